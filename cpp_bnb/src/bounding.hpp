@@ -1,0 +1,52 @@
+#pragma once
+
+#include "ascent.hpp"
+#include "dominance.hpp"
+#include "pricing.hpp"
+#include "propagation.hpp"
+#include "separation.hpp"
+
+namespace hk {
+
+// The steps that raise a node's bound, with the scratch space of one thread.
+// Those that return a bool return false once the node holds no tour of interest.
+class Bounding {
+ public:
+  Bounding(Context& context, std::uint64_t seed);
+
+  // Applies the circuit rules.
+  bool propagate(Node& node);
+  // Improves the multipliers on the working set, and returns the estimated bound.
+  double climb(Node& node, const Climb& plan);
+  // The same, but leaves flow() alone.
+  double probe(Node& node, const Climb& plan);
+  // Proves the bound at the node's multipliers.
+  bool prove(Node& node);
+  // After prove: fixes what edges it can, and renews the working set and the clusters.
+  bool filter(Node& node, bool force);
+  // Forbids edges that only tours with an improving move can have.
+  bool drop_dominated(Node& node);
+  // Drops idle cuts and adds violated ones. Returns how many are new.
+  int separate(Node& node);
+  void compact_if_sparse(Node& node);
+  void forget_flow(const Node& node) { flow_.assign(node.graph->size(), 0); }
+
+  const std::vector<float>& flow() const { return flow_; }  // of the last climb
+  Pricing& pricing() { return pricing_; }
+  ClusterSteps& clusters() { return ascent_.clusters; }
+  std::int64_t work() const { return relaxation_.work(); }
+
+ private:
+  Context& context_;
+  Propagation propagation_;
+  Dominance dominance_;
+  Pricing pricing_;
+  Relaxation relaxation_;
+  Ascent ascent_;
+  Separation separation_;
+  Coefficients coefficients_;
+  std::vector<float> flow_;
+  std::vector<Edge> edges_;
+};
+
+}  // namespace hk

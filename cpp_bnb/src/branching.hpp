@@ -1,0 +1,35 @@
+#pragma once
+
+#include "bounding.hpp"
+#include "pseudo_costs.hpp"
+
+namespace hk {
+
+// Splits a node on one edge.
+class Branching {
+ public:
+  Branching(Context& context, Bounding& bounding, PseudoCosts& pseudo_costs)
+      : context_(context), bounding_(bounding), pseudo_costs_(pseudo_costs) {}
+
+  // `bounding` has just climbed and filtered `node`. Returns the children that may hold a tour of
+  // interest, the one without the edge first.
+  std::vector<Node> split(Node& node);
+
+ private:
+  struct Candidate {
+    double score;
+    int edge;
+  };
+  int most_irreplaceable(const Node& node);
+  void rank_fractional(const Node& node);
+  std::optional<Node> child(const Node& node, int edge, bool mandatory);
+  std::vector<Node> children(const Node& node, int edge);
+  std::vector<Node> strongest(const Node& node);
+
+  Context& context_;
+  Bounding& bounding_;
+  PseudoCosts& pseudo_costs_;
+  std::vector<Candidate> candidates_;
+};
+
+}  // namespace hk

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "context.hpp"
+
+namespace hk {
+
+// Multipliers and cuts whose bound holds on the complete graph, with no help from filtering, so
+// that an outsider can recompute it. In cost units.
+struct Certificate {
+  struct Priced {
+    double price;
+    std::shared_ptr<const Inequality> inequality;
+  };
+  double bound;
+  std::vector<double> theta;
+  std::vector<Priced> cuts;
+};
+
+Certificate plain_certificate(const Units& units, std::span<const double> theta, Weight bound);
+
+// Prices the root's multipliers and cuts on every edge. Nothing if the instance is too large for
+// that, or if the search is stopped meanwhile.
+std::optional<Certificate> certify(Context& context, const Node& root);
+
+}  // namespace hk

@@ -1,0 +1,118 @@
+#include "construction.hpp"
+
+#include <utility>
+
+#include "union_find.hpp"
+
+namespace hk {
+namespace {
+
+using Beside = std::vector<std::array<int, 2>>;
+
+// Appends the path or cycle that starts at `start`.
+void follow(const Beside& beside, int start, Tour& tour) {
+  int previous = -1, city = start;
+  do {
+    tour.push_back(city);
+    previous = std::exchange(city, beside[city][beside[city][0] == previous]);
+  } while (city >= 0 && city != start);
+}
+
+}  // namespace
+
+Tour greedy_tour(const Problem& problem, std::span<const Edge> preferred, Control& control) {
+  const int n = problem.size();
+  Beside beside(n, {-1, -1});
+  UnionFind paths(n);
+  const auto take = [&](int u, int v) {
+    if (beside[u][1] >= 0 || beside[v][1] >= 0 || !paths.join(u, v)) return;
+    beside[u][beside[u][0] >= 0] = v;
+    beside[v][beside[v][0] >= 0] = u;
+  };
+  for (int city = 0; city < n; ++city) {
+    for (const int partner : problem.partners(city)) {
+      if (partner > city) take(city, partner);
+    }
+  }
+  for (const auto [u, v] : preferred) take(u, v);
+
+  std::vector<int> ends;
+  for (int city = 0; city < n; ++city) {
+    if (beside[city][1] < 0) ends.push_back(city);
+  }
+  Tour tour;
+  std::vector<char> used(n);
+  for (std::int64_t looked_up = 0; !ends.empty();) {
+    int nearest = count(ends) - 1;
+    if (!tour.empty() && (looked_up < 5'000'000 || !control.stopped())) {
+      std::erase_if(ends, [&](int city) { return used[city]; });
+      if (ends.empty()) break;
+      double least = kInfinity;
+      nearest = 0;
+      for (int i = 0; i < count(ends); ++i) {
+        const double cost = problem.cost(tour.back(), ends[i]);
+        if (cost < least) least = cost, nearest = i;
+      }
+      looked_up += count(ends);
+    }
+    const int start = std::exchange(ends[nearest], ends.back());
+    ends.pop_back();
+    if (used[start]) continue;
+    follow(beside, start, tour);
+    used[start] = used[tour.back()] = true;
+  }
+  return tour;
+}
+
+std::vector<std::array<int, 2>> tour_neighbours(const Tour& tour) {
+  Beside beside(tour.size());
+  int previous = tour.back();
+  for (const int city : tour) {
+    beside[city][0] = previous;
+    beside[previous][1] = city;
+    previous = city;
+  }
+  return beside;
+}
+
+Tour merge_tours(const Problem& problem, const Tour& base, const Tour& donor) {
+  const int n = problem.size();
+  Beside ours = tour_neighbours(base), theirs = tour_neighbours(donor);
+  UnionFind regions(n);
+  std::vector<double> gain(n);
+  for (const bool measuring : {false, true}) {
+    for (int city = 0; city < n; ++city) {
+      for (const auto* own : {&ours, &theirs}) {
+        const auto& other = own == &ours ? theirs[city] : ours[city];
+        const int next = (*own)[city][1];
+        if (next == other[0] || next == other[1]) continue;
+        if (measuring) {
+          gain[regions.find(city)] += (own == &ours ? 1 : -1) * problem.cost(city, next);
+        } else {
+          regions.join(city, next);
+        }
+      }
+    }
+  }
+
+  Tour best = base, trial;
+  for (int region = 0; region < n; ++region) {
+    if (!(gain[region] > 0)) continue;
+    const auto exchange = [&] {
+      for (int city = 0; city < n; ++city) {
+        if (regions.find(city) == region) std::swap(ours[city], theirs[city]);
+      }
+    };
+    exchange();
+    trial.clear();
+    follow(ours, 0, trial);
+    if (count(trial) == n) {
+      best.swap(trial);
+    } else {
+      exchange();
+    }
+  }
+  return best;
+}
+
+}  // namespace hk

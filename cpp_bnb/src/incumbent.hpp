@@ -1,0 +1,46 @@
+#pragma once
+
+#include <mutex>
+
+#include "control.hpp"
+#include "hooks.hpp"
+#include "options.hpp"
+
+namespace hk {
+
+// The best tour, the global lower bound and their history. Safe to share between threads.
+class Incumbent {
+ public:
+  Incumbent(const Problem& problem, const Options& options, const Control& control);
+
+  // Checks the tour against the problem and keeps it if it is the shortest so far.
+  bool offer(const Tour& tour);
+  // `bound` holds for every tour that weighs at most threshold().
+  void raise_bound(Weight bound);
+
+  // Only tours of at most this weight are still of interest.
+  Weight threshold() const { return threshold_; }
+  Tour tour() const;
+  std::optional<Cost> length() const;
+  Cost lower_bound() const;
+  Progress progress() const;
+  std::vector<Progress> trace() const;
+
+  std::atomic<std::int64_t> nodes = 0;
+
+ private:
+  Progress snapshot() const;
+  void record();
+
+  const Problem& problem_;
+  const Options& options_;
+  const Control& control_;
+  mutable std::mutex mutex_;
+  std::atomic<Weight> threshold_;
+  Weight bound_;
+  Tour tour_;
+  std::optional<Cost> length_;
+  std::vector<Progress> trace_;
+};
+
+}  // namespace hk

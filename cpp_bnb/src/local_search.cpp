@@ -1,0 +1,184 @@
+#include "local_search.hpp"
+
+#include "tune.hpp"
+
+namespace hk {
+
+LocalSearch::LocalSearch(const Problem& problem, Control& control, std::uint64_t seed)
+    : problem_(problem),
+      control_(control),
+      random_(seed),
+      missing_(problem.units().weight(problem.costs().largest() + 1) * 16),
+      is_active_(problem.size()) {}
+
+inline Weight LocalSearch::weight(int u, int v) const {
+  const double cost = problem_.cost(u, v);
+  return (cost == kInfinity ? missing_ : problem_.units().weight(cost)) + theta_[u] + theta_[v];
+}
+
+void LocalSearch::set_multipliers(std::span<const double> theta) {
+  theta_.assign(problem_.size(), 0);
+  for (int city = 0; city < count(theta); ++city) {
+    theta_[city] = problem_.units().multiplier(theta[city]);
+  }
+}
+
+void LocalSearch::set_candidates(const Candidates& candidates) {
+  candidates_.resize(problem_.size());
+  for (int city = 0; city < problem_.size(); ++city) {
+    candidates_[city].clear();
+    for (const int other : candidates[city]) candidates_[city].push_back({other, weight(city, other)});
+  }
+}
+
+// (t1, t2) is out and `gain` is in hand. Returns a move that closes with a profit, or else the
+// one that leaves the most in hand.
+LocalSearch::Move LocalSearch::best_move(int t1, int t2, Weight gain) {
+  const bool forward = tour_.after(t1) == t2;
+  const int beyond = tour_.step(t2, forward);
+  Move best;
+  for (const auto [t3, weight23] : candidates_[t2]) {
+    const Weight gain3 = gain - weight23;
+    if (gain3 <= 0 || t3 == t1 || t3 == beyond) continue;
+    for (const bool is_two_opt : {true, false}) {
+      const int t4 = tour_.step(t3, forward != is_two_opt);
+      if (problem_.is_mandatory(t3, t4)) continue;
+      const Weight gain4 = gain3 + weight(t3, t4);
+      if (is_two_opt && gain4 > weight(t4, t1)) return {t3, t4, -1, t4, gain4, true};
+      const int left = tour_.before(t4), right = tour_.after(t4);
+      work_ += 60;
+      for (const auto [t5, weight45] : candidates_[t4]) {
+        const Weight gain5 = gain4 - weight45;
+        if (gain5 <= 0 || t5 == left || t5 == right || t5 == t1) continue;
+        const bool inside = tour_.between(t2, t5, is_two_opt ? t4 : t3, forward);
+        if (!is_two_opt && !inside) continue;
+        for (const bool onward : {true, false}) {
+          if (is_two_opt ? onward != inside : (!onward && t5 == t2)) continue;
+          const int t6 = tour_.step(t5, forward == onward);
+          if (t6 == t1 || problem_.is_mandatory(t5, t6)) continue;
+          const Weight gain6 = gain5 + weight(t5, t6);
+          if (gain6 > weight(t6, t1)) return {t3, t4, t5, t6, gain6, true};
+          if (gain6 > best.gain && t6 != t2 &&
+              std::ranges::find(added_, Edge{t5, t6}.ordered()) == added_.end()) {
+            best = {t3, t4, t5, t6, gain6, false};
+          }
+        }
+      }
+    }
+  }
+  return best;
+}
+
+void LocalSearch::apply(int t1, int t2, const Move& move) {
+  const auto [t3, t4, t5, t6, gain, closes] = move;
+  const bool forward = tour_.after(t1) == t2;
+  touched_.insert(touched_.end(), {t2, t3, t4, t6});
+  if (t5 >= 0) touched_.push_back(t5);
+  work_ += 100 + problem_.size() / 8;
+  if (tour_.step(t3, !forward) == t4) {
+    tour_.exchange(t1, t2, t3, t4);
+    if (t5 >= 0) tour_.exchange(t1, t4, t5, t6);
+  } else if (tour_.step(t5, forward) == t6) {  // two segments trade places
+    tour_.exchange(t1, t2, t4, t3);
+    tour_.exchange(t1, t3, t5, t6);
+    tour_.exchange(t3, t5, t4, t2);
+  } else {  // two segments turn around
+    tour_.exchange(t1, t2, t5, t6);
+    tour_.exchange(t2, t5, t4, t3);
+  }
+}
+
+Weight LocalSearch::chain(int t1, int t2) {
+  if (problem_.is_mandatory(t1, t2)) return 0;
+  const int mark = tour_.mark();
+  added_.clear();
+  touched_.assign(1, t1);
+  Weight gain = weight(t1, t2);
+  const int deepest = static_cast<int>(TUNE(lk_depth, 2.3));
+  for (int depth = 1;; ++depth) {
+    const Move move = best_move(t1, t2, gain);
+    if (move.t3 < 0 || (!move.closes && depth == deepest)) break;
+    apply(t1, t2, move);
+    if (move.closes) {
+      for (const int city : touched_) activate(city);
+      return move.gain - weight(move.t6, t1);
+    }
+    added_.insert(added_.end(), {Edge{t2, move.t3}.ordered(), Edge{move.t4, move.t5}.ordered()});
+    t2 = move.t6;
+    gain = move.gain;
+  }
+  tour_.undo_to(mark);
+  return 0;
+}
+
+void LocalSearch::activate(int city) {
+  if (!is_active_[city]) active_.push_back(city);
+  is_active_[city] = true;
+}
+
+bool LocalSearch::out_of_time() {
+  if (work_ < next_check_) return false;
+  if (control_.stopped()) return true;
+  next_check_ = work_ + 100'000;
+  return false;
+}
+
+Weight LocalSearch::settle() {
+  Weight total = 0;
+  for (int i = 0; i < count(active_); ++i) {
+    const int city = active_[i];
+    is_active_[city] = false;
+    if (out_of_time()) continue;
+    const Weight gain = chain(city, tour_.after(city));
+    total += gain > 0 ? gain : chain(city, tour_.before(city));
+  }
+  active_.clear();
+  return total;
+}
+
+void LocalSearch::descend(std::span<const int> cities) {
+  for (const int city : cities) activate(city);
+  settle();
+  tour_.forget();
+}
+
+// Turns A B C D into A D C B, cutting after four cities that lie near each other. Returns the gain.
+std::optional<Weight> LocalSearch::double_bridge(int city) {
+  std::array<int, 4> tails{};
+  int chosen = 0;
+  for (int tries = 0; chosen < 4; ++tries) {
+    if (tries == 16) return {};
+    const int tail = problem_.is_mandatory(city, tour_.after(city)) ? tour_.before(city) : city;
+    if (!problem_.is_mandatory(tail, tour_.after(tail)) &&
+        std::find(tails.begin(), tails.begin() + chosen, tail) == tails.begin() + chosen) {
+      tails[chosen++] = tail;
+    }
+    for (int hops = 1 + random_.below(static_cast<int>(TUNE(walk, 7.2))); hops > 0; --hops) {
+      const auto& around = candidates_[city];
+      const int pick = random_.below(count(around) + 1);
+      city = pick < count(around) ? around[pick].city : tour_.step(city, random_.below(2));
+    }
+  }
+  std::ranges::sort(tails, {}, [&](int tail) { return tour_.position(tail); });
+  const auto [a, b, c, d] = tails;
+  const int b0 = tour_.after(a), c0 = tour_.after(b), d0 = tour_.after(c), a0 = tour_.after(d);
+  if (a0 == a) return {};
+  tour_.exchange(a, b0, a0, d);
+  tour_.exchange(a, d, c, d0);
+  tour_.exchange(d, c, b, c0);
+  tour_.exchange(c, b, a0, b0);
+  for (const int end : {a, b0, b, c0, c, d0, d, a0}) activate(end);
+  return weight(a, b0) + weight(b, c0) + weight(c, d0) + weight(d, a0) -
+         (weight(a, d0) + weight(d, c0) + weight(c, b0) + weight(b, a0));
+}
+
+void LocalSearch::kick(std::span<const int> cities, int kicks) {
+  for (; kicks > 0 && !cities.empty() && !out_of_time(); --kicks) {
+    work_ += 500;
+    const std::optional<Weight> gain = double_bridge(cities[random_.below(count(cities))]);
+    if (gain && *gain + settle() < 0) tour_.undo_to(0);
+    tour_.forget();
+  }
+}
+
+}  // namespace hk

@@ -1,0 +1,39 @@
+#pragma once
+
+#include "cut.hpp"
+
+namespace hk {
+
+struct PricedCut {
+  std::shared_ptr<const Cut> cut;
+  double price = 0;  // its multiplier, as a weight
+  int idle = 0;      // ascents in a row that left it unpriced
+};
+
+struct Decision {
+  Edge edge;
+  bool mandatory;
+};
+
+// A subproblem: the tours that respect `state`. Edges outside `graph` are forbidden.
+struct Node {
+  std::shared_ptr<const Graph> graph;
+  std::vector<EdgeState> state;
+  std::vector<double> theta;  // as weights
+  std::vector<PricedCut> cuts;
+  std::vector<Decision> decisions;  // the branches taken from the root
+  Weight bound = kNoWeight;         // proven
+  double estimate = 0;              // of the bound to come; orders the search
+  double pace = 1;                  // scales the ascent's steps; adapts to how they fare
+
+  int depth() const { return count(decisions); }
+  int live_edges() const;
+  std::size_t bytes() const;
+  // Moves to a graph without the forbidden edges. Returns each kept edge's former number.
+  std::vector<int> compact(const Problem& problem, Coefficients& scratch);
+};
+
+// A node on `edges`, which are normalised, with the problem's mandatory edges.
+Node make_node(const Problem& problem, std::vector<Edge> edges, std::vector<double> theta);
+
+}  // namespace hk

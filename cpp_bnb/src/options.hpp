@@ -1,0 +1,49 @@
+#pragma once
+
+#include <optional>
+
+#include "types.hpp"
+
+namespace hk {
+
+enum class AscentRule { kMomentum, kVolume, kSubgradient };
+enum class BranchRule { kStrong, kFractional, kReplacement };
+enum class NodeOrder { kBestFirst, kDepthFirst };
+
+// The solver's parts. The defaults are the `fast` preset; docs/configuration.md describes each.
+struct Options {
+  AscentRule ascent = AscentRule::kMomentum;
+  BranchRule branching = BranchRule::kStrong;
+  NodeOrder node_order = NodeOrder::kBestFirst;
+  bool cluster_steps = true;
+  bool inherit_multipliers = true;
+  bool sparse_root = true;
+  bool working_set = true;
+  bool integer_pruning = true;
+  bool edge_filtering = true;
+  bool edge_forcing = true;
+  bool dominance = true;
+  bool blossoms = true;
+  bool combs = true;
+  bool pseudo_costs = true;
+  bool local_search = true;
+  bool guided_search = true;
+  bool certificate = true;
+
+  int model_levels = 1;   // ask the model at depths below this
+  int model_calls = -1;   // and at most this often, if not negative
+  bool guard_model = true;  // decline multipliers that bound worse than the node's own
+
+  double time_limit = kInfinity;
+  std::int64_t node_limit = -1;
+  double memory_limit_mb = 512;  // for open nodes; past it the search goes depth first
+  int threads = 1;
+  std::uint64_t seed = 0;
+
+  std::optional<Cost> upper_bound;  // look only for tours of at most this length
+  double tolerance = 0;  // ignore tours that gain at most this share of |length + length_offset|
+  double length_offset = 0;
+  Tour initial_tour;
+};
+
+}  // namespace hk

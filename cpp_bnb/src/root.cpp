@@ -1,0 +1,152 @@
+#include "root.hpp"
+
+#include <cmath>
+#include <cstdio>
+
+#include "guidance.hpp"
+#include "tune.hpp"
+
+namespace hk {
+
+// Evaluates `theta` on all edges. False if that ends the search.
+bool Root::check(std::vector<double> theta) {
+  const std::optional<Weight> bound = complete_.evaluate(theta);
+  if (!bound) return false;
+  theta_ = theta;
+  if (*bound > best_bound_) {
+    best_bound_ = *bound;
+    best_theta_ = theta;
+    context_.incumbent.raise_bound(*bound);
+  }
+  if (*bound < kInfiniteWeight) {
+    context_.incumbent.offer(tour_from_edges(context_.problem.size(), complete_.tree()));
+  }
+  return !closed() && !context_.control.stopped();
+}
+
+// The mean tree edge, without the longest tenth, which may only link far-off clusters.
+void Root::choose_scale() {
+  const Problem& problem = context_.problem;
+  std::vector<double> costs;
+  for (const auto [u, v] : complete_.tree()) {
+    if (!problem.is_mandatory(u, v)) costs.push_back(problem.cost(u, v));
+  }
+  if (costs.empty()) return;
+  std::ranges::sort(costs);
+  const double cheapest = costs.front();
+  double total = 0, scale = 0;
+  for (int i = 0; i < count(costs) && (total == 0 || i < 0.9 * count(costs)); ++i) {
+    total += costs[i] - cheapest;
+    scale = total / (i + 1);
+  }
+  // Where all tree edges cost the same, the next dearer edges give the scale.
+  double spread = 0;
+  for (int city = 0; city < problem.size(); ++city) {
+    if (!candidates_[city].empty()) spread += problem.cost(city, candidates_[city].back()) - cheapest;
+  }
+  scale = std::max({scale, std::min(0.2 * spread / problem.size(), 4 * scale + cheapest * (cheapest > 0) + 1), 0.25});
+  context_.edge_scale = scale * static_cast<double>(context_.units.one);
+}
+
+bool Root::start_from_model() {
+  const std::optional<std::vector<double>> predicted = ask_model(context_, nullptr);
+  if (!predicted) return true;
+  if (!check(*predicted)) return false;
+  return !context_.options.guard_model || theta_ == best_theta_ || check(best_theta_);
+}
+
+void Root::widen_core(const Candidates& candidates) {
+  for (int city = 0; city < count(candidates); ++city) {
+    for (const int other : candidates[city]) core_.push_back({city, other});
+  }
+  core_.insert(core_.end(), complete_.tree().begin(), complete_.tree().end());
+  const Tour& tour = primal_.tour();
+  for (int i = 0; i < count(tour); ++i) {
+    const Edge edge{tour[i], tour[(i + 1) % count(tour)]};
+    if (context_.problem.cost(edge.u, edge.v) < kInfinity) core_.push_back(edge);
+  }
+  normalise(core_);
+}
+
+// Climbs on the core, then lets in the edges that the new multipliers make attractive.
+bool Root::ascend(int passes, int steps, double stride) {
+  double pace = 1;
+  for (int pass = 0; pass < passes; ++pass) {
+    if (count(core_) > kMaxGraphEdges) {
+      core_.clear();
+      widen_core(candidates_);
+    }
+    Node node = make_node(context_.problem, core_, theta_);
+    if (context_.options.cluster_steps) {
+      bounding_.clusters().set_sides(two_sides(*node.graph));
+      bounding_.clusters().choose(complete_.hierarchy(), context_.edge_scale, pass == 0 ? TUNE(r_cap0, 35.0) : TUNE(r_cap, 6.7));
+    }
+    node.pace = pace;
+    const double estimate = bounding_.climb(node, {steps, stride, TUNE(r_end, 0.12)});
+    pace = node.pace;
+    const Weight before = best_bound_;
+    if (!check(node.theta)) return false;
+    candidates_ = complete_.candidates(static_cast<int>(TUNE(cands, 5)));
+    if (context_.control.stopped()) return false;
+    widen_core(candidates_);
+    if (TUNE(log, 0)) printf("  core %d est %.2f best %.2f t %.4f\n", count(core_), context_.units.cost(estimate), context_.units.cost(best_bound_), context_.control.seconds());
+    const double settled = TUNE(r_settled, 0.01) * context_.edge_scale * context_.problem.size();
+    if (estimate - static_cast<double>(before) < settled) break;
+    stride *= TUNE(r_decay, 0.53);
+  }
+  return true;
+}
+
+void Root::converge() {
+  for (double stride = 16; stride > 0.01; stride /= 3) {
+    if (!check(best_theta_) || !ascend(8, 400, stride)) return;
+  }
+}
+
+std::optional<Node> Root::build() {
+  const Problem& problem = context_.problem;
+  const Options& options = context_.options;
+  const int n = problem.size();
+  Neighbourhood neighbourhood = find_neighbours(problem, static_cast<int>(TUNE(knn, 6)), context_.control);
+  candidates_ = std::move(neighbourhood.nearest);
+  primal_.set_candidates(candidates_, {});
+  if (options.local_search || !(options.upper_bound || context_.incumbent.length())) {
+    primal_.first_tour(candidates_);
+  }
+  context_.incumbent.raise_bound(neighbourhood.bound * context_.units.one);
+  if (options.local_search && n > 1000) primal_.polish(0);
+  if (!check(std::vector<double>(n))) return {};
+  choose_scale();
+  if (!start_from_model()) return {};
+
+  if (!options.sparse_root) {
+    if (auto edges = complete_.survivors(kInfiniteWeight, kMaxGraphEdges)) {
+      if (options.local_search) primal_.polish(n);
+      return make_node(problem, std::move(*edges), theta_);
+    }
+  }
+  widen_core(candidates_);
+  int steps = static_cast<int>(TUNE(r_steps, 16.0));
+  if (n > 1000) steps *= 3;
+  if (!ascend(static_cast<int>(TUNE(r_passes, 8)), steps, TUNE(r_stride, 8.2))) return {};
+  for (int attempt = 0, kicks = static_cast<int>(n * TUNE(r_kicks, 0.22));; ++attempt) {
+    if (theta_ != best_theta_ && !check(best_theta_)) return {};
+    if (options.local_search) {
+      primal_.set_candidates(candidates_, theta_);
+      primal_.polish(kicks);
+    }
+    if (closed() || context_.control.stopped()) return {};
+    const Weight threshold = options.edge_filtering ? context_.incumbent.threshold() : kInfiniteWeight;
+    // A crowded graph is slow to search, so it is accepted only after more work on tour and bound.
+    const int most = std::min(kMaxGraphEdges / 16 << std::min(attempt, 4), kMaxGraphEdges);
+    if (auto edges = complete_.survivors(threshold, most)) {
+      Node node = make_node(problem, std::move(*edges), theta_);
+      node.bound = best_bound_;
+      return node;
+    }
+    if (!ascend(1, 200, 1)) return {};
+    kicks = std::min(2 * kicks + 1, 4 * n);
+  }
+}
+
+}  // namespace hk

@@ -1,0 +1,174 @@
+#include "separation.hpp"
+
+#include <cmath>
+
+#include "tune.hpp"
+
+namespace hk {
+namespace {
+
+template <class Visit>
+void for_each_bit(const std::uint64_t* bits, int words, Visit visit) {
+  for (int w = 0; w < words; ++w) {
+    for (std::uint64_t rest = bits[w]; rest; rest &= rest - 1) visit(w * 64 + std::countr_zero(rest));
+  }
+}
+
+}  // namespace
+
+// Of columns that are equal modulo 2, only the lightest is kept.
+void Separation::add_column(Column column, std::uint64_t signature) {
+  signature ^= column.domino >= 0;
+  std::size_t slot = scramble(signature) & (seen_.size() - 1);
+  while (seen_[slot].second >= 0 && seen_[slot].first != signature) {
+    slot = (slot + 1) & (seen_.size() - 1);
+  }
+  if (seen_[slot].second < 0) {
+    seen_[slot] = {signature, count(columns_)};
+    columns_.push_back(column);
+  } else if (column.rank < columns_[seen_[slot].second].rank) {
+    columns_[seen_[slot].second] = column;
+  }
+}
+
+void Separation::list_columns() {
+  pairs_.clear();
+  columns_.clear();
+  dominoes_.reset(support_);
+  if (context_.options.combs) dominoes_.find(support_, random_, pairs_);
+  seen_.assign(std::bit_ceil(2 * pairs_.size() + 4 * support_.edges.size()), {0, -1});
+
+  const auto noise = [&] { return static_cast<float>(TUNE(col_noise, 0.023) * random_.uniform()); };
+  for (int d = 0; d < count(pairs_); ++d) {
+    const int cities = dominoes_.size(pairs_[d].a) + dominoes_.size(pairs_[d].b);
+    const float slack = std::max(pairs_[d].slack, 0.0f);
+    const auto bulk = static_cast<float>(TUNE(col_dom, 0.025) + TUNE(col_size, 0.002) * cities);
+    add_column({slack + bulk + noise(), slack, -1, d}, pairs_[d].signature);
+  }
+  for (int e = 0; e < count(support_.edges); ++e) {
+    const float flow = support_.flows[e];
+    if (flow < 0.8f) add_column({flow + noise(), flow, e, -1}, support_.signature(e));
+    if (flow > 0.2f) {
+      add_column({1 - flow + noise(), 1 - flow, e, count(pairs_)}, support_.signature(e));
+      pairs_.push_back({support_.edges[e].u, support_.edges[e].v, 1 - flow, 0});
+    }
+  }
+  std::ranges::sort(columns_, {}, &Column::rank);
+}
+
+void Separation::consider(int column, const std::uint64_t* combination) {
+  const int words = support_.words();
+  int dominoes = columns_[column].domino >= 0;
+  for (int w = 0; w < words; ++w) dominoes += std::popcount(combination[w] & odd_[w]);
+  if (dominoes % 2 == 0 || dominoes < 3 || dominoes > Inequality::kMaxDominoes) return;
+  float weight = 0;
+  int bulk = 0;
+  const auto add = [&](const Column& part) {
+    weight += part.weight;
+    if (part.domino < 0) return;
+    bulk += dominoes_.size(pairs_[part.domino].a) + dominoes_.size(pairs_[part.domino].b);
+  };
+  add(columns_[column]);
+  for_each_bit(combination, words, [&](int pivot) { add(columns_[pivot_column_[pivot]]); });
+  if (weight > 1 - TUNE(violation, 0.2)) return;
+  const auto score = static_cast<float>((1 - weight) / std::pow(bulk, TUNE(bulk_p, 0.28)));
+  candidates_.push_back({score, column, count(combinations_)});
+  combinations_.insert(combinations_.end(), combination, combination + words);
+}
+
+// A row holds a cycle vector, then the pivots whose columns add up to it.
+void Separation::eliminate() {
+  const int words = support_.words(), width = 2 * words;
+  pivot_column_.assign(64 * words, -1);
+  pivots_.resize(64 * words * static_cast<std::size_t>(width));
+  odd_.assign(words, 0);
+  candidates_.clear();
+  combinations_.clear();
+  for (int c = 0; c < count(columns_); ++c) {
+    if (c % 512 == 511 && context_.control.stopped()) break;
+    const Column& column = columns_[c];
+    row_.assign(width, 0);
+    std::uint64_t* row = row_.data();
+    if (column.edge >= 0) {
+      std::copy_n(support_.cycles(column.edge), words, row);
+    } else {
+      dominoes_.add_cycles(support_, pairs_[column.domino], row);
+    }
+    int word = 0;
+    while (word < words) {
+      if (row[word] == 0) {
+        ++word;
+        continue;
+      }
+      const int bit = std::countr_zero(row[word]), pivot = word * 64 + bit;
+      std::uint64_t* stored = &pivots_[static_cast<std::size_t>(pivot) * width];
+      if (pivot_column_[pivot] < 0) {
+        pivot_column_[pivot] = c;
+        row[words + word] |= std::uint64_t{1} << bit;
+        if (column.domino >= 0) odd_[word] |= std::uint64_t{1} << bit;
+        std::copy_n(row, width, stored);
+        break;
+      }
+      for (int w = word; w < width; ++w) row[w] ^= stored[w];
+    }
+    if (word == words) consider(c, row + words);
+  }
+}
+
+std::shared_ptr<Inequality> Separation::assemble(const Candidate& candidate) {
+  auto inequality = std::make_shared<Inequality>();
+  crosses_.assign(support_.edges.size(), false);
+  half_.assign(support_.cities, false);
+  const auto add = [&](const Column& column) {
+    if (column.domino < 0) {
+      crosses_[column.edge] ^= 1;
+      return;
+    }
+    auto& [a, b] = inequality->dominoes.emplace_back();
+    dominoes_.list_cities(pairs_[column.domino].a, a);
+    dominoes_.list_cities(pairs_[column.domino].b, b);
+    for (const int city : a) half_[city] = true;
+    for (const int city : b) {
+      for (const auto [other, edge] : support_.at[city]) crosses_[edge] ^= half_[other];
+    }
+    for (const int city : a) half_[city] = false;
+  };
+  add(columns_[candidate.column]);
+  for_each_bit(&combinations_[candidate.combination], support_.words(),
+               [&](int pivot) { add(columns_[pivot_column_[pivot]]); });
+
+  side_.resize(support_.cities);
+  int marked = 0;
+  for (const int city : support_.order) {
+    const auto [parent, edge] = support_.up[city];
+    marked += side_[city] = parent >= 0 && side_[parent] != crosses_[edge];
+  }
+  const bool smaller = 2 * marked <= support_.cities;
+  inequality->handle.reserve(smaller ? marked : support_.cities - marked);
+  for (int city = 0; city < support_.cities; ++city) {
+    if (side_[city] == smaller) inequality->handle.push_back(city);
+  }
+  return inequality;
+}
+
+int Separation::add_cuts(Node& node, std::span<const float> flow, int most) {
+  support_.build(*node.graph, flow, static_cast<float>(TUNE(least_flow, 0.011)));
+  list_columns();
+  eliminate();
+  std::ranges::sort(candidates_, std::greater{}, &Candidate::score);
+  int added = 0;
+  for (int i = 0; i < count(candidates_) && i < 2 * most && added < most; ++i) {
+    if (i % 4 == 3 && context_.control.stopped()) break;
+    auto cut = std::make_shared<const Cut>(assemble(candidates_[i]), *node.graph, coefficients_);
+    float left_side = 0;
+    for (const auto [edge, coefficient] : cut->terms) left_side += flow[edge] * coefficient;
+    const auto same = [&](const PricedCut& old) { return old.cut->fingerprint == cut->fingerprint; };
+    if (left_side > cut->right_side - TUNE(violation2, 0.14) || std::ranges::any_of(node.cuts, same)) continue;
+    node.cuts.push_back({std::move(cut)});
+    ++added;
+  }
+  context_.cuts += added;
+  return added;
+}
+
+}  // namespace hk

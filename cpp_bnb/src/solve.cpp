@@ -1,0 +1,133 @@
+#include "solve.hpp"
+
+#include <deque>
+#include <future>
+#include <stdexcept>
+
+#include "root.hpp"
+#include "worker.hpp"
+
+namespace hk {
+namespace {
+
+// The calling thread is the first worker, so that it goes on polling for interrupts.
+void run_workers(Context& context, std::deque<Worker>& workers, Frontier& frontier) {
+  const auto work = [&](Worker& worker) {
+    try {
+      worker.run(frontier);
+    } catch (...) {
+      context.control.stop(Status::kInterrupted);
+      throw;
+    }
+  };
+  std::vector<std::future<void>> others;
+  for (int i = 1; i < count(workers); ++i) {
+    others.push_back(std::async(std::launch::async, work, std::ref(workers[i])));
+  }
+  work(workers[0]);
+  for (std::future<void>& other : others) other.get();
+}
+
+// Returns whether the search was completed.
+bool search(Context& context, Solution& solution) {
+  Statistics& statistics = solution.statistics;
+  PseudoCosts pseudo_costs;
+  std::deque<Worker> workers;
+  workers.emplace_back(context, pseudo_costs, 0);
+  Root root(context, workers[0].bounding(), workers[0].primal());
+  std::optional<Node> first = root.build();
+  statistics.root_seconds = context.control.seconds();
+  statistics.root_bound = context.incumbent.progress().lower;
+  if (context.options.certificate && !root.theta().empty() && root.bound() < kInfiniteWeight) {
+    solution.certificate = plain_certificate(context.units, root.theta(), root.bound());
+  }
+  if (!first) {
+    const bool closed = root.bound() > context.incumbent.threshold();
+    statistics.filtered = closed;
+    return closed;
+  }
+
+  first->bound = std::max(first->bound, root.bound());
+  for (int i = 1; i < context.options.threads; ++i) {
+    Worker& worker = workers.emplace_back(context, pseudo_costs, i);
+    worker.primal().set_candidates(root.candidates(), root.theta());
+    worker.bounding().clusters() = workers[0].bounding().clusters();
+  }
+  Frontier frontier(context);
+  frontier.start(std::move(*first));
+  run_workers(context, workers, frontier);
+
+  const double cities = context.problem.size();
+  for (const Worker& worker : workers) {
+    if (worker.certificate() && worker.certificate()->bound > solution.certificate->bound) {
+      solution.certificate = worker.certificate();
+    }
+    if (const auto& report = worker.root_report()) {
+      statistics.root_seconds = report->seconds;
+      statistics.root_bound = context.units.cost(static_cast<double>(report->bound));
+      statistics.filtered = report->bound == kInfiniteWeight ? 1 : 1 - report->live_edges / (cities * (cities - 1) / 2);
+    }
+  }
+  const std::vector<const Node*> open = frontier.open_nodes();
+  if (context.control.reason() == Status::kNodeLimit) {
+    for (const Node* node : open) {
+      solution.open.push_back({node->decisions, context.units.round_up(node->bound)});
+    }
+  }
+  return open.empty();
+}
+
+}  // namespace
+
+Solution solve(const Problem& problem, const Options& options, const Hooks& hooks) {
+  if (options.threads < 1) throw std::invalid_argument("threads must be at least 1");
+  Context context(problem, options, hooks);
+  Incumbent& incumbent = context.incumbent;
+  if (!options.initial_tour.empty() && !incumbent.offer(options.initial_tour)) {
+    throw std::invalid_argument("the initial tour is not a tour of this problem");
+  }
+  Solution solution;
+  const bool completed = problem.contradictory() || search(context, solution);
+  if (completed) incumbent.raise_bound(kInfiniteWeight);
+
+  const std::optional<Cost> length = incumbent.length();
+  solution.tour = incumbent.tour();
+  solution.length = length.value_or(0);
+  solution.lower_bound = incumbent.lower_bound();
+  const bool within_bound = length && *length <= options.upper_bound.value_or(*length);
+  if (length && (solution.lower_bound >= *length || (completed && within_bound))) {
+    solution.status = Status::kOptimal;
+  } else if (!completed) {
+    solution.status = context.control.reason();
+  } else {
+    const bool bounded = options.upper_bound && !problem.contradictory();
+    solution.status = bounded ? Status::kAboveUpperBound : Status::kInfeasible;
+  }
+
+  solution.trace = incumbent.trace();
+  Statistics& statistics = solution.statistics;
+  statistics.seconds = solution.trace.back().seconds;
+  statistics.root_bound = std::min(statistics.root_bound, solution.trace.back().lower);
+  statistics.model_seconds = context.model_seconds;
+  statistics.nodes = incumbent.nodes;
+  statistics.trees = context.trees;
+  statistics.cuts = context.cuts;
+  statistics.model_calls = context.model_calls;
+  statistics.model_rejections = context.model_rejections;
+  return solution;
+}
+
+double held_karp_bound(const Problem& problem) {
+  Options options;
+  options.integer_pruning = false;
+  const Hooks hooks;
+  Context context(problem, options, hooks);
+  PseudoCosts pseudo_costs;
+  Worker worker(context, pseudo_costs, 0);
+  Root root(context, worker.bounding(), worker.primal());
+  if (!problem.contradictory() && root.build()) root.converge();
+  if (problem.contradictory() || root.bound() == kInfiniteWeight) return kInfinity;
+  return problem.units().cost(static_cast<double>(root.bound()));
+}
+
+}  // namespace hk

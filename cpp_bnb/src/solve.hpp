@@ -1,0 +1,38 @@
+#pragma once
+
+#include "certificate.hpp"
+#include "control.hpp"
+#include "hooks.hpp"
+#include "options.hpp"
+
+namespace hk {
+
+struct Statistics {
+  double seconds = 0, root_seconds = 0, model_seconds = 0;
+  double root_bound = 0;  // in cost units
+  double filtered = 0;    // the share of all edges that was forbidden when the root was done
+  std::int64_t nodes = 0, trees = 0, cuts = 0, model_calls = 0, model_rejections = 0;
+};
+
+// A part of the search that a stop left unfinished.
+struct OpenProblem {
+  std::vector<Decision> decisions;
+  Cost bound;
+};
+
+struct Solution {
+  Status status = Status::kInfeasible;
+  Tour tour;  // empty if none was found
+  Cost length = 0, lower_bound = 0;
+  Statistics statistics;
+  std::vector<Progress> trace;
+  std::optional<Certificate> certificate;
+  std::vector<OpenProblem> open;  // after a node limit
+};
+
+Solution solve(const Problem& problem, const Options& options, const Hooks& hooks = {});
+
+// The bound of a long ascent without cuts, in cost units: the yardstick for learned multipliers.
+double held_karp_bound(const Problem& problem);
+
+}  // namespace hk

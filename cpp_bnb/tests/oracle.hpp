@@ -1,0 +1,88 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "problem.hpp"
+#include "random.hpp"
+
+namespace hk::testing {
+
+// By seed: Euclidean, many ties and zeros, a grid with duplicates, non-metric, huge, negative,
+// clustered, or sparse; and now and then with mandatory and forbidden edges.
+inline Problem seeded_problem(int seed, int cities) {
+  Random random(seed);
+  const int kind = seed % 8;
+  std::vector<std::array<double, 2>> spots(cities);
+  for (auto& [x, y] : spots) {
+    x = kind == 2 ? 10 * random.below(5) : random.below(100) + (kind == 6) * 1000 * random.below(3);
+    y = kind == 2 ? 10 * random.below(5) : random.below(100) + (kind == 6) * 1000 * random.below(2);
+  }
+  std::vector<double> matrix(cities * cities);
+  for (int u = 0; u < cities; ++u) {
+    for (int v = 0; v < u; ++v) {
+      const double distance = std::hypot(spots[u][0] - spots[v][0], spots[u][1] - spots[v][1]);
+      const double noise = random.below(100);
+      const double by_kind[] = {distance, distance / 20,  distance, noise, distance * 7e9,
+                                noise - 70, distance, noise < 45 ? kInfinity : distance};
+      matrix[u * cities + v] = matrix[v * cities + u] = std::floor(by_kind[kind]);
+    }
+  }
+  std::vector<Edge> edges[2];
+  for (int i = seed % 3 == 0 ? random.below(6) : 0; i > 0; --i) {
+    const int u = random.below(cities), v = (u + 1 + random.below(cities - 1)) % cities;
+    edges[random.below(2)].push_back({u, v});
+  }
+  return Problem(Costs::from_matrix(cities, matrix), edges[0], edges[1]);
+}
+
+// An optimal tour by dynamic programming over subsets; empty if there is none.
+inline Tour optimal_tour(const Problem& problem) {
+  if (problem.contradictory()) return {};
+  const int n = problem.size(), all = (1 << n) - 1;
+  const auto step = [&](int u, int v) { return problem.cost(u, v) - 1e14 * problem.is_mandatory(u, v); };
+  std::vector<double> best((all + 1) * n, kInfinity);
+  std::vector<int> before(best.size());
+  best[n] = 0;
+  for (int set = 1; set <= all; set += 2) {
+    for (int last = 0; last < n; ++last) {
+      for (int next = 0; next < n && best[set * n + last] < kInfinity; ++next) {
+        const int target = (set | 1 << next) * n + next;
+        const double length = best[set * n + last] + step(last, next);
+        if (!(set >> next & 1) && length < best[target]) best[target] = length, before[target] = last;
+      }
+    }
+  }
+  int last = 1;
+  const auto closed = [&](int city) { return best[all * n + city] + step(city, 0); };
+  for (int city = 2; city < n; ++city) last = closed(city) < closed(last) ? city : last;
+  if (closed(last) == kInfinity) return {};
+  Tour tour;
+  for (int set = all; set;) {
+    tour.push_back(last);
+    const int previous = before[set * n + last];
+    set ^= 1 << last;
+    last = previous;
+  }
+  return problem.length(tour) ? tour : Tour{};
+}
+
+inline std::vector<Edge> allowed_edges(const Problem& problem) {
+  std::vector<Edge> edges;
+  for (int u = 0; u < problem.size(); ++u) {
+    for (int v = u + 1; v < problem.size(); ++v) {
+      if (problem.cost(u, v) < kInfinity) edges.push_back({u, v});
+    }
+  }
+  return edges;
+}
+
+inline Tour shuffled_tour(int cities, Random& random) {
+  Tour tour(cities);
+  std::iota(tour.begin(), tour.end(), 0);
+  for (int i = cities - 1; i > 0; --i) std::swap(tour[i], tour[random.below(i + 1)]);
+  return tour;
+}
+
+}  // namespace hk::testing

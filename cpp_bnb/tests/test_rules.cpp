@@ -1,0 +1,116 @@
+#include "bounding.hpp"
+#include "check.hpp"
+#include "complete_pricing.hpp"
+#include "oracle.hpp"
+#include "solve.hpp"
+
+namespace hk::testing {
+namespace {
+
+bool holds_tour(const Node& node, const Tour& tour) {
+  int mandatory = 0;
+  for (int i = 0; i < count(tour); ++i) {
+    const int edge = node.graph->find(tour[i], tour[(i + 1) % count(tour)]);
+    if (edge < 0 || node.state[edge] == EdgeState::kForbidden) return false;
+    mandatory += node.state[edge] == EdgeState::kMandatory;
+  }
+  return mandatory == std::ranges::count(node.state, EdgeState::kMandatory);
+}
+
+bool satisfies(const Inequality& inequality, const Tour& tour) {
+  Coefficients coefficient(count(tour));
+  coefficient.load(inequality);
+  int left_side = 0;
+  for (int i = 0; i < count(tour); ++i) left_side += coefficient(tour[i], tour[(i + 1) % count(tour)]);
+  return left_side >= inequality.right_side();
+}
+
+TEST(dense_and_sparse_bounds_agree_exactly) {
+  for (int seed = 0; seed < 300 * effort; ++seed) {
+    const Problem problem = seeded_problem(seed, 4 + seed % 37);
+    if (problem.contradictory()) continue;
+    const Options options;
+    const Hooks hooks;
+    Context context(problem, options, hooks);
+    Random random(seed);
+    std::vector<double> theta(problem.size());
+    for (double& value : theta) value = (random.uniform() - 0.5) * 40 * context.units.one;
+    const Node node = make_node(problem, allowed_edges(problem), theta);
+    expect(CompletePricing(context).evaluate(theta) == Pricing(context.units).evaluate(node), seed);
+  }
+}
+
+TEST(filtering_and_dominance_keep_an_optimal_tour) {
+  int fixed = 0;
+  for (int seed = 0; seed < 400 * effort; ++seed) {
+    const Problem problem = seeded_problem(seed, 6 + seed % 6);
+    const Tour best = optimal_tour(problem);
+    if (best.empty()) continue;
+    Options options;
+    options.upper_bound = problem.length(best);
+    options.integer_pruning = false;  // so that every optimal tour must stay
+    const Hooks hooks;
+    Context context(problem, options, hooks);
+    context.edge_scale = (problem.costs().typical() + 1) * static_cast<double>(context.units.one);
+    Bounding bounding(context, seed);
+    Node node = make_node(problem, allowed_edges(problem), std::vector<double>(problem.size()));
+    bool open = bounding.propagate(node);
+    for (int round = 0; open && round < 4; ++round) {
+      bounding.climb(node, {3, 2, 0.5});
+      open = bounding.prove(node) && bounding.filter(node, true) && bounding.drop_dominated(node);
+      expect(node.bound <= *options.upper_bound * context.units.one, seed);
+      expect(open ? holds_tour(node, best) : context.incumbent.length() == options.upper_bound, seed);
+      if (open) bounding.separate(node);
+    }
+    fixed += node.graph->size() - node.live_edges();
+  }
+  expect(fixed > 1000);
+}
+
+TEST(any_handle_with_odd_dominoes_holds_for_any_tour) {
+  for (int seed = 0; seed < 2000 * effort; ++seed) {
+    Random random(seed);
+    const int n = 5 + seed % 5;
+    const Tour tour = shuffled_tour(n, random);
+    Inequality inequality;
+    for (int city = 0; city < n; ++city) {
+      if (random.below(2)) inequality.handle.push_back(city);
+    }
+    for (int d = 1 + 2 * random.below(3); d > 0; --d) {
+      // Stretches of the tour itself make the inequality nearly tight.
+      Tour cities = random.below(4) ? tour : shuffled_tour(n, random);
+      std::ranges::rotate(cities, cities.begin() + random.below(n));
+      const auto middle = cities.begin() + 1 + random.below(2);
+      inequality.dominoes.push_back({{cities.begin(), middle}, {middle, middle + 1 + random.below(2)}});
+    }
+    expect(satisfies(inequality, tour), seed);
+  }
+}
+
+TEST(separated_cuts_hold_for_the_optimal_tour_and_others) {
+  int combs = 0;
+  for (int seed = 0; seed < 40 * effort; ++seed) {
+    const Problem problem = seeded_problem(seed, 70);
+    std::vector<std::shared_ptr<const Inequality>> seen;
+    Hooks hooks;
+    hooks.on_node = [&](const Node& node) {
+      for (const PricedCut& priced : node.cuts) seen.push_back(priced.cut->inequality);
+      return true;
+    };
+    Options options;
+    options.node_limit = 30;
+    const Solution solution = solve(problem, options, hooks);
+    if (solution.tour.empty()) continue;
+    for (const auto& priced : solution.certificate->cuts) seen.push_back(priced.inequality);
+    Random random(seed);
+    for (const auto& inequality : seen) {
+      expect(satisfies(*inequality, solution.tour), seed);
+      expect(satisfies(*inequality, shuffled_tour(70, random)), seed);
+      combs += inequality->right_side() < 1 - count(inequality->dominoes);
+    }
+  }
+  expect(combs > 10);
+}
+
+}  // namespace
+}  // namespace hk::testing
