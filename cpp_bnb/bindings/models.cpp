@@ -1,0 +1,69 @@
+#include "attention.hpp"
+#include "bindings.hpp"
+#include "hierarchical.hpp"
+
+namespace hk::bindings {
+namespace {
+
+using Arrays = std::map<std::string, Array<float>>;
+
+Table to_table(const Array<float>& array) {
+  const int rows = array.ndim() > 1 ? static_cast<int>(array.shape(0)) : 1;
+  Table table(rows, rows ? static_cast<int>(array.size()) / rows : 0);
+  std::ranges::copy(view(array), table.values.begin());
+  return table;
+}
+
+Parameters to_parameters(const Arrays& arrays) {
+  Parameters parameters;
+  for (const auto& [name, array] : arrays) parameters.emplace(name, to_table(array));
+  return parameters;
+}
+
+Array<float> from_table(const Table& table) {
+  return Array<float>({table.rows, table.columns}, table.values.data());
+}
+
+template <class T>
+Array<T> from_vector(const std::vector<T>& values) {
+  return Array<T>(std::ssize(values), values.data());
+}
+
+Array<double> predict(const Guide& guide, const Problem& problem) {
+  std::vector<double> theta(problem.size());
+  {
+    const py::gil_scoped_release released;
+    Control control(kInfinity);
+    guide.multipliers(problem, nullptr, control, theta);
+  }
+  return from_vector(theta);
+}
+
+py::dict sketch(const DenseGraph& graph) {
+  using namespace py::literals;
+  const OneTree tree = graph.one_tree(std::vector<double>(graph.size()));
+  if (tree.edges.empty()) throw py::value_error("the graph has no 1-tree");
+  const Sketch s(graph, tree);
+  return py::dict("unit_features"_a = from_table(s.unit_features),
+                  "link_features"_a = from_table(s.link_features), "peers"_a = from_vector(s.peers),
+                  "parent"_a = from_vector(s.parent), "share"_a = from_vector(s.share),
+                  "stride"_a = from_vector(s.stride));
+}
+
+}  // namespace
+
+void bind_models(py::module_& module) {
+  py::class_<Guide>(module, "Guide").def("predict", &predict);
+  module.attr("MOST_MODEL_CITIES") = GraphGuide::kMostCities;
+  module.def("zero_guide", []() -> std::unique_ptr<Guide> { return std::make_unique<ZeroGuide>(); });
+  module.def("attention_guide",
+             [](const Arrays& weights, const Array<float>& positions) -> std::unique_ptr<Guide> {
+               return std::make_unique<AttentionGuide>(to_parameters(weights), to_table(positions));
+             });
+  module.def("hierarchical_guide", [](const Arrays& weights, int trees) -> std::unique_ptr<Guide> {
+    return std::make_unique<HierarchicalGuide>(to_parameters(weights), trees);
+  });
+  module.def("sketch", &sketch);
+}
+
+}  // namespace hk::bindings

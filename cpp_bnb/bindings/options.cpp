@@ -1,0 +1,53 @@
+#include "options.hpp"
+
+#include "bindings.hpp"
+
+namespace hk::bindings {
+
+void bind_options(py::module_& module) {
+  py::enum_<AscentRule>(module, "AscentRule")
+      .value("momentum", AscentRule::kMomentum)
+      .value("volume", AscentRule::kVolume)
+      .value("subgradient", AscentRule::kSubgradient);
+  py::enum_<BranchRule>(module, "BranchRule")
+      .value("strong", BranchRule::kStrong)
+      .value("fractional", BranchRule::kFractional)
+      .value("replacement", BranchRule::kReplacement);
+  py::enum_<NodeOrder>(module, "NodeOrder")
+      .value("best_first", NodeOrder::kBestFirst)
+      .value("depth_first", NodeOrder::kDepthFirst);
+
+  py::class_<Options>(module, "Options")
+      .def(py::init<>())
+      .def_readwrite("ascent", &Options::ascent)
+      .def_readwrite("branching", &Options::branching)
+      .def_readwrite("node_order", &Options::node_order)
+      .def_readwrite("cluster_steps", &Options::cluster_steps)
+      .def_readwrite("inherit_multipliers", &Options::inherit_multipliers)
+      .def_readwrite("sparse_root", &Options::sparse_root)
+      .def_readwrite("working_set", &Options::working_set)
+      .def_readwrite("integer_pruning", &Options::integer_pruning)
+      .def_readwrite("edge_filtering", &Options::edge_filtering)
+      .def_readwrite("edge_forcing", &Options::edge_forcing)
+      .def_readwrite("dominance", &Options::dominance)
+      .def_readwrite("blossoms", &Options::blossoms)
+      .def_readwrite("combs", &Options::combs)
+      .def_readwrite("pseudo_costs", &Options::pseudo_costs)
+      .def_readwrite("local_search", &Options::local_search)
+      .def_readwrite("guided_search", &Options::guided_search)
+      .def_readwrite("certificate", &Options::certificate)
+      .def_readwrite("model_levels", &Options::model_levels)
+      .def_readwrite("model_calls", &Options::model_calls)
+      .def_readwrite("guard_model", &Options::guard_model)
+      .def_readwrite("time_limit", &Options::time_limit)
+      .def_readwrite("node_limit", &Options::node_limit)
+      .def_readwrite("memory_limit_mb", &Options::memory_limit_mb)
+      .def_readwrite("threads", &Options::threads)
+      .def_readwrite("seed", &Options::seed)
+      .def_readwrite("upper_bound", &Options::upper_bound)
+      .def_readwrite("tolerance", &Options::tolerance)
+      .def_readwrite("length_offset", &Options::length_offset)
+      .def_readwrite("initial_tour", &Options::initial_tour);
+}
+
+}  // namespace hk::bindings

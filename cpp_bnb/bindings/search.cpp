@@ -1,0 +1,172 @@
+#include <atomic>
+
+#include "bindings.hpp"
+#include "guide.hpp"
+#include "pricing.hpp"
+#include "solve.hpp"
+
+namespace hk::bindings {
+namespace {
+
+// A copy of a search node, which Python may keep.
+struct NodeView {
+  Node node;
+  Units units;
+
+  Array<std::int64_t> mandatory() const {
+    std::vector<Edge> edges;
+    for (int e = 0; e < node.graph->size(); ++e) {
+      if (node.state[e] == EdgeState::kMandatory) edges.push_back(node.graph->edges[e]);
+    }
+    return from_edges(edges);
+  }
+  Array<std::int64_t> forbidden() const {
+    const Graph& graph = *node.graph;
+    std::vector<Edge> edges;
+    for (int u = 0, e = 0; u < graph.cities; ++u) {
+      for (int v = u + 1; v < graph.cities; ++v) {
+        const bool present = e < graph.size() && graph.edges[e] == Edge{u, v};
+        if (!present || node.state[e] == EdgeState::kForbidden) edges.push_back({u, v});
+        e += present;
+      }
+    }
+    return from_edges(edges);
+  }
+};
+
+// Runs Python callbacks for the search. The first exception ends it: Ctrl-C gracefully, any other
+// to be raised once all threads are back.
+class Callbacks {
+ public:
+  template <class Call>
+  bool run(Call call) {
+    if (failed_) return false;
+    const py::gil_scoped_acquire held;
+    try {
+      if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+      return call();
+    } catch (py::error_already_set& error) {
+      if (!error.matches(PyExc_KeyboardInterrupt) && !error_) error_ = std::current_exception();
+      failed_ = true;
+      return false;
+    }
+  }
+  void raise_any() const {
+    if (error_) std::rethrow_exception(error_);
+  }
+
+ private:
+  std::atomic<bool> failed_ = false;
+  std::exception_ptr error_;
+};
+
+Solution solve_with_hooks(const Problem& problem, const Options& options, const py::object& guide,
+                          const py::object& on_node, const py::object& poll) {
+  Callbacks callbacks;
+  Hooks hooks;
+  hooks.poll = [&](const Progress& now) {
+    return callbacks.run([&] { return poll(now.seconds, now.upper, now.lower, now.nodes), true; });
+  };
+  if (!on_node.is_none()) {
+    hooks.on_node = [&](const Node& node) {
+      return callbacks.run([&] { return on_node(NodeView{node, problem.units()}).cast<bool>(); });
+    };
+  }
+  if (py::isinstance<Guide>(guide)) {
+    hooks.multipliers = [&, native = guide.cast<const Guide*>()](const Node* node, Control& control,
+                                                                 std::span<double> theta) {
+      native->multipliers(problem, node, control, theta);
+    };
+  } else if (!guide.is_none()) {
+    hooks.multipliers = [&](const Node* node, Control& control, std::span<double> theta) {
+      const bool answered = callbacks.run([&] {
+        const py::object shown = node ? py::cast(NodeView{*node, problem.units()}) : py::none();
+        const auto values = guide(shown).cast<Array<double>>();
+        if (values.size() != std::ssize(theta)) throw py::value_error("wrong number of multipliers");
+        std::ranges::copy(view(values), theta.begin());
+        return true;
+      });
+      if (!answered) control.stop(Status::kInterrupted);
+    };
+  }
+  Solution solution;
+  {
+    const py::gil_scoped_release released;
+    solution = solve(problem, options, hooks);
+  }
+  callbacks.raise_any();
+  return solution;
+}
+
+py::dict statistics(const Solution& solution) {
+  using namespace py::literals;
+  const Statistics& s = solution.statistics;
+  return py::dict("root_seconds"_a = s.root_seconds, "model_seconds"_a = s.model_seconds,
+                  "root_bound"_a = s.root_bound, "filtered"_a = s.filtered, "nodes"_a = s.nodes,
+                  "trees"_a = s.trees, "cuts"_a = s.cuts, "model_calls"_a = s.model_calls,
+                  "model_rejections"_a = s.model_rejections);
+}
+
+py::list trace(const Solution& solution) {
+  py::list entries;
+  for (const auto& [seconds, upper, lower, nodes] : solution.trace) {
+    entries.append(py::make_tuple(seconds, upper, lower, nodes));
+  }
+  return entries;
+}
+
+py::object certificate(const Solution& solution) {
+  if (!solution.certificate) return py::none();
+  py::list cuts;
+  for (const auto& [price, inequality] : solution.certificate->cuts) {
+    py::list dominoes;
+    for (const auto& [a, b] : inequality->dominoes) dominoes.append(py::make_tuple(a, b));
+    cuts.append(py::make_tuple(price, inequality->handle, dominoes));
+  }
+  return py::make_tuple(solution.certificate->bound, solution.certificate->theta, cuts);
+}
+
+py::list open_problems(const Solution& solution) {
+  py::list problems;
+  for (const auto& [decisions, bound] : solution.open) {
+    py::list branches;
+    for (const auto& [edge, mandatory] : decisions) {
+      branches.append(py::make_tuple(edge.u, edge.v, mandatory));
+    }
+    problems.append(py::make_tuple(bound, branches));
+  }
+  return problems;
+}
+
+}  // namespace
+
+void bind_search(py::module_& module) {
+  py::enum_<Status>(module, "Status")
+      .value("optimal", Status::kOptimal)
+      .value("infeasible", Status::kInfeasible)
+      .value("above_upper_bound", Status::kAboveUpperBound)
+      .value("time_limit", Status::kTimeLimit)
+      .value("node_limit", Status::kNodeLimit)
+      .value("interrupted", Status::kInterrupted);
+
+  py::class_<NodeView>(module, "Node")
+      .def_property_readonly("depth", [](const NodeView& shown) { return shown.node.depth(); })
+      .def("mandatory", &NodeView::mandatory)
+      .def("forbidden", &NodeView::forbidden)
+      .def("has_one_tree", [](const NodeView& shown) {
+        return Pricing(shown.units).evaluate(shown.node) < kInfiniteWeight;
+      });
+
+  py::class_<Solution>(module, "Solution")
+      .def_readonly("status", &Solution::status)
+      .def_readonly("tour", &Solution::tour)
+      .def_readonly("lower_bound", &Solution::lower_bound)
+      .def_property_readonly("statistics", &statistics)
+      .def_property_readonly("trace", &trace)
+      .def_property_readonly("certificate", &certificate)
+      .def_property_readonly("open_problems", &open_problems);
+
+  module.def("solve", &solve_with_hooks);
+}
+
+}  // namespace hk::bindings

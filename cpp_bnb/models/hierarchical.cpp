@@ -1,0 +1,136 @@
+#include "hierarchical.hpp"
+
+#include <cmath>
+#include <stdexcept>
+
+namespace hk {
+namespace {
+
+constexpr int kLinks = Sketch::kLinks, kChannels = 2, kSignals = 5 + 2 * kChannels;
+
+// Adds up each unit's output over its cities.
+void spread(const Sketch& sketch, std::span<const float> outputs, std::span<double> theta) {
+  std::vector<double> total(sketch.units());
+  for (int unit = sketch.units() - 1; unit >= 0; --unit) {
+    const int parent = sketch.parent[unit];
+    total[unit] = outputs[unit] * sketch.stride[unit] + (parent < 0 ? 0 : total[parent]);
+  }
+  std::copy_n(total.begin(), theta.size(), theta.begin());
+}
+
+// Each unit's squashed sum of (degree - 2) in the 1-tree at `theta`.
+std::vector<float> look(const DenseGraph& graph, const Sketch& sketch, std::span<const double> theta) {
+  std::vector<float> excess(sketch.units());
+  std::fill_n(excess.begin(), graph.size(), -2.0f);
+  for (const auto [u, v] : graph.one_tree(theta).edges) ++excess[u], ++excess[v];
+  for (int unit = 0; unit < sketch.units(); ++unit) {
+    if (sketch.parent[unit] >= 0) excess[sketch.parent[unit]] += excess[unit];
+    excess[unit] = std::clamp(excess[unit], -3.0f, 3.0f);
+  }
+  return excess;
+}
+
+HK_VECTORISED void add_message(const float* own, const float* peer, const float* link, int width,
+                               float* sum) {
+#pragma omp simd
+  for (int c = 0; c < width; ++c) {
+    const float message = own[c] + peer[c] + link[c];
+    sum[c] += (message > 0 ? message : 0) * (2.0f / kLinks);
+  }
+}
+
+}  // namespace
+
+HierarchicalGuide::HierarchicalGuide(const Parameters& parameters, int trees)
+    : trees_(trees),
+      embed_(parameters, "embed", Sketch::kUnitFeatures),
+      first_(parameters, "first", embed_.outputs(), 1),
+      context_(parameters, "context", embed_.outputs()),
+      listen_(parameters, "listen", Sketch::kLinkFeatures, kChannels),
+      recur_(parameters, "recur", context_.outputs() + kSignals, context_.outputs()),
+      step_(parameters, "step", context_.outputs(), 2),
+      clock_(parameter(parameters, "clock", -1, context_.outputs())) {
+  if (trees < 1 || trees > clock_.rows) throw std::invalid_argument("wrong number of trees");
+  const int width = embed_.outputs();
+  for (std::string name = "layers.0"; parameters.contains(name + ".ends.weight");
+       name = "layers." + std::to_string(layers_.size())) {
+    layers_.push_back({Linear(parameters, name + ".ends", width, 2 * width),
+                       Linear(parameters, name + ".link", Sketch::kLinkFeatures, width),
+                       Linear(parameters, name + ".mix", 4 * width, 2 * width),
+                       Linear(parameters, name + ".back", 2 * width, width)});
+  }
+}
+
+Table HierarchicalGuide::refine(const Sketch& sketch, const Layer& layer, const Table& state) const {
+  const int width = state.columns;
+  const Table seen = normalised(state), ends = layer.ends(seen), links = layer.link(sketch.link_features);
+  Table views(state.rows, 4 * width);  // of itself, its peers, its parent and its parts
+  for (int unit = 0; unit < state.rows; ++unit) {
+    std::copy_n(seen[unit], width, views[unit]);
+    for (int link = unit * kLinks; link < (unit + 1) * kLinks; ++link) {
+      add_message(ends[unit], ends[sketch.peers[link]] + width, links[link], width, views[unit] + width);
+    }
+    const int parent = sketch.parent[unit];
+    if (parent < 0) continue;
+    std::copy_n(seen[parent], width, views[unit] + 2 * width);
+    float* parts = views[parent] + 3 * width;
+    for (int c = 0; c < width; ++c) parts[c] += sketch.share[unit] * seen[unit][c];
+  }
+  return layer.back(relu(layer.mix(views)));
+}
+
+void HierarchicalGuide::steer(const DenseGraph& graph, const Sketch& sketch, const Table& state,
+                              std::vector<float> outputs, Control& control,
+                              std::span<double> theta) const {
+  const Table context = context_(state), attention = listen_(sketch.link_features);
+  const int units = sketch.units(), width = context.columns;
+  Table memory(units, width), input(units, width + kSignals);
+  std::vector<float> before(units), moved(units);
+  for (int round = 1; round < trees_ && !control.stopped(); ++round) {
+    const std::vector<float> excess = look(graph, sketch, theta);
+    for (int unit = 0; unit < units; ++unit) {
+      const int parent = sketch.parent[unit];
+      float signals[kSignals] = {excess[unit], before[unit], excess[unit] * before[unit], moved[unit],
+                                 parent < 0 ? 0 : excess[parent]};
+      for (int link = unit * kLinks; link < (unit + 1) * kLinks; ++link) {
+        for (int c = 0; c < kChannels; ++c) {
+          signals[5 + c] += attention[link][c] * excess[sketch.peers[link]];
+          signals[5 + kChannels + c] += attention[link][c] * before[sketch.peers[link]];
+        }
+      }
+      std::ranges::copy(signals, std::copy_n(memory[unit], width, input[unit]));
+    }
+    memory = recur_(input);
+    for (int unit = 0; unit < units; ++unit) {
+      for (int c = 0; c < width; ++c) {
+        const float sum = memory[unit][c] + context[unit][c] + clock_[round][c];
+        memory[unit][c] = sum / (1 + std::abs(sum));
+      }
+    }
+    const Table steps = step_(memory);
+    for (int unit = 0; unit < units; ++unit) {
+      moved[unit] = std::exp(steps[unit][0]) * excess[unit] + steps[unit][1];
+      outputs[unit] += 0.05f * moved[unit];
+    }
+    before = excess;
+    spread(sketch, outputs, theta);
+  }
+}
+
+void HierarchicalGuide::predict(const Problem&, const DenseGraph& graph, const OneTree& tree,
+                                Control& control, std::span<double> theta) const {
+  if (control.stopped()) return;
+  const Sketch sketch(graph, tree);
+  Table state = embed_(sketch.unit_features);
+  for (const Layer& layer : layers_) {
+    if (control.stopped()) return;
+    add_to(state, refine(sketch, layer, state));
+  }
+  state = normalised(std::move(state));
+  std::vector<float> outputs = first_(state).values;
+  for (float& output : outputs) output *= 0.25f;
+  spread(sketch, outputs, theta);
+  if (trees_ > 1) steer(graph, sketch, state, std::move(outputs), control, theta);
+}
+
+}  // namespace hk

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "dense_graph.hpp"
+#include "layers.hpp"
+
+namespace hk {
+
+// A sparse description of a graph, free of scale, offset and rotation. Its units are the cities,
+// then the well-separated clusters of the single-linkage hierarchy. Each unit is linked to its
+// nearest peers and to the cluster above it, and measures lengths in its own reach.
+struct Sketch {
+  static constexpr int kLinks = 8, kUnitFeatures = 14, kLinkFeatures = 8;
+
+  // `tree` is the 1-tree at multipliers zero.
+  Sketch(const DenseGraph& graph, const OneTree& tree);
+  int units() const { return count(parent); }
+
+  double scale = 0;            // a mean tree edge, above the cheapest edge
+  Table unit_features;         // units x kUnitFeatures
+  Table link_features;         // (units * kLinks) x kLinkFeatures
+  std::vector<int> peers;      // units * kLinks; a unit stands in for the peers it lacks
+  std::vector<int> parent;     // a later unit, or -1
+  std::vector<float> share;    // of the parent's cities
+  std::vector<double> stride;  // the cost that an output of 1 adds to each of the unit's cities
+};
+
+}  // namespace hk
