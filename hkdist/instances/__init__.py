@@ -1,0 +1,1 @@
+"""Problem instances: their model, readers, writers and generators."""

@@ -1,0 +1,17 @@
+"""The largest inputs that hkdist accepts."""
+
+from hkdist.errors import InputError
+
+MAX_POINTS = 100_000
+MAX_MATRIX_CITIES = 10_000
+MAX_ASYMMETRIC_CITIES = 5_000
+MAX_FILE_BYTES = 1 << 30  # after decompression
+MAX_INTEGER_COST = 10**12
+MAX_FLOAT = 1e100
+
+
+def check_city_count(cities: int, limit: int, kind: str) -> None:
+    if cities < 1:
+        raise InputError("there are no cities")
+    if cities > limit:
+        raise InputError(f"{cities:,} cities is over the limit of {limit:,} for {kind}")

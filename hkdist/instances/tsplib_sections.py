@@ -1,0 +1,87 @@
+"""Splits a TSPLIB file into its keywords and sections."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from hkdist.errors import InputError
+from hkdist.instances.metrics import Floats
+
+_KEYWORDS = (
+    "NAME|TYPE|COMMENT|DIMENSION|CAPACITY|EDGE_WEIGHT_TYPE|EDGE_WEIGHT_FORMAT|EDGE_DATA_FORMAT|"
+    "NODE_COORD_TYPE|DISPLAY_DATA_TYPE"
+)
+_SIGNATURE = re.compile(rf"(?im)^[^\S\n]*(?:(?:{_KEYWORDS})[^\S\n]*:|[A-Z_]+_SECTION\b)")
+_HEADING = re.compile(
+    rf"(?im)^[^\S\n]*(?:([A-Z_]+_SECTION|EOF)\b[^\S\n]*:?|({_KEYWORDS}|[A-Z_]+(?=[^\S\n]*:))\b(.*))"
+)
+
+
+@dataclass(frozen=True)
+class Section:
+    name: str
+    text: str
+    first_line: int
+
+    def line_of(self, token: int) -> int:
+        for offset, line in enumerate(self.text.split("\n")):
+            token -= len(line.split())
+            if token < 0:
+                return self.first_line + offset
+        return self.first_line
+
+    def numbers(self) -> Floats:
+        """Every number in the section, wherever the lines break."""
+        blocks = []
+        start = done = 0
+        while start < len(self.text):  # in blocks: the tokens take far more memory than the text
+            end = self.text.find("\n", start + (1 << 20)) + 1 or len(self.text)
+            tokens = self.text[start:end].split()
+            try:
+                if "_" in self.text[start:end]:
+                    raise ValueError
+                blocks.append(np.array(tokens, float))
+            except ValueError:
+                wrong = next(i for i, token in enumerate(tokens) if not _is_number(token))
+                where = f"line {self.line_of(done + wrong)}"
+                raise InputError(f"{where}: {tokens[wrong][:40]!r} is not a number") from None
+            start, done = end, done + len(tokens)
+        return np.concatenate(blocks) if blocks else np.empty(0)
+
+
+def _is_number(token: str) -> bool:
+    try:
+        float(token)
+    except ValueError:
+        return False
+    return "_" not in token
+
+
+def is_tsplib(text: str) -> bool:
+    head = text[:100_000]
+    return len(_SIGNATURE.findall(head)) > 1 or bool(re.search(r"(?im)^ *\w+_SECTION\b", head))
+
+
+def split_sections(text: str) -> tuple[dict[str, str], dict[str, Section]]:
+    keywords: dict[str, str] = {}
+    sections: dict[str, Section] = {}
+    headings = list(_HEADING.finditer(text))
+    line = counted = 0
+    for heading, end in zip(headings, [*(h.start() for h in headings[1:]), len(text)], strict=False):
+        line, counted = line + text.count("\n", counted, heading.end()), heading.end()
+        name = (heading[1] or heading[2]).upper()
+        if name == "EOF":
+            break
+        body = text[heading.end() : end]
+        if heading[1]:
+            if name in sections:
+                raise InputError(f"line {line + 1}: {name} appears twice")
+            sections[name] = Section(name, body, line + 1)
+            continue
+        value = heading[3].strip().removeprefix(":").strip()
+        if keywords.setdefault(name, value) != value and name != "COMMENT":
+            raise InputError(f"line {line + 1}: {name} appears twice, with different values")
+        if name != "COMMENT" and re.search(r"(?m)^\s*[-+]?\d", body):
+            raise InputError(f"the numbers after line {line + 1} belong to no section")
+    return keywords, sections

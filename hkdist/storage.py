@@ -1,0 +1,108 @@
+"""Files that are written whole or not at all, and that say what they are.
+
+A stored file is a NumPy .npz archive of plain arrays. Its member `header` is JSON with the kind,
+the format version and any other facts. Nothing in it is ever unpickled or run.
+"""
+
+import io
+import json
+import os
+import zipfile
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hkdist.errors import InputError, RunError
+from hkdist.instances.sets import load_array, prefixed, reporting_damage
+
+FORMAT_VERSIONS = {"model": 1, "checkpoint": 1, "subgraphs": 1, "results": 1, "run": 1, "solution": 1, "optima": 1}
+
+
+def check_version(kind: str, version: Any) -> None:
+    known = FORMAT_VERSIONS[kind]
+    if not isinstance(version, int) or version < 1:
+        raise InputError(f"this is not an hkdist {kind} file: it has no format version")
+    if version > known:
+        raise InputError(
+            f"this {kind} file has format version {version}, and this hkdist reads up to "
+            f"{known}; upgrade hkdist"
+        )
+
+
+def _cannot_write(path: Path, error: OSError) -> RunError:
+    return RunError(f"cannot write {path}: {error.strerror or error}; what was saved before is intact")
+
+
+def write_atomically(path: Path, contents: bytes) -> None:
+    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    try:
+        if path.exists() and not path.is_file():  # such as /dev/stdout, which must not be replaced
+            path.write_bytes(contents)
+            return
+        with partial.open("wb") as file:
+            file.write(contents)
+            file.flush()
+            os.fsync(file.fileno())
+        partial.replace(path.resolve())
+    except OSError as error:
+        raise _cannot_write(path, error) from None
+    finally:
+        if os.path.lexists(partial):
+            partial.unlink()
+
+
+def save_arrays(path: Path, kind: str, facts: Mapping[str, Any], arrays: Mapping[str, Any]) -> None:
+    header = json.dumps({"kind": kind, "format_version": FORMAT_VERSIONS[kind], **facts})
+    contents = io.BytesIO()
+    np.savez_compressed(contents, header=np.frombuffer(header.encode(), np.uint8), **arrays)
+    write_atomically(path, contents.getvalue())
+
+
+def load_arrays(path: Path, *kinds: str) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The header and the arrays of a file of one of these kinds."""
+    with prefixed(str(path)):
+        if not path.is_file():
+            raise InputError("no such file")
+        with reporting_damage(), zipfile.ZipFile(path) as archive:
+            arrays = {}
+            for member in archive.infolist():
+                with archive.open(member) as stream:
+                    arrays[member.filename.removesuffix(".npy")] = load_array(stream, member.file_size)
+            header = json.loads(arrays.pop("header").tobytes()) if "header" in arrays else {}
+        if not isinstance(header, dict) or header.get("kind") not in kinds:
+            raise InputError(f"this is not an hkdist {kinds[0]} file")
+        check_version(header["kind"], header.get("format_version"))
+    return header, arrays
+
+
+class Journal:
+    """A file of JSON lines that only grows. A line that a crash cut short is dropped on opening."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        path.touch()
+        with path.open("rb+") as file:
+            file.truncate(sum(len(line) for line in file if line.endswith(b"\n")))
+
+    def append(self, entry: Mapping[str, Any]) -> None:
+        size = self.path.stat().st_size
+        try:
+            with self.path.open("ab") as file:
+                file.write(json.dumps(entry).encode() + b"\n")
+        except OSError as error:
+            os.truncate(self.path, size)
+            raise _cannot_write(self.path, error) from None
+
+    def entries(self, offset: int = 0) -> Iterator[tuple[int, dict[str, Any]]]:
+        """The entries from a byte offset on, each with the offset that follows it."""
+        with self.path.open("rb") as file:
+            file.seek(offset)
+            for line in file:
+                if not line.endswith(b"\n"):
+                    return
+                with prefixed(f"{self.path}, byte {offset}"), reporting_damage():
+                    entry = json.loads(line)
+                offset += len(line)
+                yield offset, entry

@@ -1,0 +1,29 @@
+"""Checks on settings, shared by the solver's arguments and the Hydra configs."""
+
+import math
+from collections.abc import Collection
+from numbers import Integral, Real
+from typing import Any
+
+from hkdist.errors import InputError
+
+
+def check_number(
+    name: str, value: Any, least: float = -math.inf, most: float = math.inf, whole: bool = False
+) -> None:
+    is_number = isinstance(value, Integral if whole else Real) and not isinstance(value, bool)
+    if is_number and least <= value <= most:
+        return
+    span = f" of at least {least:g}" if least > -math.inf else ""
+    span = f" from {least:g} to {most:g}" if most < math.inf else span
+    raise InputError(f"{name} must be a {'whole ' * whole}number{span}, not {value!r}")
+
+
+def check_positive(name: str, value: float) -> None:
+    if not 0 < value < math.inf:
+        raise InputError(f"{name} must be a positive number, not {value!r}")
+
+
+def check_choice(name: str, value: Any, choices: Collection[str]) -> None:
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"{name} must be one of {', '.join(choices)}, not {value!r}")

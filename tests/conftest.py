@@ -1,0 +1,34 @@
+import os
+
+import pytest
+
+# Tests must never reach a user's own cluster or MLflow server.
+for variable in ("RAY_ADDRESS", "MLFLOW_TRACKING_URI"):
+    os.environ.pop(variable, None)
+os.environ["MLFLOW_DISABLE_TELEMETRY"] = "true"
+os.environ["RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER"] = "0"
+
+
+def pytest_addoption(parser):
+    parser.addoption("--effort", type=int, default=1, help="multiplies the seeded instances")
+
+
+@pytest.fixture(scope="session")
+def effort(request):
+    return request.config.getoption("--effort")
+
+
+@pytest.fixture(scope="session")
+def shared_ray():
+    """One private Ray for all the tests that run in this process."""
+    from hkdist.cluster.runtime import RayConfig, ray_session
+
+    with ray_session(RayConfig(workers=2)):
+        yield
+
+
+@pytest.fixture(scope="session")
+def store(tmp_path_factory):
+    """Overrides for one MLflow database, which takes seconds to create, and one output folder."""
+    folder = tmp_path_factory.mktemp("store")
+    return [f"tracking.uri=sqlite:///{folder}/mlflow.db", f"output_dir={folder}/runs"]

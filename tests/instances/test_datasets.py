@@ -1,0 +1,52 @@
+import shutil
+
+import numpy as np
+import pytest
+from oracles import INPUTS, SHARED_DATA
+
+import hkdist
+from hkdist.harness.fingerprints import of_instance
+from hkdist.instances import generators
+from hkdist.instances.datasets import DataConfig, Dataset
+
+SPLITS = ("train", "validation", "test")
+
+
+def test_generated_splits_are_seeded_and_disjoint():
+    config = DataConfig(sets=["random20", "clustered20", "hard"])
+    dataset = Dataset(config)
+    splits = [dataset.split(split) for split in SPLITS]
+    assert list(map(len, splits)) == [240, 44, 106]
+    sources = [*(source for split in splits for source in split), *map(dataset.fresh, range(100))]
+    prints = [of_instance(source.load()) for source in sources]
+    assert len(set(prints)) == len(sources)
+    assert of_instance(Dataset(config).split("train")[0].load()) == prints[0]
+    config.seed = 1
+    assert of_instance(Dataset(config).split("train")[0].load()) not in prints
+
+
+def test_clusters_are_five_small_discs():
+    points = generators.clustered_points(500, np.random.default_rng(0))
+    centres = np.random.default_rng(0).random((5, 2))
+    assert np.linalg.norm(points[:, None] - centres, axis=2).min(axis=1).max() <= 0.1
+
+
+def test_tetrahedra_have_their_sizes():
+    assert [generators.tetrahedron(size).size for size in generators.HARD_SIZES] == list(range(52, 200, 3))
+
+
+@pytest.mark.skipif(not SHARED_DATA.exists(), reason="the benchmark data is not here")
+def test_tetrahedra_are_the_published_ones():
+    for published in map(hkdist.read, sorted((SHARED_DATA / "paper" / "hard").iterdir())):
+        assert sorted(generators.tetrahedron(published.size).points.tolist()) == sorted(published.points.tolist())
+
+
+def test_a_folder_of_mixed_files_splits_without_overlap(tmp_path):
+    for name in ("huge.tsp", "lower_row.tsp", "grid.csv"):
+        shutil.copy(INPUTS / name, tmp_path)
+    np.savez(tmp_path / "set.npz", locs=np.random.default_rng(0).random((7, 5, 2)))
+    (tmp_path / "LICENSE").write_text("not an instance")
+    assert len(Dataset(DataConfig(path=str(tmp_path))).split("test")) == 10
+    dataset = Dataset(DataConfig(path=str(tmp_path), test_share=0.3))
+    names = [{source.load().name for source in dataset.split(split)} for split in SPLITS]
+    assert (list(map(len, names)), len(set().union(*names))) == ([5, 2, 3], 10)
