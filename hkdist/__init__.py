@@ -1,0 +1,28 @@
+"""Provably shortest tours, and learned Held-Karp bounds."""
+
+from hkdist.errors import InputError
+from hkdist.instances.instance import Instance
+from hkdist.instances.reading import read, read_all, read_tour
+from hkdist.model_loading import load_model
+from hkdist.solver.bound import OneTree, one_tree
+from hkdist.solver.options import SolverOptions
+from hkdist.solver.result import Progress, Result, Status
+from hkdist.solving import solve
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "InputError",
+    "Instance",
+    "OneTree",
+    "Progress",
+    "Result",
+    "SolverOptions",
+    "Status",
+    "load_model",
+    "one_tree",
+    "read",
+    "read_all",
+    "read_tour",
+    "solve",
+]

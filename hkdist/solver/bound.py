@@ -1,0 +1,70 @@
+"""The Held-Karp bound on its own."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import _hkdist_core as core
+import numpy as np
+
+from hkdist.errors import InputError
+from hkdist.instances.adapters import as_instance
+from hkdist.instances.instance import Edges, Instance
+from hkdist.instances.metrics import Floats, Ints
+from hkdist.solver.scaling import scale
+
+
+@dataclass(frozen=True)
+class OneTree:
+    bound: float
+    """Infinite, with no edges, if the constraints admit no 1-tree."""
+    degrees: Ints
+    edges: Ints
+
+
+def check_symmetric(instance: Instance) -> None:
+    name = instance.name or "the instance"
+    if instance.directed:
+        raise InputError(f"1-trees need symmetric costs, and {name} is asymmetric")
+    if instance.size < 3:
+        raise InputError(f"1-trees need at least 3 cities, and {name} has {instance.size}")
+
+
+def dense_graph(instance: Instance) -> core.DenseGraph:
+    check_symmetric(instance)
+    return core.DenseGraph(instance.allowed_costs(), instance.mandatory)
+
+
+def one_trees(graphs: Sequence[core.DenseGraph], multipliers: Floats) -> tuple[Floats, Ints]:
+    """Each graph's bound, and all cities' degrees. The cities' values come graph after graph."""
+    bounds, degrees, _ = core.one_trees(graphs, multipliers)
+    return bounds, degrees
+
+
+def one_tree(
+    instance: Any,
+    multipliers: Any = None,
+    *,
+    mandatory: Edges | None = None,
+    forbidden: Edges | None = None,
+) -> OneTree:
+    """The minimum 1-tree under costs c[i, j] + multipliers[i] + multipliers[j]."""
+    instance = as_instance(instance).constrained(mandatory, forbidden)
+    try:
+        theta = np.zeros(instance.size) if multipliers is None else np.asarray(multipliers, float)
+    except (TypeError, ValueError):
+        raise InputError("the multipliers must be numbers") from None
+    if theta.shape != (instance.size,):
+        raise InputError(f"expected {instance.size} multipliers, not an array of shape {theta.shape}")
+    if not (usable := np.abs(theta) < 1e200).all():
+        raise InputError(f"multiplier {usable.argmin()} is {theta[usable.argmin()]}")
+    [bound], degrees, edges = core.one_trees([dense_graph(instance)], theta)
+    return OneTree(float(bound), degrees, edges if bound < math.inf else edges[:0])
+
+
+def held_karp_bound(instance: Instance) -> float:
+    """HK*, from a long ascent; it is a valid bound, and in practice within 0.01% of the maximum."""
+    check_symmetric(instance)
+    scaled = scale(instance)
+    return scaled.lower_bound(core.held_karp_bound(scaled.problem))

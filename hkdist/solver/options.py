@@ -1,0 +1,88 @@
+"""The solver's parts and limits. docs/configuration.md describes each."""
+
+from dataclasses import dataclass, fields, replace
+
+from hkdist.errors import InputError
+from hkdist.validation import check_choice, check_number
+
+
+@dataclass(kw_only=True)
+class SolverOptions:
+    """The defaults are the `fast` preset."""
+
+    name: str = "fast"
+    time_limit: float | None = None
+    node_limit: int | None = None
+    memory_limit_mb: float = 512.0
+    threads: int = 1
+    tolerance: float = 1e-7
+
+    ascent: str = "momentum"
+    cluster_steps: bool = True
+    inherit_multipliers: bool = True
+    sparse_root: bool = True
+    working_set: bool = True
+    integer_pruning: bool = True
+    edge_filtering: bool = True
+    edge_forcing: bool = True
+    dominance: bool = True
+    blossoms: bool = True
+    combs: bool = True
+    branching: str = "strong"
+    pseudo_costs: bool = True
+    node_order: str = "best_first"
+    local_search: bool = True
+    guided_search: bool = True
+    certificate: bool = True
+
+    model_levels: int = 1
+    model_calls: int | None = None
+    guard_model: bool = True
+
+    def __post_init__(self) -> None:
+        check_choice("ascent", self.ascent, ("momentum", "volume", "subgradient"))
+        check_choice("branching", self.branching, ("strong", "fractional", "replacement"))
+        check_choice("node_order", self.node_order, ("best_first", "depth_first"))
+        check_number("threads", self.threads, 1, 1024, whole=True)
+        check_number("memory_limit_mb", self.memory_limit_mb, 0)
+        check_number("tolerance", self.tolerance, 0, 0.5)
+        check_number("model_levels", self.model_levels, 0, 1e9, whole=True)
+        if self.time_limit is not None:
+            check_number("time_limit", self.time_limit, 0)
+        for name in ("node_limit", "model_calls"):
+            if getattr(self, name) is not None:
+                check_number(name, getattr(self, name), 0, 1e9, whole=True)
+        for switch in fields(self):
+            if switch.type is bool and not isinstance(getattr(self, switch.name), bool):
+                raise InputError(f"{switch.name} must be True or False")
+
+    @classmethod
+    def preset(cls, name: str) -> "SolverOptions":
+        """A new copy of "fast" or "paper"."""
+        check_choice("solver", name, _PRESETS)
+        return replace(_PRESETS[name])
+
+
+_PRESETS = {
+    "fast": SolverOptions(),
+    "paper": SolverOptions(
+        name="paper",
+        ascent="subgradient",
+        cluster_steps=False,
+        inherit_multipliers=False,
+        sparse_root=False,
+        working_set=False,
+        integer_pruning=False,
+        edge_forcing=False,
+        dominance=False,
+        blossoms=False,
+        combs=False,
+        branching="replacement",
+        pseudo_costs=False,
+        node_order="depth_first",
+        local_search=False,
+        guided_search=False,
+        model_levels=10,
+        guard_model=False,
+    ),
+}

@@ -1,0 +1,80 @@
+"""Turns any route on any instance into a closed tour with symmetric costs.
+
+An open path gains a hub, numbered first, that is free to reach and to leave. With directed costs,
+each of the m cities then splits in two: i, where tours arrive, and m + i, where they leave. A
+mandatory edge of cost 0 joins the two, and all other edges within a side are missing.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from hkdist.instances import limits
+from hkdist.instances.instance import Instance
+from hkdist.solver.result import Route
+
+
+@dataclass(frozen=True)
+class Reduction:
+    symmetric: Instance
+    hub: bool
+    """With coordinates, the hub is a placeholder point whose costs the core sets to 0."""
+    split: bool
+
+    def encode(self, tour: Sequence[int]) -> list[int]:
+        cities = [0, *(city + 1 for city in tour)] if self.hub else list(tour)
+        if self.split:
+            return [half for city in cities for half in (city, city + len(cities))]
+        return cities
+
+    def decode(self, tour: Sequence[int]) -> list[int]:
+        first = list(tour).index(0)
+        cities = [*tour[first:], *tour[:first]]
+        if self.split:
+            forward = cities[1] == len(cities) // 2
+            cities = (cities if forward else [0, *cities[:0:-1]])[::2]
+        return [city - 1 for city in cities[1:]] if self.hub else cities
+
+
+def _with_hub(instance: Instance, route: Route) -> Instance:
+    ends = [(0, route.start + 1)] if route.start is not None else []
+    ends += [(route.end + 1, 0)] if route.end is not None else []
+    points = instance.points
+    return replace(
+        instance,
+        names=None,
+        known_tour=None,
+        matrix=None if instance.matrix is None else np.pad(instance.matrix, (1, 0)),
+        points=None if points is None else np.concatenate([points[:1], points]),
+        mandatory=instance.mandatory + 1,
+        forbidden=instance.forbidden + 1,
+    ).constrained(ends)
+
+
+def _split(instance: Instance) -> Instance:
+    size = instance.size
+    costs = instance.allowed_costs()
+    np.fill_diagonal(costs, 0)
+    matrix = np.full((2 * size, 2 * size), np.inf)
+    matrix[size:, :size], matrix[:size, size:] = costs, costs.T
+    np.fill_diagonal(matrix, 0)
+    halves = np.arange(size)[:, None] + np.array([0, size])
+    return Instance(
+        name=instance.name,
+        matrix=matrix,
+        integral=instance.integral,
+        mandatory=np.concatenate([halves, instance.mandatory + np.array([size, 0])]),
+    )
+
+
+def reduce(instance: Instance, route: Route, as_matrix: bool = False) -> Reduction:
+    """`instance` holds the route's mandatory and forbidden edges."""
+    if instance.directed:
+        limits.check_city_count(instance.size, limits.MAX_ASYMMETRIC_CITIES, "asymmetric costs")
+    if as_matrix or instance.directed or (instance.metric or "").startswith("XRAY"):
+        instance = replace(instance, matrix=instance.costs(), metric=None)
+    if not route.closed:
+        instance = _with_hub(instance, route)
+    symmetric = _split(instance) if instance.directed else instance
+    return Reduction(symmetric, hub=not route.closed, split=instance.directed)

@@ -1,0 +1,124 @@
+"""What a solve returns."""
+
+import math
+from dataclasses import asdict, dataclass, field
+from enum import StrEnum
+from itertools import pairwise
+from typing import Any
+
+from hkdist.storage import FORMAT_VERSIONS
+
+
+class Status(StrEnum):
+    OPTIMAL = "optimal"
+    INFEASIBLE = "infeasible"
+    ABOVE_UPPER_BOUND = "above_upper_bound"
+    TIME_LIMIT = "time_limit"
+    NODE_LIMIT = "node_limit"
+    INTERRUPTED = "interrupted"
+
+
+def relative_gap(upper: float, lower: float) -> float:
+    """Berthold's gap: between 0 and 1, and 1 while there is no tour or the signs differ."""
+    if lower >= upper:
+        return 0.0
+    if upper * lower < 0 or math.isinf(upper) or math.isinf(lower):
+        return 1.0
+    return (upper - lower) / max(abs(upper), abs(lower))
+
+
+@dataclass(frozen=True)
+class Progress:
+    seconds: float
+    length: float
+    """The best tour's length, or the given upper bound if that is less; infinite without either."""
+    lower_bound: float
+    nodes: int
+
+    @property
+    def gap(self) -> float:
+        return relative_gap(self.length, self.lower_bound)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stats:
+    seconds: float
+    """All of the call, model inference included."""
+    root_seconds: float = 0.0
+    model_seconds: float = 0.0
+    root_bound: float = 0.0
+    filtered: float = 0.0
+    """The share of all edges that was ruled out at the root; 1 if the root needed no branching."""
+    nodes: int = 0
+    trees: int = 0
+    cuts: int = 0
+    model_calls: int = 0
+    model_rejections: int = 0
+    trace: tuple[Progress, ...] = field(default=(), repr=False)
+
+    @property
+    def primal_dual_integral(self) -> float:
+        """The gap integrated over seconds. It is 1 until the first entry of the trace."""
+        before = self.trace[0].seconds if self.trace else 0.0
+        return before + sum(a.gap * (b.seconds - a.seconds) for a, b in pairwise(self.trace))
+
+
+@dataclass(frozen=True)
+class Cut:
+    """A domino-parity inequality and its multiplier; see docs/proofs.md."""
+
+    multiplier: float
+    handle: list[int]
+    dominoes: list[tuple[list[int], list[int]]]
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """Root multipliers and cuts from which anyone can recompute `bound`."""
+
+    bound: float
+    multipliers: list[float]
+    cuts: list[Cut]
+
+
+@dataclass(frozen=True)
+class Route:
+    """What was asked for, beyond the instance itself."""
+
+    closed: bool = True
+    start: int | None = None
+    end: int | None = None
+    mandatory: tuple[tuple[int, int], ...] = ()
+    forbidden: tuple[tuple[int, int], ...] = ()
+
+
+def _without_infinities(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _without_infinities(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_without_infinities(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    status: Status
+    tour: list[int] | None
+    """City positions from 0, each once; None if no tour was found."""
+    length: float | None
+    """An int if the costs are integers."""
+    lower_bound: float
+    """No tour is shorter. Infinite if there is none."""
+    stats: Stats
+    route: Route = field(default=Route(), repr=False)
+    certificate: Certificate | None = field(default=None, repr=False)
+
+    @property
+    def gap(self) -> float:
+        return relative_gap(math.inf if self.length is None else self.length, self.lower_bound)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data for JSON, with None for infinities."""
+        data = {**asdict(self), "status": self.status.value, "gap": self.gap}
+        data["stats"]["primal_dual_integral"] = self.stats.primal_dual_integral
+        return _without_infinities({"format_version": FORMAT_VERSIONS["solution"], **data})

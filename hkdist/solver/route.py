@@ -1,0 +1,67 @@
+"""Checks what kind of tour is asked for, and whether a tour is one."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+
+from hkdist.errors import InputError
+from hkdist.instances import checks
+from hkdist.instances.instance import Edges, Instance
+from hkdist.solver.result import Route
+
+
+def make_route(
+    size: int,
+    closed: bool | None,
+    start: int | None,
+    end: int | None,
+    mandatory: Edges | None,
+    forbidden: Edges | None,
+) -> Route:
+    start = None if start is None else checks.checked_city(start, size, "start")
+    end = None if end is None else checks.checked_city(end, size, "end")
+    returns = end is None or end == start
+    if closed not in (None, True, False):
+        raise InputError(f"closed must be True or False, not {closed!r}")
+    if closed and not returns:
+        raise InputError("a closed tour ends where it starts: leave out end, or ask for an open path")
+    if closed is not None and not closed and end is not None and end == start and size > 1:
+        raise InputError("an open path cannot start and end at the same city")
+
+    def pairs(edges: Edges | None, what: str) -> tuple[tuple[int, int], ...]:
+        return tuple((u, v) for u, v in checks.checked_edges(edges, size, what).tolist())
+
+    closed = returns if closed is None else bool(closed)
+    return Route(
+        closed,
+        start,
+        None if closed else end,
+        pairs(mandatory, "mandatory"),
+        pairs(forbidden, "forbidden"),
+    )
+
+
+def oriented(tour: Sequence[int], instance: Instance, route: Route) -> list[int]:
+    """The same tour, turned and rotated to begin where the route wants."""
+    cities = list(tour)
+    if route.closed:
+        first = cities.index(route.start or 0)
+        return cities[first:] + cities[:first]
+    backwards = cities[-1] == route.start or cities[0] == route.end
+    return cities[::-1] if backwards and not instance.directed else cities
+
+
+def violation(tour: Sequence[int], instance: Instance, route: Route) -> str | None:
+    """Why `tour` does not do, if so. `instance` holds the route's mandatory and forbidden edges."""
+    if not route.closed and (route.start not in (None, tour[0]) or route.end not in (None, tour[-1])):
+        return "it does not start and end where it should"
+    steps = set(pairwise([*tour, tour[0]] if route.closed else tour))
+    if not instance.directed:
+        steps |= {(v, u) for u, v in steps}
+    for edges, wanted in ((instance.mandatory, True), (instance.forbidden, False)):
+        for u, v in edges.tolist():
+            if ((u, v) in steps) != wanted:
+                return f"it {'lacks the mandatory' if wanted else 'takes the forbidden'} edge {(u, v)}"
+    if instance.tour_length(tour, route.closed) == math.inf:
+        return "it takes a missing edge"
+    return None

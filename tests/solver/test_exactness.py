@@ -1,0 +1,131 @@
+import csv
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from oracles import (
+    SHARED_DATA,
+    by_cp_sat,
+    by_dynamic_programming,
+    by_enumeration,
+    seeded_costs,
+    seeded_edges,
+)
+
+import hkdist
+from hkdist import Instance, SolverOptions
+from hkdist.verification.verdict import verify
+
+
+def assert_answer(instance, result, optimum, seed):
+    assert verify(instance, result.to_dict()).wrong == [], seed
+    if optimum == math.inf:
+        assert (result.status, result.tour, result.lower_bound) == ("infeasible", None, math.inf), seed
+        return
+    assert (result.status, result.length, result.lower_bound) == ("optimal", optimum, optimum), seed
+    assert all(point.lower_bound <= optimum for point in result.stats.trace), seed
+
+
+@pytest.mark.parametrize("solver", ["fast", "paper"])
+def test_presets_match_dynamic_programming(solver, effort):
+    for seed in range(300 * effort):
+        size = 4 + seed % 7
+        costs, (mandatory, forbidden) = seeded_costs(seed, size), seeded_edges(seed, size)
+        instance = Instance.from_matrix(costs)
+        result = hkdist.solve(instance, solver=solver, mandatory=mandatory, forbidden=forbidden)
+        assert_answer(instance, result, by_dynamic_programming(costs, mandatory, forbidden), seed)
+
+
+def test_larger_instances_match_cp_sat(effort):
+    for seed in range(32 * effort):
+        size, directed = 16 + seed % 19, seed % 5 == 4
+        costs, (mandatory, forbidden) = seeded_costs(seed, size, not directed), seeded_edges(seed, size)
+        instance = Instance.from_matrix(costs)
+        optimum = by_cp_sat(costs, mandatory, forbidden, directed)
+        # Without local search, a wrong rule cannot hide behind a lucky first tour.
+        for options in (SolverOptions(), SolverOptions(local_search=False, threads=2)):
+            result = hkdist.solve(instance, solver=options, mandatory=mandatory, forbidden=forbidden)
+            assert_answer(instance, result, optimum, seed)
+
+
+def test_every_kind_of_route_matches_enumeration(effort):
+    for seed in range(500 * effort):
+        random = np.random.default_rng(seed)
+        size = 1 + seed % 7
+        costs = seeded_costs(seed, size, symmetric=bool(random.integers(2)))
+        instance = Instance.from_matrix(costs)
+        route = dict(zip(("mandatory", "forbidden"), seeded_edges(seed, size), strict=True))
+        route["closed"] = bool(random.integers(3) == 0)
+        ends = random.permutation(size).tolist()
+        if random.integers(2):
+            route["start"] = ends[0]
+        if random.integers(2) and not route["closed"]:
+            route["end"] = ends[-1]
+        result = hkdist.solve(instance, **route)
+        assert_answer(instance, result, by_enumeration(costs, instance.directed, **route), seed)
+        if result.tour:
+            assert hkdist.solve(instance, initial_tour=result.tour, time_limit=0, **route).length == result.length
+
+
+@pytest.mark.parametrize("scale", [1e-30, 1e-6, 1, 1e9, 1e40])
+def test_floats_are_solved_to_the_tolerance(scale, effort):
+    for seed in range(20 * effort):
+        random = np.random.default_rng(seed)
+        points = Instance.from_points((random.random((7, 2)) + 1000 * (seed % 2)) * scale)
+        for instance in (points, Instance.from_matrix(random.normal(size=(6, 6)) * scale)):
+            closed = seed % 3 > 0
+            optimum = by_enumeration(instance.costs(), instance.directed, closed)
+            result = hkdist.solve(instance, closed=closed)
+            assert result.status == "optimal"
+            assert result.lower_bound <= optimum <= result.length
+            assert result.length - result.lower_bound <= 1e-7 * max(abs(optimum), scale / 10)
+            assert verify(instance, result.to_dict()).wrong == []
+
+
+@pytest.mark.parametrize("huge", [1e9, 1e18, 1e60])
+def test_a_few_huge_floats_do_not_blur_the_rest(huge):
+    costs = Instance.from_points(np.random.default_rng(1).random((10, 2))).costs().copy()
+    costs[0, 5] = costs[5, 0] = huge
+    result = hkdist.solve(costs)
+    assert result.length == pytest.approx(by_dynamic_programming(costs), rel=1e-12)
+    assert 0 <= result.gap <= 1e-7
+
+
+def test_small_differences_survive_beside_a_huge_common_part():
+    small = seeded_costs(3, 11)
+    assert hkdist.solve(small + 9e11).length == by_dynamic_programming(small) + 11 * 9 * 10**11
+
+
+@pytest.mark.parametrize("metric", ["EUC_2D", "MAX_2D", "MAN_2D", "ATT", "GEO", "euclidean", "great_circle"])
+@pytest.mark.parametrize("closed", [True, False])
+def test_bounds_without_a_matrix_are_valid(metric, closed):
+    """Past 600 cities the core keeps no matrix. On a circle, the best tour is known."""
+    angles = np.linspace(0, 2 * np.pi, 640, endpoint=False)
+    radius = 40 if metric in ("GEO", "great_circle") else 1e5
+    instance = Instance.from_points(radius * np.c_[np.cos(angles), np.sin(angles)], metric=metric)
+    around = instance.tour_length(range(640), closed)
+    for limit in (0, 0.3):
+        result = hkdist.solve(instance, time_limit=limit, closed=closed)
+        assert result.lower_bound <= min(around, result.length)
+        assert verify(instance, result.to_dict()).wrong == []
+
+
+def test_an_upper_bound_that_is_too_low_is_not_called_infeasible():
+    costs = seeded_costs(0, 12)
+    optimum = by_dynamic_programming(costs)
+    assert hkdist.solve(costs, upper_bound=optimum, solver="paper").length == optimum
+    result = hkdist.solve(costs, upper_bound=optimum - 30, solver="paper")
+    assert result.status == "above_upper_bound"
+    assert optimum - 30 < result.lower_bound <= optimum
+
+
+@pytest.mark.skipif(not SHARED_DATA.exists(), reason="the benchmark data is not here")
+def test_published_optima():
+    with (SHARED_DATA / "optima.csv").open() as file:
+        rows = [row for row in csv.DictReader(file) if "hard" not in row["file"]]
+    options = replace(SolverOptions(), node_limit=3)
+    for row in [*rows[:200:10], *(row for row in rows[200:] if int(row["cities"]) <= 320)]:
+        result = hkdist.solve(hkdist.read(SHARED_DATA / row["file"]), solver=options)
+        assert result.lower_bound <= int(row["optimum"]) <= result.length, row["file"]
+        assert result.length <= 1.02 * int(row["optimum"]), row["file"]
