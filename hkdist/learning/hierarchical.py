@@ -1,0 +1,140 @@
+"""The default network (`model=hierarchical`).
+
+It works on the core's sketch of a graph, whose units are cities and clusters. Residual layers pass
+messages between peers and up and down the hierarchy; each unit then moves the multipliers of all
+its cities by its output. In further rounds, a small recurrent cell sees the degrees of the 1-tree
+at the current multipliers, and steers each unit's next step.
+"""
+
+import _hkdist_core as core
+import numpy as np
+import torch
+from torch import nn
+
+from hkdist.learning.loss import Batch
+from hkdist.learning.model import Architecture
+
+LINKS, UNIT_FEATURES, LINK_FEATURES = 8, 14, 8
+CHANNELS, MEMORY = 2, 24
+SIGNALS = 5 + 2 * CHANNELS
+
+
+class Sketches:
+    """The sketches of a batch as one graph. The number after the last unit stands for no parent."""
+
+    def __init__(self, batch: Batch) -> None:
+        parts = [core.sketch(graph) for graph in batch.graphs]
+        firsts = np.cumsum([0, *(len(part["parent"]) for part in parts)])
+        self.units = int(firsts[-1])
+        for part, first in zip(parts, firsts, strict=False):
+            part["peers"] = part["peers"] + first
+            part["parent"] = np.where(part["parent"] < 0, self.units, part["parent"] + first)
+        joined = {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
+        self.unit_features = torch.from_numpy(joined["unit_features"])
+        self.link_features = torch.from_numpy(joined["link_features"])
+        self.peers = torch.from_numpy(joined["peers"])
+        self.parent = torch.from_numpy(joined["parent"])
+        self.share = torch.from_numpy(joined["share"])[:, None]
+        self.stride = torch.from_numpy(joined["stride"])
+
+        # Every pair of a city and a unit that holds it.
+        units = np.concatenate([first + np.arange(n) for first, n in zip(firsts, batch.sizes, strict=False)])
+        cities = np.arange(len(units))
+        self.cities = len(cities)
+        pairs = []
+        while len(units):
+            pairs.append(np.stack([cities, units]))
+            units = joined["parent"][units]
+            cities, units = cities[units < self.units], units[units < self.units]
+        self.member, self.holder = torch.from_numpy(np.concatenate(pairs, axis=1))
+
+    def of_peers(self, values: torch.Tensor) -> torch.Tensor:
+        return values.index_select(0, self.peers).view(self.units, LINKS, -1)
+
+    def of_parent(self, values: torch.Tensor) -> torch.Tensor:
+        return torch.cat([values, torch.zeros_like(values[:1])]).index_select(0, self.parent)
+
+    def of_parts(self, values: torch.Tensor) -> torch.Tensor:
+        means = values.new_zeros(self.units + 1, values.shape[1])
+        return means.index_add(0, self.parent, values * self.share)[:-1]
+
+    def spread(self, outputs: torch.Tensor) -> torch.Tensor:
+        moves = (outputs * self.stride).index_select(0, self.holder)
+        return moves.new_zeros(self.cities).index_add(0, self.member, moves)
+
+    def gather(self, excess: torch.Tensor) -> torch.Tensor:
+        sums = torch.zeros(self.units).index_add(0, self.holder, excess.float()[self.member])
+        return sums.clamp(-3, 3)
+
+
+def _normalised(state: torch.Tensor) -> torch.Tensor:
+    return state * torch.rsqrt(state.square().mean(dim=1, keepdim=True) + 1e-5)
+
+
+class Layer(nn.Module):
+    def __init__(self, width: int) -> None:
+        super().__init__()
+        self.ends = nn.Linear(width, 2 * width)
+        self.link = nn.Linear(LINK_FEATURES, width, bias=False)
+        self.mix = nn.Linear(4 * width, 2 * width)
+        self.back = nn.Linear(2 * width, width)
+        nn.init.normal_(self.link.weight, std=0.7)
+
+    def forward(self, sketches: Sketches, state: torch.Tensor) -> torch.Tensor:
+        seen = _normalised(state)
+        own, peer = self.ends(seen).chunk(2, dim=1)
+        links = peer.contiguous().index_select(0, sketches.peers)
+        links = links.addmm_(sketches.link_features, self.link.weight.T)
+        messages = (links.view(len(seen), LINKS, -1) + own[:, None]).relu_().sum(dim=1) * (2 / LINKS)
+        views = torch.cat([seen, messages, sketches.of_parent(seen), sketches.of_parts(seen)], dim=1)
+        return state + self.back(self.mix(views).relu_())
+
+
+class HierarchicalNetwork(nn.Module):
+    def __init__(self, architecture: Architecture) -> None:
+        super().__init__()
+        width = architecture.width
+        self.embed = nn.Linear(UNIT_FEATURES, width)
+        self.layers = nn.ModuleList(Layer(width) for _ in range(architecture.layers))
+        self.first = nn.Linear(width, 1)
+        self.context = nn.Linear(width, MEMORY)
+        self.listen = nn.Linear(LINK_FEATURES, CHANNELS, bias=False)
+        self.recur = nn.Linear(MEMORY + SIGNALS, MEMORY, bias=False)
+        self.step = nn.Linear(MEMORY, 2)
+        self.clock = nn.Parameter(torch.zeros(architecture.trees, MEMORY))
+        for parameter in (*self.first.parameters(), *self.step.parameters()):
+            nn.init.zeros_(parameter)  # training starts from a plain subgradient ascent
+
+    def forward(self, batch: Batch) -> list[tuple[torch.Tensor, torch.Tensor]]:
+        """The multipliers and their bounds, for each round."""
+        sketches = Sketches(batch)
+        state = self.embed(sketches.unit_features)
+        for layer in self.layers:
+            state = layer(sketches, state)
+        state = _normalised(state)
+        outputs = 0.25 * self.first(state)[:, 0]
+        multipliers = sketches.spread(outputs)
+        bounds, degrees = batch.bounds(multipliers)
+        rounds = [(multipliers, bounds)]
+
+        outputs = outputs.detach()  # so that the first round is a good single shot on its own
+        context = self.context(state)
+        attention = self.listen(sketches.link_features).view(-1, LINKS, CHANNELS).transpose(1, 2)
+        attention = attention.contiguous()
+        memory = torch.zeros_like(context)
+        before = moved = torch.zeros_like(outputs)
+        heard_before = torch.zeros(sketches.units, CHANNELS)
+        for clock in self.clock[1:]:
+            excess = sketches.gather(degrees)
+            own = [excess, before, excess * before, moved, sketches.of_parent(excess)]
+            heard = (attention * sketches.of_peers(excess).transpose(1, 2)).sum(dim=2)
+            signals = torch.cat([memory, torch.stack(own, dim=1), heard, heard_before], dim=1)
+            memory = nn.functional.softsign(self.recur(signals) + context + clock)
+            gain, drift = self.step(memory).unbind(dim=1)
+            moved = gain.exp() * excess + drift
+            outputs = outputs + 0.05 * moved
+            before, heard_before = excess, heard
+            multipliers = sketches.spread(outputs)
+            bounds, degrees = batch.bounds(multipliers)
+            rounds.append((multipliers, bounds))
+        return rounds

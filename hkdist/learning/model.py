@@ -1,0 +1,90 @@
+"""A trained model. It runs in the compiled core, without PyTorch or DGL."""
+
+import hashlib
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import _hkdist_core as core
+import numpy as np
+from numpy.typing import NDArray
+
+from hkdist import storage
+from hkdist.errors import InputError
+from hkdist.instances.adapters import as_instance
+from hkdist.instances.instance import Instance
+from hkdist.instances.metrics import Floats
+from hkdist.learning.positions import positions
+from hkdist.solver.bound import check_symmetric
+from hkdist.solver.scaling import scale
+from hkdist.validation import check_choice, check_number
+
+Weights = dict[str, NDArray[np.float32]]
+
+
+@dataclass(kw_only=True)
+class Architecture:
+    name: str = "hierarchical"
+    width: int = 32
+    layers: int = 6
+    trees: int = 10
+    """How many 1-trees the network looks at, the one at multipliers zero included."""
+
+    def __post_init__(self) -> None:
+        check_choice("model.name", self.name, ("hierarchical", "egat"))
+        check_number("model.width", self.width, 1, 4096, whole=True)
+        check_number("model.layers", self.layers, 1, 100, whole=True)
+        check_number("model.trees", self.trees, 1, 1 if self.name == "egat" else 1000, whole=True)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Model:
+    architecture: Architecture
+    weights: Weights
+
+    def __repr__(self) -> str:
+        return f"Model({self.architecture})"
+
+    def looking_at(self, trees: int) -> "Model":
+        """The same model, cut short after this many 1-trees. 1 is a single shot."""
+        check_number("trees", trees, 1, self.architecture.trees, whole=True)
+        return Model(replace(self.architecture, trees=trees), self.weights)
+
+    def native_guide(self, instance: Instance) -> core.Guide:
+        if self.architecture.name == "egat":
+            usable = instance.size <= core.MOST_MODEL_CITIES
+            spots = positions(instance) if usable else np.zeros((0, 2), np.float32)
+            return core.attention_guide(self.weights, spots)
+        return core.hierarchical_guide(self.weights, self.architecture.trees)
+
+    def predict(self, instance: Any) -> Floats:
+        """One multiplier a city, in the instance's own units."""
+        instance = as_instance(instance)
+        check_symmetric(instance)
+        if instance.size > core.MOST_MODEL_CITIES:
+            raise InputError(f"models take at most {core.MOST_MODEL_CITIES:,} cities")
+        scaled = scale(instance)
+        return self.native_guide(instance).predict(scaled.problem) * scaled.unit
+
+    def fingerprint(self) -> str:
+        digest = hashlib.sha256(repr(self.architecture).encode())
+        for name in sorted(self.weights):
+            digest.update(self.weights[name].tobytes())
+        return digest.hexdigest()
+
+    def save(self, path: Path | str, **facts: Any) -> None:
+        facts = {"architecture": asdict(self.architecture), **facts}
+        storage.save_arrays(Path(path), "model", facts, self.weights)
+
+    @classmethod
+    def load(cls, path: Path) -> "Model":
+        """From a model file, or the best model in a training checkpoint."""
+        header, arrays = storage.load_arrays(path, "model", "checkpoint")
+        if header["kind"] == "checkpoint":
+            arrays = {key[5:]: value for key, value in arrays.items() if key.startswith("best/")}
+        try:
+            model = cls(Architecture(**header["architecture"]), arrays)
+            model.native_guide(Instance.from_points([[0, 0], [1, 0], [0, 1]]))
+        except (KeyError, TypeError, ValueError) as error:
+            raise InputError(f"{path}: the model is damaged ({error})") from None
+        return model

@@ -1,0 +1,69 @@
+"""Builds the PyTorch networks, and takes their gradients."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import torch
+from numpy.typing import NDArray
+from torch import nn
+
+from hkdist.instances.instance import Instance
+from hkdist.learning.hierarchical import HierarchicalNetwork
+from hkdist.learning.loss import Batch
+from hkdist.learning.model import Architecture, Model
+
+Vector = NDArray[np.float32]
+FIRST_ROUND_WEIGHT = 0.4  # of the loss, where there are later rounds
+
+
+def build_network(architecture: Architecture, seed: int = 0) -> nn.Module:
+    with torch.random.fork_rng(devices=[]):
+        torch.manual_seed(seed)
+        if architecture.name == "egat":
+            from hkdist.learning.attention import AttentionNetwork
+
+            return AttentionNetwork(architecture)
+        return HierarchicalNetwork(architecture)
+
+
+def flatten(network: nn.Module) -> Vector:
+    return nn.utils.parameters_to_vector(network.parameters()).detach().numpy()
+
+
+def assign(network: nn.Module, vector: Vector) -> None:
+    nn.utils.vector_to_parameters(torch.tensor(vector), network.parameters())
+
+
+def export(network: nn.Module, architecture: Architecture) -> Model:
+    weights = {name: value.numpy().copy() for name, value in network.state_dict().items()}
+    return Model(architecture, weights)
+
+
+@dataclass(frozen=True)
+class Shard:
+    """Sums over the examples of a shard."""
+
+    gradient: Vector
+    loss: float
+    bound: float
+
+
+def _spans(batch: Batch) -> torch.Tensor:
+    """HK(0) above what the cheapest edge alone explains: it makes gains comparable."""
+    cheapest = [np.where(np.eye(one.size, dtype=bool), np.inf, one.costs()).min() for one in batch.instances]
+    spans = batch.plain_bounds - batch.sizes * np.array(cheapest)
+    return torch.from_numpy(np.where(spans > 0, spans, 1.0))
+
+
+def shard_gradient(network: nn.Module, instances: Sequence[Instance]) -> Shard:
+    """The loss is minus each bound's relative gain over HK(0), averaged over the rounds."""
+    batch = Batch(instances)
+    bounds = torch.stack([bounds for _, bounds in network(batch)])
+    gains = ((bounds - torch.from_numpy(batch.plain_bounds)) / _spans(batch)).sum(dim=1)
+    loss = -gains[0]
+    if len(gains) > 1:
+        loss = FIRST_ROUND_WEIGHT * loss - (1 - FIRST_ROUND_WEIGHT) * gains[1:].mean()
+    gradients = torch.autograd.grad(loss, list(network.parameters()), materialize_grads=True)
+    gradient = torch.cat([part.reshape(-1) for part in gradients]).numpy()
+    return Shard(gradient, loss.item(), bounds[-1].sum().item())

@@ -1,0 +1,31 @@
+"""How much of the gap between HK(0) and HK* a model's multipliers close."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from hkdist.instances.instance import Instance
+from hkdist.learning.model import Model
+from hkdist.solver.bound import held_karp_bound, one_tree
+
+
+@dataclass(frozen=True)
+class Yardstick:
+    plain: float
+    best: float
+
+    @classmethod
+    def of(cls, instance: Instance) -> "Yardstick":
+        return cls(one_tree(instance).bound, held_karp_bound(instance))
+
+    def gap_closed(self, bound: float) -> float:
+        if self.best - self.plain <= 1e-7 * abs(self.best):  # there was no gap
+            return float(bound >= self.plain - 1e-3 * abs(self.plain))
+        return (bound - self.plain) / (self.best - self.plain)
+
+
+def model_bound(model: Model, instance: Instance) -> float:
+    """NaN if the model's output is not finite."""
+    multipliers = model.predict(instance)
+    return one_tree(instance, multipliers).bound if np.isfinite(multipliers).all() else math.nan
