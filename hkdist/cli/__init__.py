@@ -1,0 +1,31 @@
+"""The `hkdist` command."""
+
+import io
+import os
+import signal
+import sys
+from collections.abc import Sequence
+
+from hkdist.cli.arguments import build_parser
+from hkdist.cli.output import INTERRUPTED, report_error
+from hkdist.cli.solve import solve_files
+from hkdist.cli.verify import verify_file
+from hkdist.errors import InputError, RunError
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # names may not fit the terminal
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        arguments = build_parser().parse_args(argv)
+        return solve_files(arguments) if arguments.command == "solve" else verify_file(arguments)
+    except (InputError, RunError) as error:
+        return report_error(error)
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:  # the reader, such as head, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 128 + signal.SIGPIPE
+    finally:
+        signal.signal(signal.SIGTERM, previous)

@@ -1,0 +1,98 @@
+"""The command's arguments and help."""
+
+import argparse
+from pathlib import Path
+from typing import Any, NoReturn
+
+import hkdist
+from hkdist.errors import InputError
+
+_SOLVE_EPILOG = """examples:
+  hkdist solve berlin52.tsp
+  hkdist solve stops.csv --start Depot --open --tour route.csv --plot route.png
+  hkdist solve instances/*.tsp --time-limit 10 --json > results.jsonl
+
+A CITY is its name in the file (in TSPLIB, its number), or else its position from 0.
+
+exit status:
+  0    every instance got an answer, whatever its status
+  1    an output could not be written, or a cluster failed
+  2    bad input; the other files were still solved
+  130  interrupted; the best tour so far was printed and saved"""
+
+_VERIFY_EPILOG = """example:
+  hkdist solve berlin52.tsp --json > result.json
+  hkdist verify berlin52.tsp result.json
+
+exit status:
+  0  all that could be checked is right
+  1  the result is wrong
+  2  bad input"""
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see {self.prog} --help)")
+
+
+def _delimiter(text: str) -> str:
+    return {"tab": "\t", "\\t": "\t", "space": " "}.get(text, text)
+
+
+def _add_reading(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("reading, for files that leave it open").add_argument
+    add("--kind", choices=("points", "matrix", "lines"), help="what the numbers are")
+    add("--encoding", help="such as cp1250 or shift_jis")
+    add("--delimiter", type=_delimiter, help="a character, tab or space")
+    add("--decimal", metavar="MARK", help="the decimal mark: . or ,")
+    add("--header", action=argparse.BooleanOptionalAction, help="whether the first row is a header")
+    add("--columns", type=lambda text: text.split(","), metavar="X,Y", help="by name, or number from 1")
+
+
+def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    names = ("kind", "encoding", "delimiter", "decimal", "header", "columns")
+    return {name: getattr(arguments, name) for name in names}
+
+
+def _add_solve(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help="TSPLIB, CSV, NumPy or text")
+    add = parser.add_argument_group("search").add_argument
+    add("--time-limit", type=float, metavar="S", help="seconds for each instance")
+    add("--threads", type=int, default=1, metavar="N")
+    add("--model", default="none", metavar="NAME|PATH|none", help="pretrained, a file or models:/NAME@best")
+    add("--solver", choices=("fast", "paper"), default="fast")
+    add("--seed", type=int, default=0)
+    add("--tolerance", type=float, metavar="T", help="relative, for float costs (default 1e-7)")
+    add("--upper-bound", type=float, metavar="LENGTH", help="look only for tours of at most this length")
+    add("--initial-tour", type=Path, metavar="TOUR", help="a TSPLIB .tour file to start from")
+
+    add = parser.add_argument_group("route").add_argument
+    add("--open", action="store_true", help="a path that does not return")
+    add("--start", metavar="CITY")
+    add("--end", metavar="CITY", help="implies --open")
+    for name in ("mandatory", "forbidden"):
+        add(f"--{name}", nargs=2, action="append", default=[], metavar="CITY", help="an edge; may be repeated")
+
+    add = parser.add_argument_group("output").add_argument
+    add("--json", action="store_true", help="print one object a line, and nothing else")
+    add("--quiet", action="store_true", help="show no progress")
+    add("--tour", type=Path, metavar="OUT", help="save as TSPLIB .tour, or as .csv with names")
+    add("--plot", type=Path, metavar="OUT", help="draw the tour and the convergence (.png, .svg, .pdf)")
+    _add_reading(parser)
+
+
+def build_parser() -> argparse.ArgumentParser:
+    style = argparse.RawDescriptionHelpFormatter
+    parser = _Parser(prog="hkdist", description="Provably shortest tours.", epilog=_SOLVE_EPILOG.partition("\n\n")[0], formatter_class=style)
+    parser.add_argument("--version", action="version", version=f"hkdist {hkdist.__version__}")
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    def command(name: str, purpose: str, epilog: str) -> argparse.ArgumentParser:
+        return commands.add_parser(name, help=purpose, description=purpose, epilog=epilog, formatter_class=style)
+
+    _add_solve(command("solve", "Find a shortest tour and prove it.", _SOLVE_EPILOG))
+    verify = command("verify", "Recompute a result's length and root bound, without the solver.", _VERIFY_EPILOG)
+    verify.add_argument("file", type=Path, metavar="FILE", help="the instance that was solved")
+    verify.add_argument("result", type=Path, metavar="RESULT", help="the output of solve --json")
+    _add_reading(verify)
+    return parser

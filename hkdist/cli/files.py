@@ -1,0 +1,65 @@
+"""The files that `hkdist solve` writes."""
+
+import csv
+import io
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from hkdist.errors import InputError, RunError
+from hkdist.instances.instance import Instance
+from hkdist.instances.tsplib import format_tour
+from hkdist.reports.tables import spreadsheet_safe
+from hkdist.solver.result import Result
+from hkdist.storage import write_atomically
+
+PLOT_SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
+
+
+class Destination:
+    """Where --tour or --plot goes: one file, or a file an instance, named after the instance."""
+
+    def __init__(self, flag: str, path: Path, suffix: str, inputs: Sequence[Path]) -> None:
+        self._flag, self._path, self._suffix = flag, path, suffix
+        self._inputs = {file.resolve() for file in inputs}
+        self._taken: set[Path] = set()
+        folder = path if path.is_dir() else path.parent
+        if not folder.is_dir() or not os.access(path if path.exists() else folder, os.W_OK):
+            raise InputError(f"{flag}: cannot write to {path}")
+        if path.resolve() in self._inputs:
+            raise InputError(f"{flag}: {path} is an input, and would be overwritten")
+
+    def file_for(self, instance: Instance, alone: bool) -> Path:
+        path = self._path
+        if path.is_dir() or not (alone or path.suffix):
+            try:
+                path.mkdir(exist_ok=True)
+            except OSError as error:
+                raise RunError(f"{self._flag}: cannot create {path}: {error.strerror}") from None
+            path /= instance.name + self._suffix
+        elif not alone:
+            path = path.with_stem(f"{path.stem}-{instance.name}")
+        first, copies = path, 1
+        while path in self._taken or path.resolve() in self._inputs:
+            copies += 1
+            path = first.with_stem(f"{first.stem}-{copies}")
+        self._taken.add(path)
+        return path
+
+
+def _as_csv(instance: Instance, tour: list[int]) -> bytes:
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(("stop", "position", "name"))
+    writer.writerows((stop, city, spreadsheet_safe(instance.label(city))) for stop, city in enumerate(tour, 1))
+    return text.getvalue().encode("utf-8-sig", "replace")  # the mark tells Excel the encoding
+
+
+def save_tour(instance: Instance, result: Result, path: Path) -> None:
+    assert result.tour is not None
+    if path.suffix.lower() == ".csv":
+        write_atomically(path, _as_csv(instance, result.tour))
+        return
+    kind = "closed tour" if result.route.closed else "open path"
+    comment = f"{kind}, length {result.length}, {result.status}"
+    write_atomically(path, format_tour(instance, result.tour, comment).encode(errors="replace"))

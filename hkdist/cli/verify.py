@@ -1,0 +1,56 @@
+"""`hkdist verify`."""
+
+import argparse
+import json
+from pathlib import Path
+from typing import Any
+
+from hkdist.cli.arguments import reading_options
+from hkdist.cli.output import FAILED
+from hkdist.errors import InputError
+from hkdist.instances import text
+from hkdist.instances.reading import read_all
+from hkdist.instances.sets import prefixed
+from hkdist.reports.tables import printable
+from hkdist.storage import check_version
+from hkdist.verification.verdict import verify
+
+
+def _read_results(path: Path) -> list[dict[str, Any]]:
+    contents = text.decode(text.read_bytes(path)).strip()
+    results = []
+    while contents:
+        try:
+            result, end = json.JSONDecoder().raw_decode(contents)
+        except (ValueError, RecursionError) as error:
+            raise InputError(f"this is not the output of hkdist solve --json ({error})") from None
+        check_version("solution", result.get("format_version") if isinstance(result, dict) else None)
+        results.append(result)
+        contents = contents[end:].lstrip()
+    return results
+
+
+def _results_for(file: Path, results: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    if len({str(result.get("file")) for result in results}) == 1:
+        return results
+    for same in (lambda other: other == file, lambda other: other.name == file.name):
+        if own := [result for result in results if same(Path(str(result.get("file"))))]:
+            return own
+    raise InputError(f"it has no result for {file}")
+
+
+def verify_file(arguments: argparse.Namespace) -> int:
+    instances = read_all(arguments.file, **reading_options(arguments))
+    status = 0
+    with prefixed(str(arguments.result)):
+        for result in _results_for(arguments.file, _read_results(arguments.result)):
+            index = result.get("index", 0)
+            if not isinstance(index, int) or not 0 <= index < len(instances):
+                raise InputError(f"{arguments.file} has no instance {index!r}")
+            verdict = verify(instances[index], result)
+            print(printable(instances[index].name))
+            for label, findings in verdict.sections():
+                for finding in findings:
+                    print(f"  {label + ':':<12}{finding}")
+            status = FAILED if verdict.wrong else status
+    return status

@@ -1,0 +1,27 @@
+"""Figures without pyplot's global state, and their way to disk."""
+
+import io
+import warnings
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from hkdist.reports.tables import printable
+from hkdist.storage import write_atomically
+
+
+def new_figure(width: float, height: float) -> Figure:
+    return Figure(figsize=(width, height), layout="constrained")
+
+
+def plain(name: str) -> str:
+    """A name that Matplotlib will not read as mathematics."""
+    return printable(name)[:60].replace("$", r"\$")
+
+
+def save_figure(figure: Figure, path: Path) -> None:
+    contents = io.BytesIO()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # names in scripts that the font lacks
+        figure.savefig(contents, format=path.suffix[1:].lower() or "png", dpi=130)
+    write_atomically(path, contents.getvalue())

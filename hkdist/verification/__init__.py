@@ -1,0 +1,1 @@
+"""Checks a result in exact arithmetic. Nothing here uses the solver or the compiled core."""

@@ -1,0 +1,117 @@
+"""What a result's tour and certificate do and do not prove."""
+
+import math
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+from hkdist.errors import InputError
+from hkdist.instances import checks
+from hkdist.instances.instance import Instance
+from hkdist.verification.bound import InvalidCertificate, certified_bound
+from hkdist.verification.graph import Graph, Question
+
+_PRINTING_ERROR = 1e-12  # relative: the claimed figures are rounded to floats
+
+
+@dataclass
+class Verdict:
+    proved: list[str] = field(default_factory=list)
+    not_proved: list[str] = field(default_factory=list)
+    wrong: list[str] = field(default_factory=list)
+    length: Fraction | None = None
+    bound: Fraction | None = None
+
+    def sections(self) -> list[tuple[str, list[str]]]:
+        return [("WRONG", self.wrong), ("proved", self.proved), ("not proved", self.not_proved)]
+
+
+def _show(value: Fraction | float) -> str:
+    return str(int(value)) if value == int(value) and abs(value) < 1e18 else f"{float(value):.12g}"
+
+
+def _exact_length(question: Question, tour: Any) -> Fraction:
+    instance = question.instance
+    cities = checks.checked_tour(tour, instance.size, "the tour")
+    steps = list(zip(cities, cities[1:] + cities[:1] * question.closed, strict=False))
+    taken = set(steps) if instance.directed else {*steps, *((v, u) for u, v in steps)}
+    if question.start not in (None, cities[0]) or question.end not in (None, cities[-1]):
+        raise InputError("the tour starts or ends at the wrong city")
+    if any((u, v) not in taken for u, v in instance.mandatory.tolist()):
+        raise InputError("the tour lacks a mandatory edge")
+    costs = instance.cost(*zip(*steps, strict=True)).tolist() if steps else []
+    if math.inf in costs or any((u, v) in taken for u, v in instance.forbidden.tolist()):
+        raise InputError("the tour takes a forbidden or missing edge")
+    return sum(map(Fraction, costs), Fraction(0))
+
+
+def _check_tour(question: Question, result: dict[str, Any], verdict: Verdict) -> None:
+    try:
+        length = verdict.length = _exact_length(question, result["tour"])
+    except InputError as error:
+        verdict.wrong.append(str(error))
+        return
+    slack = 0 if question.instance.integral else _PRINTING_ERROR * abs(length)
+    if abs(length - Fraction(result["length"])) > slack:
+        verdict.wrong.append(f"the tour's length is {_show(length)}, not {result['length']}")
+    else:
+        verdict.proved.append(f"the tour is valid, and its length is {_show(length)}")
+    if result["lower_bound"] is None or result["lower_bound"] > length + slack or result["status"] == "infeasible":
+        verdict.wrong.append("the result's own tour is shorter than its lower bound")
+
+
+def _check_certificate(question: Question, certificate: dict[str, Any], verdict: Verdict) -> None:
+    try:
+        bound = certified_bound(Graph(question), certificate)
+    except InvalidCertificate as error:
+        verdict.wrong.append(f"the certificate is invalid: {error}")
+        return
+    if bound is None:
+        verdict.wrong.append("the certificate states a bound for a graph that has no 1-tree")
+        return
+    if bound < certificate["bound"] - _PRINTING_ERROR * abs(certificate["bound"]):
+        verdict.wrong.append(f"the certificate gives {_show(bound)}, not {certificate['bound']}")
+    verdict.bound = Fraction(math.ceil(bound)) if question.instance.integral else bound
+    verdict.proved.append(f"no tour is shorter than {_show(verdict.bound)}")
+
+
+def _conclude(result: dict[str, Any], verdict: Verdict) -> None:
+    length, bound, claimed = verdict.length, verdict.bound, result["lower_bound"]
+    if length is not None and bound is not None:
+        if bound >= length:
+            verdict.proved.append("the tour is optimal")
+            return
+        share = f" ({float((length - bound) / abs(length)):.3g} of its length)" if length else ""
+        verdict.proved.append(f"the tour is at most {_show(length - bound)} above the optimum{share}")
+    basis = "the result has no certificate" if bound is None else "that rests on the solver's search"
+    if result["status"] == "infeasible":
+        verdict.not_proved.append(f"that there is no tour: {basis}")
+    elif result["status"] == "optimal":
+        verdict.not_proved.append(f"that the tour is optimal: {basis}")
+    elif claimed is not None and (bound is None or bound < claimed):
+        verdict.not_proved.append(f"the lower bound {_show(claimed)}: {basis}")
+
+
+def _question(instance: Instance, route: dict[str, Any]) -> Question:
+    start, end = (
+        None if route[key] is None else checks.checked_city(route[key], instance.size, key)
+        for key in ("start", "end")
+    )
+    return Question(instance.constrained(route["mandatory"], route["forbidden"]), bool(route["closed"]), start, end)
+
+
+def verify(instance: Instance, result: dict[str, Any]) -> Verdict:
+    """`result` is Result.to_dict(), or a line of `hkdist solve --json`."""
+    verdict = Verdict()
+    try:
+        question = _question(instance, result["route"])
+        if not question.closed or result["route"]["mandatory"] or result["route"]["forbidden"]:
+            verdict.not_proved.append("anything about tours outside the route that the result states")
+        if result["tour"] is not None:
+            _check_tour(question, result, verdict)
+        if result["certificate"] is not None and instance.size >= 3:
+            _check_certificate(question, result["certificate"], verdict)
+        _conclude(result, verdict)
+    except (KeyError, TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"the result is malformed ({error!r})") from None
+    return verdict
