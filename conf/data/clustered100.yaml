@@ -1,0 +1,2 @@
+name: clustered100
+sets: [clustered100]

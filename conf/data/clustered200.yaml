@@ -1,0 +1,2 @@
+name: clustered200
+sets: [clustered200]

@@ -1,0 +1,3 @@
+name: files
+sets: []
+path: null  # a folder, searched with its subfolders, or one file

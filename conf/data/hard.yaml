@@ -1,0 +1,2 @@
+name: hard
+sets: [hard]

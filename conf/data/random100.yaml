@@ -1,0 +1,2 @@
+name: random100
+sets: [random100]

@@ -1,0 +1,2 @@
+name: random200
+sets: [random200]

@@ -1,0 +1,5 @@
+# @package _global_
+# The paper's model for this set.
+defaults:
+  - paper
+  - override /data: random200

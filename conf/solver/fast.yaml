@@ -1,0 +1,2 @@
+# The defaults of hkdist.SolverOptions.
+name: fast

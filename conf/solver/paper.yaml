@@ -1,0 +1,20 @@
+# The paper's solver, as its authors ran it.
+name: paper
+ascent: subgradient
+cluster_steps: false
+inherit_multipliers: false
+sparse_root: false
+working_set: false
+integer_pruning: false
+edge_forcing: false
+dominance: false
+blossoms: false
+combs: false
+branching: replacement
+pseudo_costs: false
+node_order: depth_first
+local_search: false
+guided_search: false
+model_levels: 10   # as in the paper's text
+model_calls: null  # 10 gives the cap of the authors' code
+guard_model: false

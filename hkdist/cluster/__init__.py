@@ -1,0 +1,1 @@
+"""Ray: its start-up, and the actors that do the work."""

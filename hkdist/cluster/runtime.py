@@ -1,0 +1,118 @@
+"""Starts a private Ray, or joins a cluster."""
+
+import logging
+import os
+import shutil
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+from unittest.mock import patch
+
+import _hkdist_core
+
+from hkdist.errors import RunError
+from hkdist.validation import check_number
+
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+@dataclass(kw_only=True)
+class RayConfig:
+    address: str | None = None
+    """None starts a private Ray, unless this process is a Ray job."""
+    workers: int | None = None
+    """None takes every CPU, those of nodes that join later too."""
+    retries: int = 2
+    ship_code: bool = True
+
+    def __post_init__(self) -> None:
+        if self.workers is not None:
+            check_number("ray.workers", self.workers, 1, 100_000, whole=True)
+        check_number("ray.retries", self.retries, 0, 100, whole=True)
+
+
+def in_ray_job() -> bool:
+    return "RAY_JOB_CONFIG_JSON_ENV_VAR" in os.environ
+
+
+def local_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def private_environment(home: Path) -> dict[str, str]:
+    """Keeps a Ray that we start on loopback, and away from cloud metadata and usage reports."""
+    # Ray probes for a cloud provider unless the home folder holds this file.
+    (home / "ray_bootstrap_config.yaml").write_text("{}")
+    return {
+        "HOME": str(home),
+        "PYTHONUSERBASE": os.environ.get("PYTHONUSERBASE", str(Path.home() / ".local")),
+        "RAY_USAGE_STATS_ENABLED": "0",
+        "RAY_USAGE_STATS_REPORT_URL": "http://127.0.0.1:9/",
+        "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",
+        "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",
+        "RAY_BACKEND_LOG_LEVEL": os.environ.get("RAY_BACKEND_LOG_LEVEL", "warning"),
+    }
+
+
+def _start_private(scratch: Path, cpus: int) -> None:
+    with patch.dict(os.environ, private_environment(scratch) | _ONE_THREAD):
+        import ray
+        from ray._private import ray_constants
+
+        ray_constants.ENABLE_RAY_CLUSTER = False  # in case Ray was imported before
+        ray.init(
+            address="local",
+            num_cpus=cpus,
+            num_gpus=0,
+            include_dashboard=False,
+            object_store_memory=2**30,
+            logging_level=logging.ERROR,
+            log_to_driver=False,
+            _temp_dir=str(scratch),
+        )
+        settings = {key: value for key, value in os.environ.items() if key == "RAY_AUTH_MODE"}
+    os.environ.update(settings)
+
+
+def _stage_code(scratch: Path) -> list[str]:
+    """This package and its compiled core as two folders, which is what Ray can send."""
+    package = shutil.copytree(
+        Path(__file__).parents[1], scratch / "hkdist", ignore=shutil.ignore_patterns("__pycache__")
+    )
+    core, library = scratch / "_hkdist_core", Path(_hkdist_core.__file__)
+    core.mkdir()
+    shutil.copy(library, core / f"__init__.{library.name.partition('.')[2]}")
+    return [str(package), str(core)]
+
+
+def _join(address: str, scratch: Path, ship_code: bool) -> None:
+    import ray
+
+    runtime_env: dict[str, Any] = {"py_modules": _stage_code(scratch)} if ship_code else {}
+    try:
+        ray.init(address=address, runtime_env=runtime_env, logging_level=logging.ERROR)
+    except Exception as error:  # Ray raises many kinds, some of them plain Exception
+        raise RunError(f"cannot join the Ray cluster at {address}: {error}") from None
+
+
+@contextmanager
+def ray_session(config: RayConfig, cpus_per_worker: int = 1) -> Iterator[None]:
+    """A Ray that the program has started itself is used as it is, and left running."""
+    if "ray" in sys.modules and sys.modules["ray"].is_initialized():
+        yield
+        return
+    with ExitStack() as stack:
+        # Ray puts sockets in here, whose paths must be short.
+        parent = None if len(tempfile.gettempdir()) < 20 else "/tmp"
+        folder = tempfile.TemporaryDirectory(prefix="hk-", dir=parent, ignore_cleanup_errors=True)
+        scratch = Path(stack.enter_context(folder))
+        stack.callback(lambda: "ray" in sys.modules and sys.modules["ray"].shutdown())
+        if config.address or in_ray_job():
+            _join(config.address or "auto", scratch, config.ship_code)
+        else:
+            _start_private(scratch, max((config.workers or 0) * cpus_per_worker or local_cores(), cpus_per_worker))
+        yield

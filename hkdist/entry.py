@@ -1,0 +1,112 @@
+"""What the Hydra entry points share: composing a typed config, resuming, and one-line errors."""
+
+import logging
+import os
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, cast
+
+import hydra
+from hydra.core.config_store import ConfigStore
+from hydra.core.hydra_config import HydraConfig
+from hydra.errors import HydraException
+from omegaconf import DictConfig, OmegaConf
+from omegaconf.errors import OmegaConfBaseException
+
+from hkdist.errors import InputError, RunError
+from hkdist.harness.config import EvaluateConfig, RunConfig, TrainConfig
+from hkdist.harness.interrupts import terminate_like_ctrl_c
+from hkdist.harness.run import flatten, read_record
+
+SCHEMAS: dict[str, type[RunConfig]] = {"train": TrainConfig, "evaluate": EvaluateConfig}
+# What a resumed run may change: where it runs, and for how long.
+_RESUMABLE = ("resume", "ray.", "tracking.uri", "tracking.wait_seconds", "train.steps", "train.minutes", "train.checkpoint_seconds")
+
+for _name, _schema in SCHEMAS.items():
+    ConfigStore.instance().store(name=f"{_name}_schema", node=_schema)
+
+
+def config_folder() -> str:
+    """conf/ lies inside an installed package, and beside the package in a checkout."""
+    package = Path(__file__).resolve().parent
+    return str(package / "conf" if (package / "conf").is_dir() else package.parent / "conf")
+
+
+def _resumed(kind: str, given: DictConfig, overrides: Sequence[str]) -> DictConfig:
+    """The run's own settings, with those that the command line changes."""
+    record = read_record(Path(given.resume).expanduser())
+    if record["kind"] != kind:
+        raise InputError(f"{given.resume} is not a run of hkdist.{kind}")
+    config = cast(DictConfig, OmegaConf.merge(OmegaConf.structured(SCHEMAS[kind]), record["config"]))
+    saved = flatten(record["config"])
+    named = [override.lstrip("+~").partition("=")[0] for override in overrides]
+    for key, value in flatten(cast(dict[str, Any], OmegaConf.to_container(given, resolve=True))).items():
+        if key not in named and key.partition(".")[0] not in named:
+            continue
+        if key.startswith(_RESUMABLE):
+            OmegaConf.update(config, key, value)
+        elif value != saved.get(key, value):
+            raise InputError(f"a resumed run cannot change {key} from {saved[key]!r} to {value!r}")
+    return config
+
+
+def _typed(kind: str, config: DictConfig, overrides: Sequence[str]) -> Any:
+    # Merging again refuses unknown keys that were forced in with +key=value.
+    plain = cast(dict[str, Any], OmegaConf.to_container(config, resolve=True))
+    config = cast(DictConfig, OmegaConf.merge(OmegaConf.structured(SCHEMAS[kind]), plain))
+    return OmegaConf.to_object(_resumed(kind, config, overrides) if config.resume else config)
+
+
+def compose(kind: str, overrides: Sequence[str] = ()) -> Any:
+    """The typed config that `python -m hkdist.<kind>` would run with these overrides."""
+    try:
+        with hydra.initialize_config_dir(config_folder(), version_base="1.3"):
+            return _typed(kind, hydra.compose(kind, list(overrides)), overrides)
+    except (HydraException, OmegaConfBaseException) as error:
+        raise InputError(_one_line(error)) from None
+
+
+def _one_line(error: BaseException) -> str:
+    """Hydra's messages run over many lines, and often keep the cause for the exception below."""
+    text = str(error).split("Config search path")[0].split("To append to your config")[0]
+    text = text.split("See https://")[0].split("\n    full_key")[0]
+    if key := getattr(error, "full_key", None):
+        text = f"{key}: {text}"
+    if isinstance(error.__cause__, OmegaConfBaseException):
+        text = f"{text.strip().rstrip('.')}: {str(error.__cause__).splitlines()[0]}"
+    if type(error).__name__ == "OverrideParseException":
+        override = getattr(error, "override", "")
+        text = f"cannot parse {override!r}; put a value with special characters in quotes: \"key='value'\""
+    return " ".join(text.split())
+
+
+@contextmanager
+def reporting_errors() -> Iterator[None]:
+    """Ends the process with one line: status 2 for bad input, 1 for a fault, 130 if interrupted."""
+    handler = logging.StreamHandler()
+    logging.getLogger("hkdist").addHandler(handler)
+    logging.getLogger("hkdist").setLevel(logging.INFO)
+    logging.getLogger("hkdist").propagate = False
+    terminate_like_ctrl_c()
+    try:
+        yield
+    except (InputError, RunError, OSError, HydraException, OmegaConfBaseException) as error:
+        print(f"error: {_one_line(error)}", file=sys.stderr)
+        sys.exit(1 if isinstance(error, RunError | OSError) else 2)
+    except KeyboardInterrupt:
+        sys.exit(130)
+    finally:
+        logging.getLogger("hkdist").removeHandler(handler)
+
+
+def run_with_hydra(kind: str, job: Callable[[Any], Any]) -> None:
+    os.environ["HYDRA_FULL_ERROR"] = "1"  # so that errors reach reporting_errors
+
+    @hydra.main(config_path=config_folder(), config_name=kind, version_base="1.3")
+    def run(config: DictConfig) -> None:
+        print(job(_typed(kind, config, HydraConfig.get().overrides.task)).summary, flush=True)
+
+    with reporting_errors():
+        run()

@@ -1,0 +1,1 @@
+"""Training and evaluation runs: their settings, folders and loops."""

@@ -1,0 +1,27 @@
+"""Hashes that tell whether two runs saw the same instances."""
+
+import hashlib
+from collections.abc import Iterable
+
+from hkdist.instances.datasets import Generated, Source
+from hkdist.instances.instance import Instance
+
+
+def of_instance(instance: Instance) -> str:
+    table = instance.points if instance.matrix is None else instance.matrix
+    assert table is not None
+    digest = hashlib.sha256(repr((instance.metric, instance.directed, table.shape)).encode())
+    for array in (table, instance.mandatory, instance.forbidden):
+        digest.update(array.tobytes() + b"/")
+    return digest.hexdigest()[:32]
+
+
+def of_sources(sources: Iterable[Source]) -> str:
+    digest = hashlib.sha256()
+    for source in sources:
+        if isinstance(source, Generated):
+            facts = (source.group, source.split, source.index, float(source.scale), source.seed)
+            digest.update(repr(facts).encode())
+        else:
+            digest.update(f"{source.name} {of_instance(source.load())}".encode())
+    return digest.hexdigest()[:32]

@@ -1,0 +1,153 @@
+"""A run's folder and its MLflow run: opened anew or resumed, and always closed."""
+
+import json
+import logging
+import platform
+import secrets
+import time
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import asdict, dataclass
+from importlib.metadata import PackageNotFoundError, version
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock, Timeout
+
+from hkdist import storage
+from hkdist.cluster.runtime import in_ray_job
+from hkdist.errors import InputError, RunError
+from hkdist.harness.config import RunConfig
+from hkdist.instances.sets import prefixed, reporting_damage
+from hkdist.tracking.client import database_path, redacted, resolve_uri
+from hkdist.tracking.tracker import Tracker, create_run
+
+_log = logging.getLogger(__name__)
+RECORD = "run.json"
+
+
+@dataclass(frozen=True)
+class Run:
+    folder: Path
+    run_id: str
+    tracker: Tracker
+    uri: str
+
+    def how_to_view(self) -> str:
+        database = database_path(self.uri)
+        if database is None:
+            return f"See run {self.run_id} at {redacted(self.uri)}"
+        store = "" if database == Path("mlflow.db").resolve() else f" --backend-store-uri {self.uri}"
+        return f"To see it, run `mlflow ui{store}` and open http://127.0.0.1:5000"
+
+
+def flatten(tree: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    flat = {}
+    for key, value in tree.items():
+        flat |= flatten(value, f"{prefix}{key}.") if isinstance(value, dict) else {prefix + key: value}
+    return flat
+
+
+def read_record(folder: Path) -> dict[str, Any]:
+    """What a run wrote about itself when it started."""
+    if not (folder / RECORD).is_file():
+        raise InputError(f"{folder} is not the folder of a run: it has no {RECORD}")
+    with prefixed(str(folder / RECORD)), reporting_damage():
+        record = dict(json.loads((folder / RECORD).read_text()))
+        storage.check_version("run", record.get("format_version"))
+    return record
+
+
+def _write_json(path: Path, data: Any) -> None:
+    storage.write_atomically(path, json.dumps(data, indent=2).encode())
+
+
+def _versions() -> dict[str, str]:
+    found = {"version.python": platform.python_version()}
+    for package in ("hkdist", "numpy", "torch", "dgl", "ray", "mlflow", "hydra-core"):
+        with suppress(PackageNotFoundError):
+            found[f"version.{package}"] = version(package)
+    return found
+
+
+def _check_durable(uri: str, output: Path) -> None:
+    """A Ray job runs in a copy of its working directory, which Ray deletes afterwards."""
+
+    def is_temporary(path: Path) -> bool:
+        return in_ray_job() and "runtime_resources" in path.parts
+
+    if (database := database_path(uri)) and is_temporary(database):
+        raise InputError(
+            "this Ray job's MLflow store would vanish with its temporary folder; "
+            "set tracking.uri to a server, or to a database on a disk that stays"
+        )
+    if is_temporary(output):
+        _log.warning("Checkpoints will vanish with this job's folder; set output_dir to keep them.")
+
+
+def _create(config: RunConfig, kind: str, name: str, inputs: str) -> Path:
+    uri, output = resolve_uri(config.tracking.uri), Path(config.output_dir).expanduser().resolve()
+    _check_durable(uri, output)
+    folder = output / f"{kind}-{time.strftime('%Y%m%d-%H%M%S')}-{secrets.token_hex(3)}"
+    try:
+        folder.mkdir(parents=True)
+    except OSError as error:
+        raise InputError(f"output_dir: cannot create {folder}: {error.strerror}") from None
+    try:
+        run_id = create_run(uri, config.tracking.experiment, config.tracking.run_name or name)
+    except InputError:
+        folder.rmdir()
+        raise
+    settings = asdict(config)
+    settings["tracking"]["uri"] = uri
+    record = {"format_version": storage.FORMAT_VERSIONS["run"], "kind": kind, "run_id": run_id}
+    _write_json(folder / RECORD, record | {"inputs": inputs, "config": settings})
+    return folder
+
+
+def _describe(run: Run, record: dict[str, Any], tags: Mapping[str, Any]) -> None:
+    settings = record["config"] | {"tracking": record["config"]["tracking"] | {"uri": redacted(run.uri)}}
+    _write_json(run.folder / "config.json", settings)
+    run.tracker.params(flatten(settings))
+    run.tracker.tags({"kind": record["kind"], "folder": run.folder, **tags, **_versions()})
+    run.tracker.files("config.json")
+    run.tracker.status("RUNNING")
+
+
+@contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    try:
+        lock = FileLock(folder / "lock").acquire(timeout=0)
+    except Timeout:
+        raise InputError(f"{folder} is in use by another process") from None
+    with lock:
+        yield
+
+
+@contextmanager
+def open_run(
+    config: RunConfig, kind: str, name: str, tags: Mapping[str, Any], inputs: str
+) -> Iterator[Run]:
+    """`inputs` fingerprints the data and the model, which a resumed run must find unchanged."""
+    folder = Path(config.resume).expanduser().resolve() if config.resume else _create(config, kind, name, inputs)
+    record = read_record(folder)
+    if record["inputs"] != inputs:
+        raise InputError(f"cannot resume {folder}: its instances or its model have changed")
+    with locked(folder):
+        uri = resolve_uri(config.tracking.uri)
+        run = Run(folder, record["run_id"], Tracker(uri, record["run_id"], folder), uri)
+        _log.info("Run folder: %s", folder)
+        status, patience = "FAILED", 0.0
+        try:
+            _describe(run, record, tags)
+            yield run
+            status, patience = "FINISHED", config.tracking.wait_seconds
+        except KeyboardInterrupt:
+            status = "KILLED"
+            _log.warning("Interrupted. To go on: python -m hkdist.%s resume=%s", kind, folder)
+            raise
+        finally:
+            with suppress(RunError):  # a full disk must not hide the first error
+                run.tracker.status(status)
+            if not run.tracker.close(patience):
+                _log.warning("MLflow lacks results. To send them: python -m hkdist.sync %s", folder)

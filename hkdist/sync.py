@@ -1,0 +1,32 @@
+"""`python -m hkdist.sync RUN_FOLDER...`: delivers what MLflow missed while it was down."""
+
+import argparse
+from pathlib import Path
+
+from hkdist.entry import reporting_errors
+from hkdist.errors import RunError
+from hkdist.harness.run import locked, read_record
+from hkdist.tracking.tracker import Tracker
+
+
+def sync(folder: Path, uri: str | None = None) -> None:
+    record = read_record(folder)
+    with locked(folder):
+        tracker = Tracker(uri or record["config"]["tracking"]["uri"], record["run_id"], folder)
+        if not tracker.close(wait_seconds=0):
+            raise RunError(f"MLflow still lacks results of {folder}: {tracker.last_error}")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m hkdist.sync", description=__doc__)
+    parser.add_argument("folders", nargs="+", type=Path, metavar="RUN_FOLDER")
+    parser.add_argument("--uri", help="the store's new address, if it has moved")
+    arguments = parser.parse_args()
+    with reporting_errors():
+        for folder in arguments.folders:
+            sync(folder, arguments.uri)
+            print(f"{folder} is up to date in MLflow")
+
+
+if __name__ == "__main__":
+    main()

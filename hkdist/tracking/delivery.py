@@ -1,0 +1,69 @@
+"""Sends a run's journal to MLflow. Every event can be sent twice without harm."""
+
+import json
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from hkdist.storage import Journal, write_atomically
+from hkdist.tracking.client import import_mlflow
+from hkdist.tracking.registry import register_model
+
+_MOST_METRICS, _MOST_PARAMS = 1000, 100  # in one request
+
+
+class Delivery:
+    def __init__(self, client: Any, run_id: str, folder: Path) -> None:
+        self._client, self._run_id, self._folder = client, run_id, folder
+        self.journal = Journal(folder / "tracking.jsonl")
+        self._cursor = folder / "tracking.delivered"
+        self.delivered = int(self._cursor.read_text()) if self._cursor.exists() else 0
+
+    @property
+    def done(self) -> bool:
+        return self.delivered >= self.journal.path.stat().st_size
+
+    def send_some(self) -> None:
+        """Sends the next event, or the next run of metrics."""
+        batch = list(islice(self.journal.entries(self.delivered), 200))
+        metrics = next((i for i, (_, event) in enumerate(batch) if "metrics" not in event), len(batch))
+        if metrics:
+            self._send_metrics([event for _, event in batch[:metrics]])
+        elif batch:
+            self._send(batch[0][1])
+        else:
+            return
+        offset = batch[max(metrics, 1) - 1][0]
+        write_atomically(self._cursor, str(offset).encode())
+        self.delivered = offset
+
+    def _send_metrics(self, events: list[dict[str, Any]]) -> None:
+        metric = import_mlflow().entities.Metric
+        points = [
+            metric(key, value, event["time"], event["step"])
+            for event in events
+            for key, value in event["metrics"].items()
+        ]
+        for first in range(0, len(points), _MOST_METRICS):
+            self._client.log_batch(self._run_id, metrics=points[first : first + _MOST_METRICS])
+
+    def _send(self, event: dict[str, Any]) -> None:
+        client, run_id, entities = self._client, self._run_id, import_mlflow().entities
+        match event:
+            case {"params": params}:
+                pairs = [entities.Param(key, value) for key, value in params.items()]
+                for first in range(0, len(pairs), _MOST_PARAMS):
+                    client.log_batch(run_id, params=pairs[first : first + _MOST_PARAMS])
+            case {"tags": tags}:
+                client.log_batch(run_id, tags=[entities.RunTag(*tag) for tag in tags.items()])
+            case {"file": file}:
+                client.log_artifact(run_id, str(self._folder / file))
+            case {"tables": tables}:  # this tag makes the UI show them as tables
+                listing = [{"path": table, "type": "table"} for table in tables]
+                client.set_tag(run_id, "mlflow.loggedArtifacts", json.dumps(listing))
+            case {"model": file, "name": name, "facts": facts}:
+                register_model(client, run_id, self._folder / file, name, facts)
+            case {"status": "RUNNING"}:
+                client.update_run(run_id, status="RUNNING")
+            case {"status": status, "time": time}:
+                client.set_terminated(run_id, status, time)
