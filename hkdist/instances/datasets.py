@@ -28,6 +28,8 @@ class DataConfig:
     sets: list[str] = field(default_factory=list)
     """Generated sets to mix: "hard", or "random" or "clustered" followed by a number of cities."""
     scale: float = 100.0
+    fresh_scales: list[float] = field(default_factory=list)
+    """The scales that fresh instances take in turn; `scale` if empty."""
     train: int = 100
     validation: int = 20
     test: int = 50
@@ -40,6 +42,8 @@ class DataConfig:
         for split in SPLITS[:3]:
             check_number(f"data.{split}", getattr(self, split), 1, 1e7, whole=True)
         check_number("data.scale", self.scale, 0, 1e11)
+        for scale in self.fresh_scales:
+            check_number("each of data.fresh_scales", scale, 0, 1e11)
         check_number("data.seed", self.seed, 0, whole=True)
         check_number("data.validation_share", self.validation_share, 0, 0.9)
         check_number("data.test_share", self.test_share, 0, 1)
@@ -179,5 +183,6 @@ class Dataset:
         groups = [group for group in self.config.sets if group != "hard"]
         if not groups:
             return None
-        group = groups[number % len(groups)]
-        return Generated(group, "stream", number, self.config.scale, self.config.seed)
+        turn, group = divmod(number, len(groups))
+        scales = self.config.fresh_scales or [self.config.scale]
+        return Generated(groups[group], "stream", number, scales[turn % len(scales)], self.config.seed)
