@@ -22,7 +22,15 @@ from hkdist.harness.run import flatten, read_record
 
 SCHEMAS: dict[str, type[RunConfig]] = {"train": TrainConfig, "evaluate": EvaluateConfig}
 # What a resumed run may change: where it runs, and for how long.
-_RESUMABLE = ("resume", "ray.", "tracking.uri", "tracking.wait_seconds", "train.steps", "train.minutes", "train.checkpoint_seconds")
+_RESUMABLE = (
+    "resume",
+    "ray.",
+    "tracking.uri",
+    "tracking.wait_seconds",
+    "train.steps",
+    "train.minutes",
+    "train.checkpoint_seconds",
+)
 
 for _name, _schema in SCHEMAS.items():
     ConfigStore.instance().store(name=f"{_name}_schema", node=_schema)
@@ -39,10 +47,14 @@ def _resumed(kind: str, given: DictConfig, overrides: Sequence[str]) -> DictConf
     record = read_record(Path(given.resume).expanduser())
     if record["kind"] != kind:
         raise InputError(f"{given.resume} is not a run of hkdist.{kind}")
-    config = cast(DictConfig, OmegaConf.merge(OmegaConf.structured(SCHEMAS[kind]), record["config"]))
+    config = cast(
+        DictConfig, OmegaConf.merge(OmegaConf.structured(SCHEMAS[kind]), record["config"])
+    )
     saved = flatten(record["config"])
     named = [override.lstrip("+~").partition("=")[0] for override in overrides]
-    for key, value in flatten(cast(dict[str, Any], OmegaConf.to_container(given, resolve=True))).items():
+    for key, value in flatten(
+        cast(dict[str, Any], OmegaConf.to_container(given, resolve=True))
+    ).items():
         if key not in named and key.partition(".")[0] not in named:
             continue
         if key.startswith(_RESUMABLE):
@@ -78,7 +90,7 @@ def _one_line(error: BaseException) -> str:
         text = f"{text.strip().rstrip('.')}: {str(error.__cause__).splitlines()[0]}"
     if type(error).__name__ == "OverrideParseException":
         override = getattr(error, "override", "")
-        text = f"cannot parse {override!r}; put a value with special characters in quotes: \"key='value'\""
+        text = f"cannot parse {override!r}; quote special characters: \"key='value'\""
     return " ".join(text.split())
 
 

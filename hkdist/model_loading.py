@@ -6,18 +6,18 @@ from pathlib import Path
 from hkdist.errors import InputError
 from hkdist.learning.model import Model
 
-PRETRAINED = Path(__file__).with_name("pretrained")
+_PRETRAINED = {"pretrained": "multipliers.npz", "pretrained-policy": "policy.npz"}
 
 
 def load_model(source: str | os.PathLike[str], tracking_uri: str | None = None) -> Model:
-    """Loads "pretrained", a model or checkpoint file, a run's folder, or an MLflow model URI.
+    """Loads "pretrained", "pretrained-policy", a file, a run's folder, or an MLflow model URI.
 
     Only arrays and JSON are read: no code in the source is ever run. `tracking_uri` defaults to
     MLFLOW_TRACKING_URI, and then to mlflow.db in the current folder.
     """
     name = os.fspath(source)
-    if name == "pretrained":
-        return Model.load(PRETRAINED / "multipliers.npz")
+    if name in _PRETRAINED:
+        return Model.load(Path(__file__).with_name("pretrained") / _PRETRAINED[name])
     if name.startswith(("models:/", "runs:/")):
         from hkdist.tracking.registry import download_model
 
@@ -27,5 +27,6 @@ def load_model(source: str | os.PathLike[str], tracking_uri: str | None = None) 
         if candidate.is_file():
             return Model.load(candidate)
     raise InputError(
-        f"there is no model {name!r}: give pretrained, a model file, a run's folder or models:/NAME@best"
+        f"there is no model {name!r}: "
+        "give pretrained, a model file, a run's folder or models:/NAME@best"
     )

@@ -34,6 +34,8 @@ def solve(
     mandatory: Edges | None = None,
     forbidden: Edges | None = None,
     solver: str | SolverOptions = "fast",
+    cluster: str | None = None,
+    workers: int | None = None,
 ) -> Result:
     """Finds a shortest tour and proves it, or returns the best tour and bound at a limit or Ctrl-C.
 
@@ -50,6 +52,8 @@ def solve(
         closed: False for an open path, whose ends are free unless given.
         mandatory, forbidden: pairs of city positions; directed if the costs are asymmetric.
         solver: "fast", "paper", or SolverOptions.
+        cluster: shares the search between Ray actors: "local", "auto", or an address.
+        workers: how many actors; by default, one for each CPU. Alone, it implies "local".
     """
     started = time.perf_counter()
     instance = as_instance(instance)
@@ -62,6 +66,10 @@ def solve(
     check_number("seed", seed, 0, 2**64 - 1, whole=True)
     if upper_bound is not None:
         check_number("upper_bound", upper_bound)
+    if workers is not None:
+        check_number("workers", workers, 1, 100_000, whole=True)
+    if cluster is not None and not (isinstance(cluster, str) and cluster):
+        raise InputError(f"cluster must be local, auto or an address, not {cluster!r}")
     if on_progress is not None and not callable(on_progress):
         raise InputError("on_progress must be callable")
     route = make_route(instance.size, closed, start, end, mandatory, forbidden)
@@ -78,7 +86,7 @@ def solve(
     if isinstance(model, str | os.PathLike):
         model = None if model == "none" else load_model(model)
 
-    return Search(
+    search = Search(
         instance=instance,
         options=options,
         route=route,
@@ -88,4 +96,12 @@ def solve(
         seed=int(seed),
         on_progress=on_progress,
         started=started,
-    ).run()
+    )
+    if cluster is None and workers is None:
+        return search.run()
+    from hkdist.cluster.runtime import RayConfig
+    from hkdist.cluster.splitting import solve_on_cluster
+
+    return solve_on_cluster(
+        search, RayConfig(address=None if cluster == "local" else cluster, workers=workers)
+    )

@@ -17,7 +17,15 @@ import numpy as np
 from hkdist.errors import InputError, RunError
 from hkdist.instances.sets import load_array, prefixed, reporting_damage
 
-FORMAT_VERSIONS = {"model": 1, "checkpoint": 1, "subgraphs": 1, "results": 1, "run": 1, "solution": 1, "optima": 1}
+FORMAT_VERSIONS = {
+    "model": 1,
+    "checkpoint": 1,
+    "subgraphs": 1,
+    "results": 1,
+    "run": 1,
+    "solution": 1,
+    "optima": 1,
+}
 
 
 def check_version(kind: str, version: Any) -> None:
@@ -32,7 +40,9 @@ def check_version(kind: str, version: Any) -> None:
 
 
 def _cannot_write(path: Path, error: OSError) -> RunError:
-    return RunError(f"cannot write {path}: {error.strerror or error}; what was saved before is intact")
+    return RunError(
+        f"cannot write {path}: {error.strerror or error}; what was saved before is intact"
+    )
 
 
 def write_atomically(path: Path, contents: bytes) -> None:
@@ -69,7 +79,9 @@ def load_arrays(path: Path, *kinds: str) -> tuple[dict[str, Any], dict[str, Any]
             arrays = {}
             for member in archive.infolist():
                 with archive.open(member) as stream:
-                    arrays[member.filename.removesuffix(".npy")] = load_array(stream, member.file_size)
+                    arrays[member.filename.removesuffix(".npy")] = load_array(
+                        stream, member.file_size
+                    )
             header = json.loads(arrays.pop("header").tobytes()) if "header" in arrays else {}
         if not isinstance(header, dict) or header.get("kind") not in kinds:
             raise InputError(f"this is not an hkdist {kinds[0]} file")

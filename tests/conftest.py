@@ -32,3 +32,11 @@ def store(tmp_path_factory):
     """Overrides for one MLflow database, which takes seconds to create, and one output folder."""
     folder = tmp_path_factory.mktemp("store")
     return [f"tracking.uri=sqlite:///{folder}/mlflow.db", f"output_dir={folder}/runs"]
+
+
+@pytest.fixture(scope="session")
+def undisturbed(shared_ray, store):
+    """The training that every disturbed one must equal."""
+    from runs import SMALL_TRAINING, run_training
+
+    return run_training(*SMALL_TRAINING, *store, "tracking.model_name=undisturbed")

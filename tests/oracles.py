@@ -50,7 +50,9 @@ def seeded_edges(seed, cities):
     """Some mandatory and some forbidden edges, for every third seed."""
     random = np.random.default_rng(seed)
     counts = random.integers(0, 4, 2) * (seed % 3 == 0 and cities > 1)
-    return [[tuple(random.choice(cities, 2, replace=False).tolist()) for _ in range(k)] for k in counts]
+    return [
+        [tuple(random.choice(cities, 2, replace=False).tolist()) for _ in range(k)] for k in counts
+    ]
 
 
 def uniform(cities, seed=0):
@@ -61,7 +63,9 @@ def uniform(cities, seed=0):
 def by_enumeration(costs, directed, closed=True, start=None, end=None, mandatory=(), forbidden=()):
     best = math.inf
     for tour in itertools.permutations(range(len(costs))):
-        if (closed and tour[0] != 0) or (not closed and (start not in (None, tour[0]) or end not in (None, tour[-1]))):
+        if (closed and tour[0] != 0) or (
+            not closed and (start not in (None, tour[0]) or end not in (None, tour[-1]))
+        ):
             continue
         steps = list(itertools.pairwise(tour + tour[:1] * (closed and len(tour) > 1)))
         taken = set(steps) if directed else {*steps, *((v, u) for u, v in steps)}
@@ -118,7 +122,9 @@ def networkx_bound(costs, theta, mandatory=(), forbidden=()):
     for u, v in itertools.combinations(range(len(costs)), 2):
         if costs[u][v] < math.inf and not {(u, v), (v, u)} & set(forbidden):
             weight = costs[u][v] + theta[u] + theta[v]
-            graph.add_edge(u, v, cost=weight, weight=-1e18 if {(u, v), (v, u)} & set(mandatory) else weight)
+            graph.add_edge(
+                u, v, cost=weight, weight=-1e18 if {(u, v), (v, u)} & set(mandatory) else weight
+            )
     spokes = sorted(graph.edges(0, data=True), key=lambda edge: edge[2]["weight"])[:2]
     graph.remove_node(0)
     edges = [*nx.minimum_spanning_edges(graph), *spokes]

@@ -11,6 +11,13 @@ _Weights = Mapping[str, NDArray[np.float32]]
 _Cut = tuple[float, list[int], list[tuple[list[int], list[int]]]]
 
 MOST_MODEL_CITIES: int
+CHOICE_FEATURES: int
+POLICY_WIDTH: int
+
+class Choice(Enum):
+    cut = ...
+    branch = ...
+    step = ...
 
 class Metric(Enum):
     euclidean = ...
@@ -68,6 +75,7 @@ class Options:
     """Also has every switch of hkdist.SolverOptions."""
 
     time_limit: float
+    slice_seconds: float
     tolerance: float
     length_offset: float
     seed: int
@@ -84,10 +92,18 @@ class Node:
 class Guide:
     def predict(self, problem: Problem, /) -> _Floats: ...
 
+class Policy:
+    def __init__(self, weights: _Weights, /) -> None: ...
+    def predict(self, choice: Choice, features: Sequence[float], /) -> list[float]: ...
+
+class Recorder:
+    def records(self, choice: Choice, /) -> NDArray[np.float32]: ...
+
 class Solution:
     status: Status
     tour: list[int]
     lower_bound: int
+    set_aside: int
     statistics: dict[str, Any]
     trace: list[tuple[float, float, float, int]]
     certificate: tuple[float, list[float], list[_Cut]] | None
@@ -96,6 +112,9 @@ class Solution:
 def one_trees(graphs: Sequence[DenseGraph], theta: _Floats, /) -> tuple[_Floats, _Ints, _Ints]: ...
 def sparse_bound(problem: Problem, theta: Sequence[float], /) -> float: ...
 def held_karp_bound(problem: Problem, /) -> float: ...
+def ascent_bound(
+    problem: Problem, rule: AscentRule, steps: int, stride: float, ending: float, heaviest: float, /
+) -> float: ...
 def sketch(graph: DenseGraph, /) -> dict[str, NDArray[Any]]: ...
 def zero_guide() -> Guide: ...
 def attention_guide(weights: _Weights, positions: NDArray[np.float32], /) -> Guide: ...
@@ -104,6 +123,8 @@ def solve(
     problem: Problem,
     options: Options,
     guide: Guide | Callable[[Node | None], _Floats] | None,
+    policy: Policy | None,
+    recorder: Recorder | None,
     on_node: Callable[[Node], bool] | None,
     poll: Callable[[float, float, float, int], Any],
     /,

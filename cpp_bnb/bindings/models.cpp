@@ -1,6 +1,8 @@
 #include "attention.hpp"
 #include "bindings.hpp"
 #include "hierarchical.hpp"
+#include "policy.hpp"
+#include "recorder.hpp"
 
 namespace hk::bindings {
 namespace {
@@ -55,7 +57,8 @@ py::dict sketch(const DenseGraph& graph) {
 void bind_models(py::module_& module) {
   py::class_<Guide>(module, "Guide").def("predict", &predict);
   module.attr("MOST_MODEL_CITIES") = GraphGuide::kMostCities;
-  module.def("zero_guide", []() -> std::unique_ptr<Guide> { return std::make_unique<ZeroGuide>(); });
+  module.def("zero_guide",
+             []() -> std::unique_ptr<Guide> { return std::make_unique<ZeroGuide>(); });
   module.def("attention_guide",
              [](const Arrays& weights, const Array<float>& positions) -> std::unique_ptr<Guide> {
                return std::make_unique<AttentionGuide>(to_parameters(weights), to_table(positions));
@@ -64,6 +67,22 @@ void bind_models(py::module_& module) {
     return std::make_unique<HierarchicalGuide>(to_parameters(weights), trees);
   });
   module.def("sketch", &sketch);
+
+  module.attr("CHOICE_FEATURES") = kChoiceFeatures;
+  module.attr("POLICY_WIDTH") = Policy::kWidth;
+  py::enum_<Choice>(module, "Choice")
+      .value("cut", Choice::kCut)
+      .value("branch", Choice::kBranch)
+      .value("step", Choice::kStep);
+  py::class_<Policy>(module, "Policy")
+      .def(py::init([](const Arrays& weights) { return Policy(to_parameters(weights)); }))
+      .def("predict", &Policy::predict);
+  py::class_<Recorder>(module, "Recorder")
+      .def(py::init<>())
+      .def("records", [](const Recorder& recorder, Choice choice) {
+        const std::vector<float>& rows = recorder.rows(choice);
+        return Array<float>({count(rows) / Recorder::kColumns, Recorder::kColumns}, rows.data());
+      });
 }
 
 }  // namespace hk::bindings

@@ -1,8 +1,11 @@
 #include <atomic>
+#include <functional>
 
 #include "bindings.hpp"
 #include "guide.hpp"
+#include "policy.hpp"
 #include "pricing.hpp"
+#include "recorder.hpp"
 #include "solve.hpp"
 
 namespace hk::bindings {
@@ -61,12 +64,15 @@ class Callbacks {
 };
 
 Solution solve_with_hooks(const Problem& problem, const Options& options, const py::object& guide,
-                          const py::object& on_node, const py::object& poll) {
+                          const Policy* policy, Recorder* recorder, const py::object& on_node,
+                          const py::object& poll) {
   Callbacks callbacks;
   Hooks hooks;
   hooks.poll = [&](const Progress& now) {
     return callbacks.run([&] { return poll(now.seconds, now.upper, now.lower, now.nodes), true; });
   };
+  if (policy) hooks.predict = std::bind_front(&Policy::predict, policy);
+  if (recorder) hooks.on_outcome = std::bind_front(&Recorder::add, recorder);
   if (!on_node.is_none()) {
     hooks.on_node = [&](const Node& node) {
       return callbacks.run([&] { return on_node(NodeView{node, problem.units()}).cast<bool>(); });
@@ -82,7 +88,8 @@ Solution solve_with_hooks(const Problem& problem, const Options& options, const 
       const bool answered = callbacks.run([&] {
         const py::object shown = node ? py::cast(NodeView{*node, problem.units()}) : py::none();
         const auto values = guide(shown).cast<Array<double>>();
-        if (values.size() != std::ssize(theta)) throw py::value_error("wrong number of multipliers");
+        if (values.size() != std::ssize(theta))
+          throw py::value_error("wrong number of multipliers");
         std::ranges::copy(view(values), theta.begin());
         return true;
       });
@@ -161,6 +168,7 @@ void bind_search(py::module_& module) {
       .def_readonly("status", &Solution::status)
       .def_readonly("tour", &Solution::tour)
       .def_readonly("lower_bound", &Solution::lower_bound)
+      .def_readonly("set_aside", &Solution::set_aside)
       .def_property_readonly("statistics", &statistics)
       .def_property_readonly("trace", &trace)
       .def_property_readonly("certificate", &certificate)

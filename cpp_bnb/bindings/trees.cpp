@@ -47,12 +47,16 @@ double sparse_bound(const Problem& problem, std::vector<double> theta) {
 void bind_trees(py::module_& module) {
   py::class_<DenseGraph>(module, "DenseGraph")
       .def(py::init([](const Array<double>& costs, const Array<int>& mandatory) {
-        return DenseGraph(static_cast<int>(costs.shape(0)), {view(costs).begin(), view(costs).end()},
-                          to_edges(mandatory));
+        return DenseGraph(static_cast<int>(costs.shape(0)),
+                          {view(costs).begin(), view(costs).end()}, to_edges(mandatory));
       }))
       .def_property_readonly("size", &DenseGraph::size);
   module.def("one_trees", &one_trees);
   module.def("sparse_bound", &sparse_bound);
+  module.def("ascent_bound", [](const Problem& problem, AscentRule rule, int steps, double stride,
+                                double ending, double heaviest) {
+    return ascent_bound(problem, rule, {steps, stride, ending}, heaviest);
+  });
   module.def("held_karp_bound", &held_karp_bound, py::call_guard<py::gil_scoped_release>());
 }
 

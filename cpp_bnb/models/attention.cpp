@@ -36,7 +36,8 @@ AttentionGuide::AttentionGuide(const Parameters& parameters, Table positions)
 void AttentionGuide::predict(const Problem& problem, const DenseGraph& graph, const OneTree& tree,
                              Control& control, std::span<double> theta) const {
   const int n = graph.size();
-  if (positions_.rows != n || positions_.columns != 2) throw std::invalid_argument("wrong positions");
+  if (positions_.rows != n || positions_.columns != 2)
+    throw std::invalid_argument("wrong positions");
   std::vector<double> buffer(n);
   double least = kInfinity;
   for (int i = 0; i < n; ++i) {
@@ -51,7 +52,8 @@ void AttentionGuide::predict(const Problem& problem, const DenseGraph& graph, co
   const auto describe_edges = [&](int i) {
     const double* row = problem.costs().row(i, buffer.data());
     for (int j = 0; j < n; ++j) {
-      edges[j][0] = i == j || row[j] == kInfinity ? 0 : static_cast<float>((row[j] - least) / mean_edge);
+      edges[j][0] =
+          i == j || row[j] == kInfinity ? 0 : static_cast<float>((row[j] - least) / mean_edge);
       edges[j][1] = i != j && graph.row(i)[j] == kInfinity;
       edges[j][2] = graph.is_mandatory(i, j);
     }
@@ -63,8 +65,11 @@ void AttentionGuide::predict(const Problem& problem, const DenseGraph& graph, co
     for (int j = 0; j < n; ++j) total += edges[j][0], allowed += 1 - edges[j][1];
     const double nearest = *std::min_element(graph.row(i), graph.row(i) + n);
     const auto others = static_cast<float>(n - 1);
-    const float features[] = {positions_[i][0], positions_[i][1], total / others / std::sqrt(others),
-                              static_cast<float>((nearest - least) / mean_edge), allowed / others,
+    const float features[] = {positions_[i][0],
+                              positions_[i][1],
+                              total / others / std::sqrt(others),
+                              static_cast<float>((nearest - least) / mean_edge),
+                              allowed / others,
                               static_cast<float>(i == kSpecialCity)};
     std::ranges::copy(features, state[i]);
   }
@@ -82,7 +87,8 @@ void AttentionGuide::predict(const Problem& problem, const DenseGraph& graph, co
       }
       const float highest = std::ranges::max(shares);
       float total = 0;
-      for (float& share : shares) total += share = share < highest - 25 ? 0 : std::exp(share - highest);
+      for (float& share : shares)
+        total += share = share < highest - 25 ? 0 : std::exp(share - highest);
       for (float& share : shares) share /= total;
       weighted_sum(shares.data(), messages, state[i]);
     }

@@ -11,7 +11,8 @@ DenseGraph as_matrix(const Problem& problem, const Node* node) {
     for (int e = 0; e < node->graph->size(); ++e) {
       const auto [u, v] = node->graph->edges[e];
       if (node->state[e] == EdgeState::kMandatory) mandatory.push_back({u, v});
-      if (node->state[e] != EdgeState::kForbidden) costs[u * n + v] = costs[v * n + u] = problem.cost(u, v);
+      if (node->state[e] != EdgeState::kForbidden)
+        costs[u * n + v] = costs[v * n + u] = problem.cost(u, v);
     }
   } else {
     for (int u = 0; u < n; ++u) {

@@ -19,7 +19,8 @@ void spread(const Sketch& sketch, std::span<const float> outputs, std::span<doub
 }
 
 // Each unit's squashed sum of (degree - 2) in the 1-tree at `theta`.
-std::vector<float> look(const DenseGraph& graph, const Sketch& sketch, std::span<const double> theta) {
+std::vector<float> look(const DenseGraph& graph, const Sketch& sketch,
+                        std::span<const double> theta) {
   std::vector<float> excess(sketch.units());
   std::fill_n(excess.begin(), graph.size(), -2.0f);
   for (const auto [u, v] : graph.one_tree(theta).edges) ++excess[u], ++excess[v];
@@ -61,14 +62,17 @@ HierarchicalGuide::HierarchicalGuide(const Parameters& parameters, int trees)
   }
 }
 
-Table HierarchicalGuide::refine(const Sketch& sketch, const Layer& layer, const Table& state) const {
+Table HierarchicalGuide::refine(const Sketch& sketch, const Layer& layer,
+                                const Table& state) const {
   const int width = state.columns;
-  const Table seen = normalised(state), ends = layer.ends(seen), links = layer.link(sketch.link_features);
+  const Table seen = normalised(state), ends = layer.ends(seen),
+              links = layer.link(sketch.link_features);
   Table views(state.rows, 4 * width);  // of itself, its peers, its parent and its parts
   for (int unit = 0; unit < state.rows; ++unit) {
     std::copy_n(seen[unit], width, views[unit]);
     for (int link = unit * kLinks; link < (unit + 1) * kLinks; ++link) {
-      add_message(ends[unit], ends[sketch.peers[link]] + width, links[link], width, views[unit] + width);
+      add_message(ends[unit], ends[sketch.peers[link]] + width, links[link], width,
+                  views[unit] + width);
     }
     const int parent = sketch.parent[unit];
     if (parent < 0) continue;
@@ -90,8 +94,8 @@ void HierarchicalGuide::steer(const DenseGraph& graph, const Sketch& sketch, con
     const std::vector<float> excess = look(graph, sketch, theta);
     for (int unit = 0; unit < units; ++unit) {
       const int parent = sketch.parent[unit];
-      float signals[kSignals] = {excess[unit], before[unit], excess[unit] * before[unit], moved[unit],
-                                 parent < 0 ? 0 : excess[parent]};
+      float signals[kSignals] = {excess[unit], before[unit], excess[unit] * before[unit],
+                                 moved[unit], parent < 0 ? 0 : excess[parent]};
       for (int link = unit * kLinks; link < (unit + 1) * kLinks; ++link) {
         for (int c = 0; c < kChannels; ++c) {
           signals[5 + c] += attention[link][c] * excess[sketch.peers[link]];

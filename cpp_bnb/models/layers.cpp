@@ -9,7 +9,8 @@ namespace hk {
 namespace {
 
 constexpr int kFloatLanes = 8, kRowsAtOnce = 8;
-using FloatLanes = float __attribute__((vector_size(kFloatLanes * sizeof(float)), aligned(4), may_alias));
+using FloatLanes =
+    float __attribute__((vector_size(kFloatLanes * sizeof(float)), aligned(4), may_alias));
 
 HK_VECTORISED void multiply(const Table& input, const Table& weights, Table& output) {
   const int inputs = input.columns;
@@ -18,7 +19,8 @@ HK_VECTORISED void multiply(const Table& input, const Table& weights, Table& out
     for (int r = 0; r < kRowsAtOnce; ++r) rows[r] = input[std::min(first + r, input.rows - 1)];
     for (int column = 0; column < output.columns; column += kFloatLanes) {
       FloatLanes sums[kRowsAtOnce];
-      for (FloatLanes& sum : sums) sum = *reinterpret_cast<const FloatLanes*>(weights[inputs] + column);
+      for (FloatLanes& sum : sums)
+        sum = *reinterpret_cast<const FloatLanes*>(weights[inputs] + column);
       for (int i = 0; i < inputs; ++i) {
         const FloatLanes weight = *reinterpret_cast<const FloatLanes*>(weights[i] + column);
 #pragma GCC unroll 8
@@ -38,10 +40,12 @@ HK_VECTORISED void multiply(const Table& input, const Table& weights, Table& out
 
 }  // namespace
 
-const Table& parameter(const Parameters& parameters, const std::string& name, int rows, int columns) {
+const Table& parameter(const Parameters& parameters, const std::string& name, int rows,
+                       int columns) {
   const auto found = parameters.find(name);
   if (found == parameters.end() || found->second.values.empty() ||
-      (rows >= 0 && found->second.rows != rows) || (columns >= 0 && found->second.columns != columns)) {
+      (rows >= 0 && found->second.rows != rows) ||
+      (columns >= 0 && found->second.columns != columns)) {
     throw std::invalid_argument("parameter " + name + " is missing or has the wrong shape");
   }
   return found->second;

@@ -24,7 +24,8 @@ struct Table {
 using Parameters = std::map<std::string, Table>;
 
 // Throws unless the parameter exists with this shape. A negative size matches any.
-const Table& parameter(const Parameters& parameters, const std::string& name, int rows, int columns);
+const Table& parameter(const Parameters& parameters, const std::string& name, int rows,
+                       int columns);
 
 class Linear {
  public:

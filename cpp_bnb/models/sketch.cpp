@@ -12,7 +12,9 @@ namespace {
 constexpr double kResolution = 1 << 20;  // of heights in the dendrogram, per mean edge
 constexpr double kLeastGap = 0.3;        // between a cluster's forming and merging, in mean edges
 
-float squash(double value) { return static_cast<float>(std::asinh(std::clamp(value, -30.0, 30.0))); }
+float squash(double value) {
+  return static_cast<float>(std::asinh(std::clamp(value, -30.0, 30.0)));
+}
 
 // All lengths here are in mean edges, above the cheapest edge.
 class Builder {
@@ -43,13 +45,16 @@ class Builder {
     int hops;
   };
 
-  double length(double cost) const { return cost == kInfinity ? cost : (cost - least_) * per_scale_; }
+  double length(double cost) const {
+    return cost == kInfinity ? cost : (cost - least_) * per_scale_;
+  }
   double free_length(int u, int v) const {
     return graph_.is_mandatory(u, v) ? -1 : length(graph_.row(u)[v]);
   }
   std::span<const int> cities(int unit) const {
     if (unit == kSpecialCity) return {&kSpecialCity, 1};
-    return std::span(hierarchy_.order()).subspan(units_[unit].begin, units_[unit].end - units_[unit].begin);
+    return std::span(hierarchy_.order())
+        .subspan(units_[unit].begin, units_[unit].end - units_[unit].begin);
   }
 
   void find_units(const OneTree& tree) {
@@ -111,8 +116,9 @@ class Builder {
       for (const auto [next, edge] : tree_at_[city]) {
         if (paths_[next].hops >= 0 || (next == kSpecialCity && here.hops > 0)) continue;
         const double step = free_length(city, next);
-        paths_[next] = here.hops ? Path{here.first, std::max(here.dearest_later, step), here.hops + 1}
-                                 : Path{step, -1, 1};
+        paths_[next] = here.hops
+                           ? Path{here.first, std::max(here.dearest_later, step), here.hops + 1}
+                           : Path{step, -1, 1};
         if (next != kSpecialCity && city != kSpecialCity) queue_.push_back(next);
       }
     }
@@ -129,7 +135,9 @@ class Builder {
 
   // Tree neighbours first, then the nearest; one city for each peer.
   Smallest<double> choose_links(int unit, const double* distance, double level) {
-    const auto rank = [&](int city) { return length(distance[city]) - 1e6 * (paths_[city].hops == 1); };
+    const auto rank = [&](int city) {
+      return length(distance[city]) - 1e6 * (paths_[city].hops == 1);
+    };
     Smallest<double> links(Sketch::kLinks);
     closest_.assign(units_.size(), -1);
     for (int city = 0; city < n_; ++city) {
@@ -166,10 +174,13 @@ class Builder {
       const int peer = sketch_.peers[link] = peer_of(city, level);
       const double span = length(distance[city]);
       const float features[] = {
-          1, squash(span / own.reach), static_cast<float>(path.hops == 1),
+          1,
+          squash(span / own.reach),
+          static_cast<float>(path.hops == 1),
           static_cast<float>(path.hops == 1 && path.first < 0),
           squash(2 * (span - std::max(path.first, path.dearest_later)) / own.reach),
-          squash(std::min(fall(city), 5.0)), static_cast<float>(std::log(units_[peer].reach / own.reach)),
+          squash(std::min(fall(city), 5.0)),
+          static_cast<float>(std::log(units_[peer].reach / own.reach)),
           1.0f / static_cast<float>(path.hops)};
       std::ranges::copy(features, sketch_.link_features[link++]);
     }
@@ -187,13 +198,20 @@ class Builder {
     }
     const auto size = static_cast<float>(cities(unit).size());
     const int parent = sketch_.parent[unit];
-    const float features[] = {
-        static_cast<float>(is_cluster), static_cast<float>(unit == kSpecialCity), squash(excess),
-        static_cast<float>(excess < 0), static_cast<float>(spokes), static_cast<float>(fixed) / size,
-        squash(least_fall), squash(longest_exit / own.reach),
-        static_cast<float>(own.merged / own.reach), static_cast<float>(own.formed / own.reach),
-        static_cast<float>(std::log(own.reach)), 1 / std::sqrt(size), size / static_cast<float>(n_),
-        parent < 0 ? 0 : squash(std::log(units_[parent].reach / own.reach))};
+    const float features[] = {static_cast<float>(is_cluster),
+                              static_cast<float>(unit == kSpecialCity),
+                              squash(excess),
+                              static_cast<float>(excess < 0),
+                              static_cast<float>(spokes),
+                              static_cast<float>(fixed) / size,
+                              squash(least_fall),
+                              squash(longest_exit / own.reach),
+                              static_cast<float>(own.merged / own.reach),
+                              static_cast<float>(own.formed / own.reach),
+                              static_cast<float>(std::log(own.reach)),
+                              1 / std::sqrt(size),
+                              size / static_cast<float>(n_),
+                              parent < 0 ? 0 : squash(std::log(units_[parent].reach / own.reach))};
     std::ranges::copy(features, sketch_.unit_features[unit]);
     sketch_.stride.push_back(sketch_.scale * (is_cluster ? own.merged - own.formed : own.reach));
     gathered_[unit] = {};

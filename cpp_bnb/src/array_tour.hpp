@@ -17,7 +17,9 @@ class ArrayTour {
   const Tour& cities() const { return cities_; }
   int position(int city) const { return position_[city]; }
 
-  int after(int city) const { return cities_[position_[city] + 1 == size_ ? 0 : position_[city] + 1]; }
+  int after(int city) const {
+    return cities_[position_[city] + 1 == size_ ? 0 : position_[city] + 1];
+  }
   int before(int city) const { return cities_[(position_[city] ? position_[city] : size_) - 1]; }
   int step(int city, bool forward) const { return forward ? after(city) : before(city); }
   // Whether b lies on the way from a to c, both included.

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <utility>
 
-#include "tune.hpp"
+#include "tuning.hpp"
 
 namespace hk {
 namespace {
@@ -59,7 +59,8 @@ HK_VECTORISED void blend_and_clear(int* usage, int trees, float share, int size,
 double Ascent::evaluate() {
   const double value = relaxation_.evaluate(point_.data(), usage_.data());
   ++trees_, ++undigested_;
-  if (!widen(relaxation_.excess().data(), relaxation_.cities(), slope_.data()) && value < kInfinity) {
+  if (!widen(relaxation_.excess().data(), relaxation_.cities(), slope_.data()) &&
+      value < kInfinity) {
     edges_.clear();
     for (const int e : relaxation_.mandatory()) edges_.push_back(graph_->edges[e]);
     for (const int i : relaxation_.tree()) edges_.push_back(graph_->edges[relaxation_.edges()[i]]);
@@ -71,7 +72,8 @@ double Ascent::evaluate() {
 // Turns the trees since the last call into the cuts' part of slope_ and a share of the flow.
 void Ascent::digest(double share) {
   relaxation_.cut_slopes(usage_.data(), undigested_, slope_.data() + relaxation_.cities());
-  blend_and_clear(usage_.data(), undigested_, static_cast<float>(share), count(flow_), flow_.data());
+  blend_and_clear(usage_.data(), undigested_, static_cast<float>(share), count(flow_),
+                  flow_.data());
   undigested_ = 0;
 }
 
@@ -85,8 +87,8 @@ bool Ascent::keep_if_best(double value) {
 // How far the bound should rise: a little past the threshold, unless that is out of reach.
 double Ascent::wanted_rise() const {
   const double gap = static_cast<double>(context_.incumbent.threshold()) - best_;
-  return std::min(gap + TUNE(over, 0.087) * context_.edge_scale,
-                  context_.edge_scale * (TUNE(far_a, 0.011) * relaxation_.cities() + 1));
+  return std::min(gap + tuning::kOvershoot * context_.edge_scale,
+                  context_.edge_scale * (tuning::kMostRisePerCity * relaxation_.cities() + 1));
 }
 
 bool Ascent::finished() {
@@ -97,36 +99,41 @@ bool Ascent::finished() {
   return false;
 }
 
-// Heavy-ball steps of falling length. The cuts, which cost more than the tree, move every few steps.
+// Heavy-ball steps of falling length. The cuts, which cost more than the tree, move every few
+// steps.
 void Ascent::momentum(const Climb& plan) {
   const int size = relaxation_.size(), cities = relaxation_.cities(), cuts = size - cities;
-  const int period = static_cast<int>(TUNE(period, 3));
-  double length = plan.stride * wanted_rise() / (cities + 1) * std::pow((cities + 1) / 150.0, TUNE(len_pow, 0.086));
+  const int period = tuning::kCutPeriod;
+  double length = plan.stride * wanted_rise() / (cities + 1) *
+                  std::pow((cities + 1) / 150.0, tuning::kStepSizePower);
   const double decay = std::pow(plan.ending, 1.0 / plan.steps);
   mean_point_ = point_;
-  energy_.assign(size, TUNE(en_0, 0.15));
+  energy_.assign(size, tuning::kFirstEnergy);
   for (int step = 0; step < plan.steps && !finished(); ++step, length *= decay) {
-    std::copy_n(mean_slope_.begin(), cities, direction_.begin());
+    for (int i = 0; i < cities; ++i) direction_[i] = mean_slope_[i] * scaling_[i];
     clusters.add(mean_slope_.data(), direction_.data());
     int moving = cities;
     if (undigested_ == 0) {
       moving = size;
       for (int i = cities; i < size; ++i) {
-        energy_[i] += TUNE(en_rate, 0.46) * (slope_[i] * slope_[i] - energy_[i]);
-        direction_[i] = mean_slope_[i] * scaling_[i] * period / std::sqrt(1 + TUNE(en_w, 0.91) * energy_[i]);
+        energy_[i] += tuning::kEnergyShare * (slope_[i] * slope_[i] - energy_[i]);
+        direction_[i] = mean_slope_[i] * scaling_[i] * period /
+                        std::sqrt(1 + tuning::kEnergyDamping * energy_[i]);
       }
     }
-    take_step(point_.data(), direction_.data(), length, lowest_.data(), highest_, moving, point_.data());
+    take_step(point_.data(), direction_.data(), length, lowest_.data(), highest_, moving,
+              point_.data());
     if (moving > cities) relaxation_.set_prices(point_.data());
     keep_if_best(evaluate());
-    blend(slope_.data(), TUNE(m_share, 0.7), cities, mean_slope_.data());
-    blend(point_.data(), std::min(1.0, TUNE(m_pavg, 3.6) / (step + 1)), size, mean_point_.data());
+    blend(slope_.data(), tuning::kCitySlopeShare, cities, mean_slope_.data());
+    blend(point_.data(), std::min(1.0, tuning::kPointRecency / (step + 1)), size,
+          mean_point_.data());
     if (undigested_ == period) {
-      digest(std::min(1.0, TUNE(m_avg, 0.84) * period / (step + 2)));
-      blend(slope_.data() + cities, TUNE(m_cshare, 0.21), cuts, mean_slope_.data() + cities);
+      digest(std::min(1.0, tuning::kFlowRecency * period / (step + 2)));
+      blend(slope_.data() + cities, tuning::kCutSlopeShare, cuts, mean_slope_.data() + cities);
     }
   }
-  if (finished() || !TUNE(m_mean, 1)) return;
+  if (finished()) return;
   // The iterates zigzag around the ridge; their mean usually lies higher than any of them.
   point_ = mean_point_;
   relaxation_.set_prices(point_.data());
@@ -174,7 +181,8 @@ void Ascent::subgradient() {
       const auto upper = static_cast<double>(context_.incumbent.threshold());
       const double length = alpha * (upper + 0.1 * std::abs(upper) - value) / norm;
       if (norm == 0 || length < 0.01 * one || finished()) return;
-      take_step(point_.data(), slope_.data(), length, lowest_.data(), highest_, size, point_.data());
+      take_step(point_.data(), slope_.data(), length, lowest_.data(), highest_, size,
+                point_.data());
       if (size > relaxation_.cities()) relaxation_.set_prices(point_.data());
       value = evaluate();
       digest(0.05);
@@ -185,7 +193,7 @@ void Ascent::subgradient() {
   }
 }
 
-double Ascent::run(const Graph& graph, const Climb& plan) {
+double Ascent::run(const Graph& graph, const Climb& plan, std::span<const float> city_factors) {
   const int size = relaxation_.size(), cities = relaxation_.cities();
   graph_ = &graph;
   highest_ = static_cast<double>(context_.units.limit);
@@ -193,8 +201,13 @@ double Ascent::run(const Graph& graph, const Climb& plan) {
   lowest_.assign(size, 0);
   std::fill_n(lowest_.begin(), cities, -highest_);
   scaling_.assign(size, 1);
+  for (int city = 0; city < count(city_factors); ++city) {
+    if (const int i = relaxation_.variable_of(city); i >= 0) scaling_[i] = city_factors[city];
+  }
   for (int i = cities; i < size; ++i) {
-    scaling_[i] = TUNE(cut_s, 0.93) * std::pow(20.0 / (5 + relaxation_.cut_size(i - cities)), TUNE(cut_p, 0.42));
+    scaling_[i] = tuning::kCutStep *
+                  std::pow(20.0 / (5 + relaxation_.cut_size(i - cities)), tuning::kCutSizePower) *
+                  relaxation_.cut_factor(i - cities);
   }
   slope_.resize(size);
   direction_.resize(size);
@@ -210,7 +223,7 @@ double Ascent::run(const Graph& graph, const Climb& plan) {
   const double first = best_, aim = plan.stride * wanted_rise();
   switch (context_.options.ascent) {
     case AscentRule::kMomentum:
-      for (double& slope : mean_slope_) slope *= TUNE(m_first, 0.15);
+      for (double& slope : mean_slope_) slope *= tuning::kFirstSlopeShare;
       momentum(plan);
       break;
     case AscentRule::kVolume:

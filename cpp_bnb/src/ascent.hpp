@@ -18,7 +18,7 @@ class Ascent {
 
   // Returns the best value met, infinite if there is no 1-tree. It ends early once that value
   // passes the incumbent's threshold.
-  double run(const Graph& graph, const Climb& plan);
+  double run(const Graph& graph, const Climb& plan, std::span<const float> city_factors);
 
   // How much the last run gained, as a share of what its steps aimed for.
   double success() const { return success_; }

@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "filtering.hpp"
-#include "tune.hpp"
+#include "tuning.hpp"
 
 namespace hk {
 
@@ -14,6 +14,7 @@ Bounding::Bounding(Context& context, std::uint64_t seed)
       relaxation_(context.units),
       ascent_(context, relaxation_),
       separation_(context, seed),
+      steering_(context),
       coefficients_(context.problem.size()) {}
 
 bool Bounding::propagate(Node& node) {
@@ -30,7 +31,8 @@ bool Bounding::propagate(Node& node) {
 double Bounding::probe(Node& node, const Climb& plan) {
   for (;;) {
     if (relaxation_.load(node)) {
-      const double estimate = ascent_.run(*node.graph, {plan.steps, plan.stride * node.pace, plan.ending});
+      const double estimate = ascent_.run(
+          *node.graph, {plan.steps, plan.stride * node.pace, plan.ending}, steering_.factors());
       relaxation_.store(node, ascent_.best_point());
       if (estimate < kInfinity) return estimate;
     }
@@ -40,16 +42,19 @@ double Bounding::probe(Node& node, const Climb& plan) {
 }
 
 double Bounding::climb(Node& node, const Climb& plan) {
+  steering_.start(node);
   const double estimate = probe(node, plan);
+  steering_.finish(node);
   if (estimate < kInfinity) {
     ascent_.export_flow(flow_);
+    separation_.choice.report(node);
     const double success = ascent_.success();
-    if (success > TUNE(pace_hi, 0.32)) {
-      node.pace = std::min(node.pace * (1 + TUNE(pace_up, 0.9)), 1e9);
+    if (success > tuning::kSuccess) {
+      node.pace = std::min(node.pace * (1 + tuning::kPaceUp), 1e9);
     } else if (success <= 0) {
-      node.pace = std::max(node.pace / (1 + TUNE(pace_down, 0.33)), TUNE(pace_min, 0.25));
+      node.pace = std::max(node.pace / (1 + tuning::kPaceDown), tuning::kLeastPace);
     } else {
-      node.pace = std::pow(node.pace, 1 / (1 + TUNE(pace_back, 0.28)));
+      node.pace = std::pow(node.pace, 1 / (1 + tuning::kPaceReturn));
     }
   } else {
     forget_flow(node);
@@ -80,30 +85,39 @@ bool Bounding::filter(Node& node, bool force) {
   if (node.bound > threshold) return false;
   pricing_.find_marginal_costs(node);
   if (options.cluster_steps) {
-    ascent_.clusters.choose(pricing_.hierarchy(), context_.edge_scale, TUNE(cl_cap, 2.1));
+    ascent_.clusters.choose(pricing_.hierarchy(), context_.edge_scale, tuning::kHeaviestCluster);
   }
   int fixed = options.edge_filtering ? forbid_dear_edges(node, pricing_, threshold) : 0;
-  if (options.working_set) choose_working_set(node, pricing_, flow_, static_cast<int>(TUNE(ws, 2)));
+  if (options.working_set) choose_working_set(node, pricing_, flow_, tuning::kSpareEdges);
+  if (context_.hooks.predict || context_.hooks.on_outcome) {
+    const Weight cheapest = context_.units.weight(context_.problem.costs().smallest());
+    surroundings_.survey(node, flow_, pricing_, cheapest, context_.edge_scale);
+  }
   // While many edges are left, nearly every tree edge has a cheap replacement.
-  const bool sparse = node.live_edges() < TUNE(force_live, 6.6) * node.graph->cities;
-  if (force && sparse && options.edge_forcing) fixed += force_irreplaceable_edges(node, pricing_, threshold);
+  const bool sparse = node.live_edges() < tuning::kForcingDensity * node.graph->cities;
+  if (force && sparse && options.edge_forcing)
+    fixed += force_irreplaceable_edges(node, pricing_, threshold);
   return fixed == 0 || !force || propagate(node);
 }
 
 bool Bounding::drop_dominated(Node& node) {
-  if (!context_.options.dominance || node.live_edges() > TUNE(dom_live, 29.0) * node.graph->cities) return true;
+  if (!context_.options.dominance ||
+      node.live_edges() > tuning::kDominanceDensity * node.graph->cities)
+    return true;
   return dominance_.run(node) == 0 || propagate(node);
 }
 
-int Bounding::separate(Node& node) {
-  for (PricedCut& priced : node.cuts) priced.idle = priced.price > 0 ? 0 : priced.idle + 1;
-  std::erase_if(node.cuts, [](const PricedCut& priced) { return priced.idle >= TUNE(idle, 1); });
-  if (!context_.options.blossoms && !context_.options.combs) return 0;
-  return separation_.add_cuts(node, flow_, static_cast<int>(4 + node.graph->cities * TUNE(most_cuts, 0.03)));
+void Bounding::separate(Node& node) {
+  std::erase_if(node.cuts, [](const PricedCut& priced) { return !(priced.price > 0); });
+  if (!context_.options.blossoms && !context_.options.combs) return;
+  const int known = count(node.cuts);
+  separation_.add_cuts(node, flow_, surroundings_,
+                       static_cast<int>(4 + node.graph->cities * tuning::kCutsPerCity));
+  steering_.plan(node, flow_, surroundings_, known);
 }
 
 void Bounding::compact_if_sparse(Node& node) {
-  if (node.live_edges() > TUNE(compact, 0.6) * node.graph->size()) return;
+  if (node.live_edges() > tuning::kCompactShare * node.graph->size()) return;
   const std::vector<int> kept = node.compact(context_.problem, coefficients_);
   for (int e = 0; e < count(kept); ++e) flow_[e] = flow_[kept[e]];
   flow_.resize(kept.size());

@@ -5,6 +5,7 @@
 #include "pricing.hpp"
 #include "propagation.hpp"
 #include "separation.hpp"
+#include "steering.hpp"
 
 namespace hk {
 
@@ -26,12 +27,13 @@ class Bounding {
   bool filter(Node& node, bool force);
   // Forbids edges that only tours with an improving move can have.
   bool drop_dominated(Node& node);
-  // Drops idle cuts and adds violated ones. Returns how many are new.
-  int separate(Node& node);
+  // Drops unpriced cuts and adds violated ones.
+  void separate(Node& node);
   void compact_if_sparse(Node& node);
   void forget_flow(const Node& node) { flow_.assign(node.graph->size(), 0); }
 
-  const std::vector<float>& flow() const { return flow_; }  // of the last climb
+  const std::vector<float>& flow() const { return flow_; }            // of the last climb
+  const Surroundings& surroundings() const { return surroundings_; }  // of the last filtering
   Pricing& pricing() { return pricing_; }
   ClusterSteps& clusters() { return ascent_.clusters; }
   std::int64_t work() const { return relaxation_.work(); }
@@ -44,6 +46,8 @@ class Bounding {
   Relaxation relaxation_;
   Ascent ascent_;
   Separation separation_;
+  Steering steering_;
+  Surroundings surroundings_;
   Coefficients coefficients_;
   std::vector<float> flow_;
   std::vector<Edge> edges_;

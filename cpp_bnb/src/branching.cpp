@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "tune.hpp"
+#include "tuning.hpp"
 
 namespace hk {
 
@@ -13,9 +13,48 @@ int Branching::most_irreplaceable(const Node& node) {
   pricing.find_marginal_costs(node);
   pricing.find_replacement_costs(node);
   for (const int e : pricing.tree()) {
-    if (is_open(node.state[e]) && (best < 0 || pricing.penalty(e) > pricing.penalty(best))) best = e;
+    if (is_open(node.state[e]) && (best < 0 || pricing.penalty(e) > pricing.penalty(best)))
+      best = e;
   }
   return best;
+}
+
+Features Branching::describe(const Node& node, int edge) const {
+  const auto [u, v] = node.graph->edges[edge];
+  const Surroundings::City &p = bounding_.surroundings().cities[u],
+                           &q = bounding_.surroundings().cities[v];
+  const PseudoCosts::Record record =
+      context_.options.pseudo_costs ? pseudo_costs_[{u, v}] : PseudoCosts::Record{};
+  const auto measured = [&](double weight) { return soft_log(weight / context_.edge_scale); };
+  const Weight cheapest = context_.units.weight(context_.problem.costs().smallest());
+  const float flow = bounding_.flow()[edge];
+  // The cuts whose left side falls without the edge, and with it.
+  std::array<double, 2> pressure = {0, 0};
+  for (const PricedCut& priced : node.cuts) {
+    for (const auto [own, coefficient] : priced.cut->terms) {
+      if (own == edge) pressure[coefficient < 0] += priced.price;
+    }
+  }
+  return {flow,
+          4 * flow * (1 - flow),
+          measured(static_cast<double>(node.graph->weights[edge] - cheapest)),
+          measured(record.rate[0] * flow),
+          measured(record.rate[1] * (1 - flow)),
+          std::log(1.0f + static_cast<float>(std::min(record.samples, 6))),
+          measured(static_cast<double>(context_.incumbent.threshold()) - node.estimate),
+          std::log(1.0f + static_cast<float>(node.depth())),
+          soft_log(std::min(p.room, q.room)),
+          soft_log(std::max(p.room, q.room)),
+          soft_log(std::min(p.reach, q.reach)),
+          soft_log(std::max(p.reach, q.reach)),
+          std::min(p.doubt, q.doubt),
+          std::max(p.doubt, q.doubt),
+          soft_log(std::min(p.load, q.load)),
+          soft_log(std::max(p.load, q.load)),
+          measured(pressure[0]),
+          measured(pressure[1]),
+          soft_log(node.live_edges() / static_cast<double>(node.graph->cities) - 1),
+          soft_log(count(candidates_) / 50.0)};
 }
 
 void Branching::rank_fractional(const Node& node) {
@@ -26,16 +65,29 @@ void Branching::rank_fractional(const Node& node) {
     const double flow = bounding_.flow()[e];
     if (!is_open(node.state[e]) || flow < 0.03 || flow > 0.97) continue;
     const double length = static_cast<double>(graph.weights[e] - cheapest) / context_.edge_scale;
-    double score = std::pow(flow * (1 - flow), TUNE(b_frac, 0.73)) * std::pow(length + TUNE(b_len0, 0.39), TUNE(b_len, 0.77)) * std::pow(flow, TUNE(b_up, 0.13));
+    double score = std::pow(flow * (1 - flow), tuning::kDoubtPower) *
+                   std::pow(length + tuning::kLengthFloor, tuning::kLengthPower) *
+                   std::pow(flow, tuning::kFlowPower);
     if (context_.options.pseudo_costs) {
       const PseudoCosts::Record record = pseudo_costs_[graph.edges[e]];
       const double floor = 1e-3 * context_.edge_scale;
-      const double learned = std::sqrt((record.rate[0] * flow + floor) * (record.rate[1] * (1 - flow) + floor));
-      score = record.samples > 0 ? learned * std::pow(score * 4, TUNE(b_mix, 0.42)) : learned * score * 4 * TUNE(b_new, 0.51);
+      const double learned =
+          std::sqrt((record.rate[0] * flow + floor) * (record.rate[1] * (1 - flow) + floor));
+      score = record.samples > 0 ? learned * std::pow(score * 4, tuning::kScorePowerOnceTried)
+                                 : learned * score * 4 * tuning::kUntriedFactor;
     }
     candidates_.push_back({score, e});
   }
   std::ranges::sort(candidates_, std::greater{}, &Candidate::score);
+  if (!learned()) return;
+  const int shortlist = std::min(count(candidates_), tuning::kShortlist);
+  for (int i = 0; i < shortlist; ++i) {
+    const auto [without, with] =
+        context_.hooks.predict(Choice::kBranch, describe(node, candidates_[i].edge));
+    candidates_[i].score = soft_exp(without) * soft_exp(with);
+  }
+  std::stable_sort(candidates_.begin(), candidates_.begin() + shortlist,
+                   [](const Candidate& a, const Candidate& b) { return a.score > b.score; });
 }
 
 std::optional<Node> Branching::child(const Node& node, int edge, bool mandatory) {
@@ -56,11 +108,13 @@ std::vector<Node> Branching::children(const Node& node, int edge) {
 
 // Tries the leading candidates with short ascents. The chosen children keep their multipliers.
 std::vector<Node> Branching::strongest(const Node& node) {
-  const Climb plan{static_cast<int>(TUNE(sb_steps, 35.0)), TUNE(sb_stride, 5.7), TUNE(sb_end, 0.15)};
+  const Climb plan{tuning::kTrialSteps, tuning::kTrialStride, tuning::kTrialEnding};
+  const auto& on_outcome = context_.hooks.on_outcome;
+  const int least = on_outcome ? 12 : 1;  // a rollout learns from the poor candidates too
   int most = 1;
   std::vector<Node> best;
   double best_score = -1;
-  for (int i = 0; i < std::min(most, count(candidates_)); ++i) {
+  for (int i = 0; i < std::min(std::max(least, most), count(candidates_)); ++i) {
     const int edge = candidates_[i].edge;
     const auto threshold = static_cast<double>(context_.incumbent.threshold());
     const double gap = std::max(threshold - node.estimate, 1.0);
@@ -74,15 +128,24 @@ std::vector<Node> Branching::strongest(const Node& node) {
       return false;
     });
     const double flow = bounding_.flow()[edge];
-    pseudo_costs_.add(node.graph->edges[edge], {gain[0] / flow, gain[1] / (1 - flow)});
+    if (on_outcome) {
+      on_outcome(
+          Choice::kBranch, describe(node, edge),
+          {soft_log(gain[0] / context_.edge_scale), soft_log(gain[1] / context_.edge_scale)});
+    }
+    if (i < most)
+      pseudo_costs_.add(node.graph->edges[edge], {gain[0] / flow, gain[1] / (1 - flow)});
     if (trial.size() < 2) return trial;
-    const double score = (gain[0] + TUNE(sb_eps, 0.011) * gap) * (gain[1] + TUNE(sb_eps, 0.011) * gap);
+    const double score =
+        (gain[0] + tuning::kGainFloor * gap) * (gain[1] + tuning::kGainFloor * gap);
     if (score > best_score) {
       best_score = score;
       best = std::move(trial);
       // The more levels it will take to close the gap, the more a better choice is worth.
       const double levels = gap / std::sqrt(score);
-      most = static_cast<int>(std::min(TUNE(sb_min, 1.8) + TUNE(sb_level, 0.78) * levels, TUNE(sb_top, 7.5)));
+      most = static_cast<int>(
+          std::min(tuning::kLeastTrials + tuning::kTrialsPerLevel * levels, tuning::kMostTrials) *
+          (learned() ? tuning::kLearnedTrialShare : 1));
     }
     if (context_.control.stopped()) break;
   }

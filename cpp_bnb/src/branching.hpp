@@ -21,6 +21,8 @@ class Branching {
     int edge;
   };
   int most_irreplaceable(const Node& node);
+  bool learned() const { return context_.options.learned_branching && context_.hooks.predict; }
+  Features describe(const Node& node, int edge) const;
   void rank_fractional(const Node& node);
   std::optional<Node> child(const Node& node, int edge, bool mandatory);
   std::vector<Node> children(const Node& node, int edge);

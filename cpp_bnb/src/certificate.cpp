@@ -65,7 +65,8 @@ std::optional<Certificate> certify(Context& context, const Node& root) {
     return buffer;
   };
   const std::vector<double> theta(exact.theta.begin(), exact.theta.end());
-  const std::vector<Edge> tree = dense_one_tree(rows, 1, theta, {&problem.partners(0), theta.size()});
+  const std::vector<Edge> tree =
+      dense_one_tree(rows, 1, theta, {&problem.partners(0), theta.size()});
   if (tree.empty()) return {};
   for (const Weight value : exact.theta) bound -= 2 * value;
   for (const auto [u, v] : tree) {

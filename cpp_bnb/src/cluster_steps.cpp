@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "tune.hpp"
+#include "tuning.hpp"
 
 namespace hk {
 
@@ -11,8 +11,8 @@ void ClusterSteps::choose(const Dendrogram& hierarchy, double scale, double heav
   chosen_.clear();
   for (const auto& cluster : hierarchy.clusters()) {
     const double separation = static_cast<double>(cluster.merged - cluster.formed) / scale;
-    if (separation < TUNE(cl_min, 0.13)) continue;
-    const double weight = std::min(separation * TUNE(cl_w, 0.96), heaviest);
+    if (separation < tuning::kLeastSeparation) continue;
+    const double weight = std::min(separation * tuning::kClusterWeight, heaviest);
     chosen_.push_back({cluster.begin, cluster.end, weight});
   }
 }
@@ -47,7 +47,7 @@ void ClusterSteps::add_steps(const double* subgradient, double* direction) {
   double running = 0;
   for (int i = 0; i < size; ++i) sums[i + 1] = running += sign(i) * subgradient[variable[i]];
   std::fill_n(jumps, size + 1, 0.0);
-  const double faster = 1 + TUNE(cl_up, 0.17), slower = 1 / (1 + TUNE(cl_down, 1.4));
+  const double faster = 1 + tuning::kClusterSpeedUp, slower = 1 / (1 + tuning::kClusterSlowDown);
   for (Range& range : bound_) {
     const double slope = sums[range.end] - sums[range.begin];
     double& speed = range.speed[kOpposed];

@@ -23,7 +23,8 @@ class ClusterSteps {
   struct Range {
     int begin, end;
     double weight;
-    // A cluster that keeps moving one way speeds up. Per direction: together, and side against side.
+    // A cluster that keeps moving one way speeds up. Per direction: together, and side against
+    // side.
     std::array<double, 2> speed = {1, 1}, last_slope = {0, 0};
   };
   template <bool kOpposed>

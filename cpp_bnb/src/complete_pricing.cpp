@@ -11,12 +11,13 @@ std::optional<Weight> CompletePricing::evaluate(std::span<const double> theta) {
   const Units& units = context_.units;
   const int n = problem.size();
   std::vector<double> exact(n);
-  for (int city = 0; city < n; ++city) exact[city] = static_cast<double>(units.multiplier(theta[city]));
+  for (int city = 0; city < n; ++city)
+    exact[city] = static_cast<double>(units.multiplier(theta[city]));
   bool stopped = false;
-  std::vector<Edge> tree = dense_one_tree(
-      [&](int city, double* buffer) { return problem.row(city, buffer); },
-      static_cast<double>(units.one), exact, {&problem.partners(0), exact.size()},
-      [&] { return stopped = n > 1000 && context_.control.stopped(); });
+  std::vector<Edge> tree =
+      dense_one_tree([&](int city, double* buffer) { return problem.row(city, buffer); },
+                     static_cast<double>(units.one), exact, {&problem.partners(0), exact.size()},
+                     [&] { return stopped = n > 1000 && context_.control.stopped(); });
   if (stopped) return {};
   if (tree.empty()) return kInfiniteWeight;
   ++context_.trees;
@@ -28,7 +29,8 @@ std::optional<Weight> CompletePricing::evaluate(std::span<const double> theta) {
   for (const double value : theta_) bound_ -= 2 * static_cast<Weight>(value);
   std::vector<WeightedEdge> spanning;
   for (const auto [u, v] : tree_) {
-    const Weight weight = units.weight(problem.cost(u, v)) + static_cast<Weight>(theta_[u] + theta_[v]);
+    const Weight weight =
+        units.weight(problem.cost(u, v)) + static_cast<Weight>(theta_[u] + theta_[v]);
     bound_ += weight;
     if (u != kSpecialCity) {
       spanning.push_back({problem.is_mandatory(u, v) ? kNoWeight : weight, u, v});

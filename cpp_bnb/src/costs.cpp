@@ -112,7 +112,8 @@ double Costs::compute(int i, int j) const {
       return std::floor(std::sqrt(squared) * scale_);
     case Metric::kGeographic: {
       const double along = std::cos(dy);
-      const double cosine = ((1 + along) * std::cos(dx) - (1 - along) * std::cos(x_[i] + x_[j])) / 2;
+      const double cosine =
+          ((1 + along) * std::cos(dx) - (1 - along) * std::cos(x_[i] + x_[j])) / 2;
       return std::floor(kTsplibRadius * std::acos(std::clamp(cosine, -1.0, 1.0)) + 1);
     }
     case Metric::kGreatCircle: {

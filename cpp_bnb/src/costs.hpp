@@ -32,8 +32,8 @@ class Costs {
   int size() const { return size_; }
   bool has_matrix() const { return !matrix_.empty(); }
   bool has_hub() const { return hub_; }
-  double typical() const { return typical_; }  // roughly, the |cost| of a tour's edge
-  double largest() const { return largest_; }  // at least every finite |cost|
+  double typical() const { return typical_; }    // roughly, the |cost| of a tour's edge
+  double largest() const { return largest_; }    // at least every finite |cost|
   double smallest() const { return smallest_; }  // at most every cost
 
   double operator()(int i, int j) const {

@@ -56,7 +56,8 @@ Cut::Cut(std::shared_ptr<const Inequality> source, const Graph& graph, Coefficie
 
 std::size_t Cut::bytes() const {
   std::size_t total = 200 + terms.size() * sizeof(Term) + inequality->handle.size() * sizeof(int);
-  for (const auto& [a, b] : inequality->dominoes) total += 112 + (a.size() + b.size()) * sizeof(int);
+  for (const auto& [a, b] : inequality->dominoes)
+    total += 112 + (a.size() + b.size()) * sizeof(int);
   return total;
 }
 

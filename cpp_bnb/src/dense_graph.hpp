@@ -19,7 +19,9 @@ class DenseGraph {
   int size() const { return count(partners_); }
   const double* row(int city) const { return &costs_[static_cast<std::size_t>(city) * size()]; }
   bool is_mandatory(int u, int v) const { return partners_[u][0] == v || partners_[u][1] == v; }
-  int mandatory_degree(int city) const { return (partners_[city][0] >= 0) + (partners_[city][1] >= 0); }
+  int mandatory_degree(int city) const {
+    return (partners_[city][0] >= 0) + (partners_[city][1] >= 0);
+  }
   OneTree one_tree(std::span<const double> theta) const;
 
  private:

@@ -1,7 +1,5 @@
 #include "dominance.hpp"
 
-#include "tune.hpp"
-
 namespace hk {
 
 // Whether (p, q) and (a, b) can be exchanged with a profit, whichever way the tour passes them.
@@ -40,7 +38,8 @@ bool Dominance::witness(int p, int q, int r) const {
       const int y = around[j];
       if ((x == p && y == q) || (x == q && y == p)) continue;  // a triangle
       const bool movable = !problem_.is_mandatory(r, x) && !problem_.is_mandatory(r, y);
-      if (movable && detour + problem_.cost(x, y) < problem_.cost(x, r) + problem_.cost(r, y)) continue;
+      if (movable && detour + problem_.cost(x, y) < problem_.cost(x, r) + problem_.cost(r, y))
+        continue;
       if (!crossing(p, q, r, y)) return false;
     }
   }

@@ -1,6 +1,6 @@
 #include "dominoes.hpp"
 
-#include "tune.hpp"
+#include "tuning.hpp"
 
 namespace hk {
 
@@ -34,8 +34,9 @@ void Dominoes::add_cycles(const Support& support, const Pair& pair, std::uint64_
 }
 
 void Dominoes::propose(int a, int b, float slack, Random& random) {
-  if (slack > TUNE(set_slack, 0.49)) return;
-  const double bias = TUNE(set_size, 0.0058) * (size(a) + size(b)) + TUNE(set_noise, 0.045) * random.uniform();
+  if (slack > tuning::kMostSetSlack) return;
+  const double bias =
+      tuning::kSetSizeBias * (size(a) + size(b)) + tuning::kSetNoise * random.uniform();
   heap_.push_back({slack + static_cast<float>(bias), slack, a, b});
   std::push_heap(heap_.begin(), heap_.end());
 }
@@ -60,9 +61,10 @@ void Dominoes::pair_newest(const Support& support, Random& random, std::vector<P
     const auto [city, edge] = borders_[i];
     for (int b = city; b >= 0; b = sets_[b].parent) {
       if (contacts_[b].stamp != a) {
-        contacts_[b] = {a, 0, 0};
+        contacts_[b] = {a, 0, edge, 0};
         touched_.push_back(b);
       }
+      if (support.flows[edge] > support.flows[contacts_[b].edge]) contacts_[b].edge = edge;
       contacts_[b].flow += support.flows[edge];
       contacts_[b].signature ^= support.signature(edge);
     }
@@ -72,14 +74,15 @@ void Dominoes::pair_newest(const Support& support, Random& random, std::vector<P
     if (cities > support.cities * 3 / 4) continue;
     const float halves = sets_[a].slack + sets_[b].slack;
     const float whole = halves + 1 - contacts_[b].flow;
-    if (halves + whole < TUNE(dom_slack, 0.59)) found.push_back({a, b, halves + whole, contacts_[b].signature});
+    if (halves + whole < tuning::kMostDominoSlack)
+      found.push_back({a, b, halves + whole, contacts_[b].edge, contacts_[b].signature});
     if (sets_[b].parent < 0 && cities <= support.cities / 2) propose(a, b, whole, random);
   }
 }
 
 void Dominoes::find(const Support& support, Random& random, std::vector<Pair>& found) {
   heap_.clear();
-  contacts_.assign(2 * support.cities, {-1, 0, 0});
+  contacts_.assign(2 * support.cities, {-1, 0, 0, 0});
   for (int e = 0; e < count(support.edges); ++e) {
     propose(support.edges[e].u, support.edges[e].v, 1 - support.flows[e], random);
   }

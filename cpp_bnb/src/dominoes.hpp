@@ -9,8 +9,9 @@ namespace hk {
 class Dominoes {
  public:
   struct Pair {
-    int a, b;     // sets; a city is the set of its own number
-    float slack;  // x(delta(A + B)) + x(A:B) - 3
+    int a, b;                 // sets; a city is the set of its own number
+    float slack;              // x(delta(A + B)) + x(A:B) - 3
+    int edge;                 // in the support: the one in A:B with the most flow
     std::uint64_t signature;  // of the edges A:B
   };
 
@@ -37,6 +38,7 @@ class Dominoes {
   struct Contact {
     int stamp;
     float flow;
+    int edge;
     std::uint64_t signature;
   };
   bool contains(int set, int city) const;

@@ -29,15 +29,21 @@ void Frontier::publish_bound() {
   context_.incumbent.raise_bound(bounds_.empty() ? kInfiniteWeight : *bounds_.begin());
 }
 
+bool Frontier::quota_reached() const {
+  const Options& options = context_.options;
+  const std::int64_t nodes = context_.incumbent.nodes;
+  return (options.node_limit >= 0 && nodes >= options.node_limit) ||
+         (nodes > 0 && context_.control.seconds() > options.slice_seconds);
+}
+
 std::optional<Node> Frontier::take() {
-  const std::int64_t node_limit = context_.options.node_limit;
   while (!context_.control.stopped()) {  // outside the lock: it may call into Python
     std::unique_lock lock(mutex_);
     while (!stack_.empty() || !heap_.empty()) {
       std::vector<Entry>& source = stack_.empty() ? heap_ : stack_;
       const Node& next = *(stack_.empty() ? heap_.front() : stack_.back()).node;
       const bool wanted = next.bound <= context_.incumbent.threshold();
-      if (wanted && node_limit >= 0 && context_.incumbent.nodes >= node_limit) {
+      if (wanted && quota_reached()) {
         context_.control.stop(Status::kNodeLimit);
         return {};
       }

@@ -21,7 +21,6 @@ class Frontier {
   void replace(Weight taken_bound, std::vector<Node> children);
 
   // For when no thread is at work.
-  bool exhausted() const { return bounds_.empty(); }
   std::vector<const Node*> open_nodes() const;
 
  private:
@@ -37,6 +36,7 @@ class Frontier {
   };
   void add(std::vector<Node> nodes);
   void publish_bound();
+  bool quota_reached() const;
 
   Context& context_;
   std::mutex mutex_;

@@ -2,6 +2,7 @@
 
 #include <functional>
 
+#include "choices.hpp"
 #include "control.hpp"
 #include "node.hpp"
 
@@ -19,6 +20,10 @@ struct Progress {
 struct Hooks {
   // Overwrites `theta`, in cost units, with the multipliers to start from.
   std::function<void(const Node*, Control&, std::span<double> theta)> multipliers;
+  // A policy: the outcome to expect of a choice.
+  std::function<Outcome(Choice, const Features&)> predict;
+  // How a choice turned out. With this hook, the search also tries some that it would pass over.
+  std::function<void(Choice, const Features&, Outcome)> on_outcome;
   // A node whose bound is about to be computed. Returns false to end the search.
   std::function<bool(const Node&)> on_node;
   // Called by the solving thread several times a second. Returns false to end the search.

@@ -1,6 +1,6 @@
 #include "local_search.hpp"
 
-#include "tune.hpp"
+#include "tuning.hpp"
 
 namespace hk {
 
@@ -27,7 +27,8 @@ void LocalSearch::set_candidates(const Candidates& candidates) {
   candidates_.resize(problem_.size());
   for (int city = 0; city < problem_.size(); ++city) {
     candidates_[city].clear();
-    for (const int other : candidates[city]) candidates_[city].push_back({other, weight(city, other)});
+    for (const int other : candidates[city])
+      candidates_[city].push_back({other, weight(city, other)});
   }
 }
 
@@ -94,7 +95,7 @@ Weight LocalSearch::chain(int t1, int t2) {
   added_.clear();
   touched_.assign(1, t1);
   Weight gain = weight(t1, t2);
-  const int deepest = static_cast<int>(TUNE(lk_depth, 2.3));
+  const int deepest = tuning::kDeepestChain;
   for (int depth = 1;; ++depth) {
     const Move move = best_move(t1, t2, gain);
     if (move.t3 < 0 || (!move.closes && depth == deepest)) break;
@@ -153,7 +154,7 @@ std::optional<Weight> LocalSearch::double_bridge(int city) {
         std::find(tails.begin(), tails.begin() + chosen, tail) == tails.begin() + chosen) {
       tails[chosen++] = tail;
     }
-    for (int hops = 1 + random_.below(static_cast<int>(TUNE(walk, 7.2))); hops > 0; --hops) {
+    for (int hops = 1 + random_.below(tuning::kLongestKickWalk); hops > 0; --hops) {
       const auto& around = candidates_[city];
       const int pick = random_.below(count(around) + 1);
       city = pick < count(around) ? around[pick].city : tour_.step(city, random_.below(2));

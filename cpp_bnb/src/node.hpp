@@ -7,12 +7,13 @@ namespace hk {
 struct PricedCut {
   std::shared_ptr<const Cut> cut;
   double price = 0;  // its multiplier, as a weight
-  int idle = 0;      // ascents in a row that left it unpriced
+  float factor = 1;  // scales its steps
 };
 
 struct Decision {
   Edge edge;
   bool mandatory;
+  bool operator==(const Decision&) const = default;
 };
 
 // A subproblem: the tours that respect `state`. Edges outside `graph` are forbidden.

@@ -30,13 +30,17 @@ struct Options {
   bool guided_search = true;
   bool certificate = true;
 
-  int model_levels = 1;   // ask the model at depths below this
-  int model_calls = -1;   // and at most this often, if not negative
+  int model_levels = 1;      // ask the model at depths below this
+  int model_calls = -1;      // and at most this often, if not negative
+  bool learned_cuts = true;  // these three need a policy
+  bool learned_branching = true;
+  bool learned_steps = true;
   bool guard_model = true;  // decline multipliers that bound worse than the node's own
 
   double time_limit = kInfinity;
   std::int64_t node_limit = -1;
-  double memory_limit_mb = 512;  // for open nodes; past it the search goes depth first
+  double slice_seconds = kInfinity;  // then ends as at a node limit, once the root is split
+  double memory_limit_mb = 512;      // for open nodes; past it the search goes depth first
   int threads = 1;
   std::uint64_t seed = 0;
 

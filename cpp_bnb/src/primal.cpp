@@ -4,7 +4,7 @@
 
 #include "construction.hpp"
 #include "smallest.hpp"
-#include "tune.hpp"
+#include "tuning.hpp"
 
 namespace hk {
 namespace {
@@ -49,10 +49,11 @@ bool Primal::polish(int kicks) {
 }
 
 // The edges with flow come first, then those of least marginal cost.
-void Primal::choose_candidates(const Node& node, std::span<const float> flow, const Pricing& pricing) {
+void Primal::choose_candidates(const Node& node, std::span<const float> flow,
+                               const Pricing& pricing) {
   candidates_.resize(node.graph->cities);
   for (const int city : all_cities_) {
-    Smallest<double> best(static_cast<int>(TUNE(g_cands, 5)));
+    Smallest<double> best(tuning::kFollowCandidates);
     for (const auto [other, e] : node.graph->at[city]) {
       const bool taken = flow[e] > 0.01f || pricing.in_tree(e);
       best.offer(taken ? -1 - flow[e] : static_cast<double>(pricing.penalty(e)), other);
@@ -69,7 +70,8 @@ bool Primal::follow(const Node& node, std::span<const float> flow, const Pricing
   choose_candidates(node, flow, pricing);
   Ranked ranked;
   for (int e = 0; e < graph.size(); ++e) {
-    if (flow[e] > 0.02f) ranked.push_back({TUNE(g_noise, 0.46) * random_.uniform() - flow[e], graph.edges[e]});
+    if (flow[e] > 0.02f)
+      ranked.push_back({tuning::kFollowNoise * random_.uniform() - flow[e], graph.edges[e]});
   }
   work_ += 100 * problem.size();
   search_.load(greedy_tour(problem, in_order(ranked), context_.control));
@@ -86,13 +88,13 @@ bool Primal::follow(const Node& node, std::span<const float> flow, const Pricing
   };
   search_.descend(differing());
   const std::vector<int> cities = differing();
-  search_.kick(cities, static_cast<int>(count(cities) * TUNE(g_kicks, 0.14)));
+  search_.kick(cities, static_cast<int>(count(cities) * tuning::kFollowKicks));
   bool improved = context_.incumbent.offer(search_.tour());
   if (!best.empty() && !cities.empty()) {
     improved |= context_.incumbent.offer(merge_tours(problem, best, search_.tour()));
     improved |= context_.incumbent.offer(merge_tours(problem, search_.tour(), best));
     search_.load(context_.incumbent.tour());
-    search_.kick(cities, static_cast<int>(count(cities) * TUNE(g_polish, 0.14)));
+    search_.kick(cities, static_cast<int>(count(cities) * tuning::kMergeKicks));
     improved |= context_.incumbent.offer(search_.tour());
   }
   return improved;

@@ -79,6 +79,7 @@ void Relaxation::load_cuts(const Node& node) {
   Term* rows = rows_.data();
   const int* locals = local_.data();
   row_start_.assign(1, 0);
+  factors_.clear();
   int terms = 0;
   for (const PricedCut& priced : node.cuts) {
     int right_side = priced.cut->right_side;
@@ -90,6 +91,7 @@ void Relaxation::load_cuts(const Node& node) {
     }
     row_start_.push_back(terms);
     start_.push_back(priced.price);
+    factors_.push_back(priced.factor);
     right_side_.push_back(right_side);
   }
   work_ += static_cast<std::int64_t>(most) / 2;

@@ -21,6 +21,7 @@ class Relaxation {
   int variable_of(int city) const { return variable_of_[city]; }  // -1 if it has none
   const std::vector<double>& start() const { return start_; }
   int cut_size(int cut) const { return row_start_[cut + 1] - row_start_[cut]; }
+  float cut_factor(int cut) const { return factors_[cut]; }
   const std::vector<int>& edges() const { return contraction_.edges; }
   const std::vector<int>& mandatory() const { return contraction_.mandatory; }
   // Roughly the operations spent so far: a clock that repeats.
@@ -51,6 +52,7 @@ class Relaxation {
   std::int64_t work_ = 0;
   std::vector<double> start_, right_side_;
   std::vector<Key> base_, priced_, keys_, shifted_;
+  std::vector<float> factors_;
   std::vector<Edge> ends_;
   std::vector<Term> rows_;  // only grows; row_start_ tells what is in use
   std::vector<int> city_of_, variable_of_, local_, row_start_, no_edges_, excess_, tree_;

@@ -1,10 +1,9 @@
 #include "root.hpp"
 
 #include <cmath>
-#include <cstdio>
 
 #include "guidance.hpp"
-#include "tune.hpp"
+#include "tuning.hpp"
 
 namespace hk {
 
@@ -42,9 +41,11 @@ void Root::choose_scale() {
   // Where all tree edges cost the same, the next dearer edges give the scale.
   double spread = 0;
   for (int city = 0; city < problem.size(); ++city) {
-    if (!candidates_[city].empty()) spread += problem.cost(city, candidates_[city].back()) - cheapest;
+    if (!candidates_[city].empty())
+      spread += problem.cost(city, candidates_[city].back()) - cheapest;
   }
-  scale = std::max({scale, std::min(0.2 * spread / problem.size(), 4 * scale + cheapest * (cheapest > 0) + 1), 0.25});
+  const double most = 4 * scale + std::max(cheapest, 0.0) + 1;
+  scale = std::max({scale, std::min(0.2 * spread / problem.size(), most), 0.25});
   context_.edge_scale = scale * static_cast<double>(context_.units.one);
 }
 
@@ -79,20 +80,21 @@ bool Root::ascend(int passes, int steps, double stride) {
     Node node = make_node(context_.problem, core_, theta_);
     if (context_.options.cluster_steps) {
       bounding_.clusters().set_sides(two_sides(*node.graph));
-      bounding_.clusters().choose(complete_.hierarchy(), context_.edge_scale, pass == 0 ? TUNE(r_cap0, 35.0) : TUNE(r_cap, 6.7));
+      bounding_.clusters().choose(
+          complete_.hierarchy(), context_.edge_scale,
+          pass == 0 ? tuning::kFirstHeaviestCluster : tuning::kCoreHeaviestCluster);
     }
     node.pace = pace;
-    const double estimate = bounding_.climb(node, {steps, stride, TUNE(r_end, 0.12)});
+    const double estimate = bounding_.climb(node, {steps, stride, tuning::kCoreEnding});
     pace = node.pace;
     const Weight before = best_bound_;
     if (!check(node.theta)) return false;
-    candidates_ = complete_.candidates(static_cast<int>(TUNE(cands, 5)));
+    candidates_ = complete_.candidates(tuning::kCandidates);
     if (context_.control.stopped()) return false;
     widen_core(candidates_);
-    if (TUNE(log, 0)) printf("  core %d est %.2f best %.2f t %.4f\n", count(core_), context_.units.cost(estimate), context_.units.cost(best_bound_), context_.control.seconds());
-    const double settled = TUNE(r_settled, 0.01) * context_.edge_scale * context_.problem.size();
+    const double settled = tuning::kCoreSettled * context_.edge_scale * context_.problem.size();
     if (estimate - static_cast<double>(before) < settled) break;
-    stride *= TUNE(r_decay, 0.53);
+    stride *= tuning::kCoreStrideDecay;
   }
   return true;
 }
@@ -103,11 +105,22 @@ void Root::converge() {
   }
 }
 
+double Root::climb_on_all_edges(const Climb& plan, double heaviest) {
+  const Problem& problem = context_.problem;
+  candidates_ = find_neighbours(problem, tuning::kNearest, context_.control).nearest;
+  if (!check(std::vector<double>(problem.size()))) return static_cast<double>(best_bound_);
+  choose_scale();
+  bounding_.clusters().choose(complete_.hierarchy(), context_.edge_scale, heaviest);
+  Node node =
+      make_node(problem, complete_.survivors(kInfiniteWeight, kMaxGraphEdges).value(), theta_);
+  return bounding_.climb(node, plan);
+}
+
 std::optional<Node> Root::build() {
   const Problem& problem = context_.problem;
   const Options& options = context_.options;
   const int n = problem.size();
-  Neighbourhood neighbourhood = find_neighbours(problem, static_cast<int>(TUNE(knn, 6)), context_.control);
+  Neighbourhood neighbourhood = find_neighbours(problem, tuning::kNearest, context_.control);
   candidates_ = std::move(neighbourhood.nearest);
   primal_.set_candidates(candidates_, {});
   if (options.local_search || !(options.upper_bound || context_.incumbent.length())) {
@@ -126,17 +139,18 @@ std::optional<Node> Root::build() {
     }
   }
   widen_core(candidates_);
-  int steps = static_cast<int>(TUNE(r_steps, 16.0));
+  int steps = tuning::kCoreSteps;
   if (n > 1000) steps *= 3;
-  if (!ascend(static_cast<int>(TUNE(r_passes, 8)), steps, TUNE(r_stride, 8.2))) return {};
-  for (int attempt = 0, kicks = static_cast<int>(n * TUNE(r_kicks, 0.22));; ++attempt) {
+  if (!ascend(tuning::kCorePasses, steps, tuning::kCoreStride)) return {};
+  for (int attempt = 0, kicks = static_cast<int>(n * tuning::kFirstKicks);; ++attempt) {
     if (theta_ != best_theta_ && !check(best_theta_)) return {};
     if (options.local_search) {
       primal_.set_candidates(candidates_, theta_);
       primal_.polish(kicks);
     }
     if (closed() || context_.control.stopped()) return {};
-    const Weight threshold = options.edge_filtering ? context_.incumbent.threshold() : kInfiniteWeight;
+    const Weight threshold =
+        options.edge_filtering ? context_.incumbent.threshold() : kInfiniteWeight;
     // A crowded graph is slow to search, so it is accepted only after more work on tour and bound.
     const int most = std::min(kMaxGraphEdges / 16 << std::min(attempt, 4), kMaxGraphEdges);
     if (auto edges = complete_.survivors(threshold, most)) {

@@ -17,6 +17,8 @@ class Root {
   std::optional<Node> build();
   // After build: climbs on with ever shorter steps, to the Held-Karp bound itself.
   void converge();
+  // Instead of build: one ascent from zero. Returns the best weight met.
+  double climb_on_all_edges(const Climb& plan, double heaviest);
 
   // The multipliers of the best bound over all edges, and that bound.
   const std::vector<double>& theta() const { return best_theta_; }

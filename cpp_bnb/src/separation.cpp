@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "tune.hpp"
+#include "tuning.hpp"
 
 namespace hk {
 namespace {
@@ -10,7 +10,8 @@ namespace {
 template <class Visit>
 void for_each_bit(const std::uint64_t* bits, int words, Visit visit) {
   for (int w = 0; w < words; ++w) {
-    for (std::uint64_t rest = bits[w]; rest; rest &= rest - 1) visit(w * 64 + std::countr_zero(rest));
+    for (std::uint64_t rest = bits[w]; rest; rest &= rest - 1)
+      visit(w * 64 + std::countr_zero(rest));
   }
 }
 
@@ -38,11 +39,11 @@ void Separation::list_columns() {
   if (context_.options.combs) dominoes_.find(support_, random_, pairs_);
   seen_.assign(std::bit_ceil(2 * pairs_.size() + 4 * support_.edges.size()), {0, -1});
 
-  const auto noise = [&] { return static_cast<float>(TUNE(col_noise, 0.023) * random_.uniform()); };
+  const auto noise = [&] { return static_cast<float>(tuning::kColumnNoise * random_.uniform()); };
   for (int d = 0; d < count(pairs_); ++d) {
     const int cities = dominoes_.size(pairs_[d].a) + dominoes_.size(pairs_[d].b);
     const float slack = std::max(pairs_[d].slack, 0.0f);
-    const auto bulk = static_cast<float>(TUNE(col_dom, 0.025) + TUNE(col_size, 0.002) * cities);
+    const auto bulk = static_cast<float>(tuning::kDominoBias + tuning::kDominoSizeBias * cities);
     add_column({slack + bulk + noise(), slack, -1, d}, pairs_[d].signature);
   }
   for (int e = 0; e < count(support_.edges); ++e) {
@@ -50,7 +51,7 @@ void Separation::list_columns() {
     if (flow < 0.8f) add_column({flow + noise(), flow, e, -1}, support_.signature(e));
     if (flow > 0.2f) {
       add_column({1 - flow + noise(), 1 - flow, e, count(pairs_)}, support_.signature(e));
-      pairs_.push_back({support_.edges[e].u, support_.edges[e].v, 1 - flow, 0});
+      pairs_.push_back({support_.edges[e].u, support_.edges[e].v, 1 - flow, e, 0});
     }
   }
   std::ranges::sort(columns_, {}, &Column::rank);
@@ -70,9 +71,9 @@ void Separation::consider(int column, const std::uint64_t* combination) {
   };
   add(columns_[column]);
   for_each_bit(combination, words, [&](int pivot) { add(columns_[pivot_column_[pivot]]); });
-  if (weight > 1 - TUNE(violation, 0.2)) return;
-  const auto score = static_cast<float>((1 - weight) / std::pow(bulk, TUNE(bulk_p, 0.28)));
-  candidates_.push_back({score, column, count(combinations_)});
+  if (weight > 1 - tuning::kLeastViolation) return;
+  const auto score = static_cast<float>((1 - weight) / std::pow(bulk, tuning::kBulkPower));
+  candidates_.push_back({score, 1 - weight, column, count(combinations_)});
   combinations_.insert(combinations_.end(), combination, combination + words);
 }
 
@@ -115,6 +116,52 @@ void Separation::eliminate() {
   }
 }
 
+template <class Visit>
+void Separation::for_each_column(const Candidate& candidate, Visit visit) const {
+  visit(columns_[candidate.column]);
+  for_each_bit(&combinations_[candidate.combination], support_.words(),
+               [&](int pivot) { visit(columns_[pivot_column_[pivot]]); });
+}
+
+// A domino is seen through an edge between its halves, where its cost to a tour is decided.
+void Separation::describe(CutChoice::Offer& offer, const Surroundings& around, float gap) {
+  float dominoes = 0, large = 0, bulk = 0, widest = 0, edges = 0, edge_flow = 0, loosest = 0;
+  float reach = 0, least_reach = 1e3, room = 0, least_room = 3, doubt = 0, load = 0, most_load = 0;
+  for_each_column(candidates_[offer.number], [&](const Column& column) {
+    if (column.domino < 0) {
+      ++edges, edge_flow += column.weight;
+      return;
+    }
+    const Dominoes::Pair& pair = pairs_[column.domino];
+    const auto cities = static_cast<float>(dominoes_.size(pair.a) + dominoes_.size(pair.b));
+    const auto [u, v] = support_.edges[pair.edge];
+    const Surroundings::City &p = around.cities[u], &q = around.cities[v];
+    offer.cities.set(u % 256).set(v % 256);
+    ++dominoes, large += cities > 2, bulk += cities, widest = std::max(widest, cities);
+    loosest = std::max(loosest, column.weight);
+    reach += p.reach + q.reach, least_reach = std::min(least_reach, p.reach + q.reach);
+    room += p.room + q.room, least_room = std::min({least_room, p.room, q.room});
+    doubt += p.doubt + q.doubt;
+    load += p.load + q.load, most_load = std::max(most_load, p.load + q.load);
+  });
+  offer.features = {offer.violation,
+                    std::log(dominoes),
+                    large / dominoes,
+                    std::log(bulk),
+                    std::log(widest),
+                    std::log(1 + edges),
+                    edge_flow,
+                    loosest,
+                    soft_log(reach / dominoes),
+                    soft_log(least_reach),
+                    soft_log(room / dominoes),
+                    soft_log(least_room),
+                    doubt / dominoes,
+                    soft_log(load / dominoes),
+                    soft_log(most_load),
+                    gap};
+}
+
 std::shared_ptr<Inequality> Separation::assemble(const Candidate& candidate) {
   auto inequality = std::make_shared<Inequality>();
   crosses_.assign(support_.edges.size(), false);
@@ -133,9 +180,7 @@ std::shared_ptr<Inequality> Separation::assemble(const Candidate& candidate) {
     }
     for (const int city : a) half_[city] = false;
   };
-  add(columns_[candidate.column]);
-  for_each_bit(&combinations_[candidate.combination], support_.words(),
-               [&](int pivot) { add(columns_[pivot_column_[pivot]]); });
+  for_each_column(candidate, add);
 
   side_.resize(support_.cities);
   int marked = 0;
@@ -151,24 +196,43 @@ std::shared_ptr<Inequality> Separation::assemble(const Candidate& candidate) {
   return inequality;
 }
 
-int Separation::add_cuts(Node& node, std::span<const float> flow, int most) {
-  support_.build(*node.graph, flow, static_cast<float>(TUNE(least_flow, 0.011)));
+void Separation::add_cuts(Node& node, std::span<const float> flow, const Surroundings& around,
+                          int most) {
+  support_.build(*node.graph, flow, static_cast<float>(tuning::kLeastFlow));
   list_columns();
   eliminate();
   std::ranges::sort(candidates_, std::greater{}, &Candidate::score);
-  int added = 0;
-  for (int i = 0; i < count(candidates_) && i < 2 * most && added < most; ++i) {
-    if (i % 4 == 3 && context_.control.stopped()) break;
-    auto cut = std::make_shared<const Cut>(assemble(candidates_[i]), *node.graph, coefficients_);
+  const float gap = soft_log((static_cast<double>(context_.incumbent.threshold()) - node.estimate) /
+                             context_.edge_scale);
+  offers_.assign(std::min(count(candidates_), tuning::kOffersPerCut * most), {});
+  for (int i = 0; i < count(offers_); ++i) {
+    CutChoice::Offer& offer = offers_[i];
+    offer.number = i, offer.violation = candidates_[i].violation,
+    offer.merit = candidates_[i].score;
+    for_each_column(candidates_[i], [&](const Column& column) {
+      offer.parts.set((&column - columns_.data()) % 256);
+    });
+    if (choice.wants_features()) describe(offer, around, gap);
+  }
+
+  choice.start(offers_);
+  for (int tried = 0, added = 0; tried < 2 * most && added < most; ++tried) {
+    const CutChoice::Offer* offer = choice.next();
+    if (!offer || (tried % 4 == 3 && context_.control.stopped())) break;
+    auto cut = std::make_shared<const Cut>(assemble(candidates_[offer->number]), *node.graph,
+                                           coefficients_);
     float left_side = 0;
     for (const auto [edge, coefficient] : cut->terms) left_side += flow[edge] * coefficient;
-    const auto same = [&](const PricedCut& old) { return old.cut->fingerprint == cut->fingerprint; };
-    if (left_side > cut->right_side - TUNE(violation2, 0.14) || std::ranges::any_of(node.cuts, same)) continue;
-    node.cuts.push_back({std::move(cut)});
-    ++added;
+    const auto same = [&](const PricedCut& old) {
+      return old.cut->fingerprint == cut->fingerprint;
+    };
+    if (left_side > cut->right_side - tuning::kLeastFullViolation ||
+        std::ranges::any_of(node.cuts, same))
+      continue;
+    node.cuts.push_back({std::move(cut), offer->price * context_.edge_scale, offer->factor});
+    choice.take(*offer, node);
+    ++added, ++context_.cuts;
   }
-  context_.cuts += added;
-  return added;
 }
 
 }  // namespace hk

@@ -1,7 +1,8 @@
 #pragma once
 
-#include "context.hpp"
+#include "cut_choice.hpp"
 #include "dominoes.hpp"
+#include "surroundings.hpp"
 
 namespace hk {
 
@@ -12,10 +13,15 @@ namespace hk {
 class Separation {
  public:
   Separation(Context& context, std::uint64_t seed)
-      : context_(context), random_(seed), coefficients_(context.problem.size()) {}
+      : choice(context, ~seed),
+        context_(context),
+        random_(seed),
+        coefficients_(context.problem.size()) {}
 
-  // Appends at most `most` new cuts to the node, and returns how many.
-  int add_cuts(Node& node, std::span<const float> flow, int most);
+  // Appends at most `most` new cuts to the node. `around` is read only if `choice` wants features.
+  void add_cuts(Node& node, std::span<const float> flow, const Surroundings& around, int most);
+
+  CutChoice choice;
 
  private:
   struct Column {
@@ -24,13 +30,16 @@ class Separation {
     int domino;  // in pairs_; -1 for an edge of F
   };
   struct Candidate {
-    float score;
+    float score, violation;
     int column, combination;  // the latter in combinations_
   };
   void list_columns();
   void add_column(Column column, std::uint64_t signature);
   void eliminate();
   void consider(int column, const std::uint64_t* combination);
+  template <class Visit>
+  void for_each_column(const Candidate& candidate, Visit visit) const;
+  void describe(CutChoice::Offer& offer, const Surroundings& around, float gap);
   std::shared_ptr<Inequality> assemble(const Candidate& candidate);
 
   Context& context_;
@@ -42,6 +51,7 @@ class Separation {
   std::vector<Column> columns_;
   std::vector<std::pair<std::uint64_t, int>> seen_;  // open addressing: signature to column
   std::vector<Candidate> candidates_;
+  std::vector<CutChoice::Offer> offers_;
   std::vector<int> pivot_column_;
   std::vector<std::uint64_t> pivots_, row_, odd_, combinations_;
   std::vector<char> crosses_, side_, half_;

@@ -65,11 +65,13 @@ bool search(Context& context, Solution& solution) {
     if (const auto& report = worker.root_report()) {
       statistics.root_seconds = report->seconds;
       statistics.root_bound = context.units.cost(static_cast<double>(report->bound));
-      statistics.filtered = report->bound == kInfiniteWeight ? 1 : 1 - report->live_edges / (cities * (cities - 1) / 2);
+      statistics.filtered = report->bound == kInfiniteWeight
+                                ? 1
+                                : 1 - report->live_edges / (cities * (cities - 1) / 2);
     }
   }
   const std::vector<const Node*> open = frontier.open_nodes();
-  if (context.control.reason() == Status::kNodeLimit) {
+  if (context.options.slice_seconds < kInfinity) {
     for (const Node* node : open) {
       solution.open.push_back({node->decisions, context.units.round_up(node->bound)});
     }
@@ -94,6 +96,8 @@ Solution solve(const Problem& problem, const Options& options, const Hooks& hook
   solution.tour = incumbent.tour();
   solution.length = length.value_or(0);
   solution.lower_bound = incumbent.lower_bound();
+  solution.set_aside = context.units.round_up(incumbent.threshold()) + 1;
+  if (!completed && solution.open.empty()) solution.open.push_back({{}, solution.lower_bound});
   const bool within_bound = length && *length <= options.upper_bound.value_or(*length);
   if (length && (solution.lower_bound >= *length || (completed && within_bound))) {
     solution.status = Status::kOptimal;
@@ -128,6 +132,16 @@ double held_karp_bound(const Problem& problem) {
   if (!problem.contradictory() && root.build()) root.converge();
   if (problem.contradictory() || root.bound() == kInfiniteWeight) return kInfinity;
   return problem.units().cost(static_cast<double>(root.bound()));
+}
+
+double ascent_bound(const Problem& problem, AscentRule rule, const Climb& plan, double heaviest) {
+  Options options;
+  options.ascent = rule;
+  const Hooks hooks;
+  Context context(problem, options, hooks);
+  Bounding bounding(context, 0);
+  Primal primal(context, 0);
+  return problem.units().cost(Root(context, bounding, primal).climb_on_all_edges(plan, heaviest));
 }
 
 }  // namespace hk

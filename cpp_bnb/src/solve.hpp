@@ -1,5 +1,6 @@
 #pragma once
 
+#include "ascent.hpp"
 #include "certificate.hpp"
 #include "control.hpp"
 #include "hooks.hpp"
@@ -27,12 +28,19 @@ struct Solution {
   Statistics statistics;
   std::vector<Progress> trace;
   std::optional<Certificate> certificate;
-  std::vector<OpenProblem> open;  // after a node limit
+  // Split finely only with slice_seconds. A shortest tour is `tour`, lies in one of these, or is at
+  // least `set_aside` long.
+  std::vector<OpenProblem> open;
+  Cost set_aside = 0;
 };
 
 Solution solve(const Problem& problem, const Options& options, const Hooks& hooks = {});
 
 // The bound of a long ascent without cuts, in cost units: the yardstick for learned multipliers.
 double held_karp_bound(const Problem& problem);
+
+// The best bound that a plain ascent on the complete graph meets, starting from zero: the rival of
+// learned multipliers. No cluster weighs more than `heaviest` cities.
+double ascent_bound(const Problem& problem, AscentRule rule, const Climb& plan, double heaviest);
 
 }  // namespace hk

@@ -1,10 +1,9 @@
 #include "worker.hpp"
 
 #include <cmath>
-#include <cstdio>
 
 #include "guidance.hpp"
-#include "tune.hpp"
+#include "tuning.hpp"
 
 namespace hk {
 
@@ -32,13 +31,15 @@ bool Worker::prepare(Node& node) {
 void Worker::search_for_tours(const Node& node) {
   if (!context_.options.local_search) return;
   const auto bounding_work = static_cast<double>(bounding_.work());
-  const double recent = (static_cast<double>(work_at_last_tour_) + TUNE(p_grace, 15000.0) * node.graph->cities) / bounding_work;
-  const double share = std::clamp(TUNE(p_share, 1.0) * recent, TUNE(p_min, 0.04), TUNE(p_share, 1.0));
+  const double recent =
+      (static_cast<double>(work_at_last_tour_) + tuning::kGraceWork * node.graph->cities) /
+      bounding_work;
+  const double share = std::clamp(recent, tuning::kLeastPrimalShare, 1.0);
   if (static_cast<double>(primal_.work()) > share * bounding_work) return;
-  const bool improved = context_.options.guided_search ? primal_.follow(node, bounding_.flow(), bounding_.pricing())
-                                                       : primal_.polish(20);
+  const bool improved = context_.options.guided_search
+                            ? primal_.follow(node, bounding_.flow(), bounding_.pricing())
+                            : primal_.polish(20);
   if (improved) work_at_last_tour_ = bounding_.work();
-  if (improved && TUNE(log, 0)) printf("  tour %ld t %.4f\n", *context_.incumbent.length(), context_.control.seconds());
 }
 
 bool Worker::round(Node& node, const Climb& plan, bool force) {
@@ -60,16 +61,20 @@ bool Worker::bound_root(Node& node) {
   bounding_.forget_flow(node);
   if (!bounding_.prove(node) || !bounding_.filter(node, false)) return false;
   const double size = node.graph->cities / 100.0;
-  const Climb plan{static_cast<int>(TUNE(c_steps, 26.0) * std::pow(size, TUNE(c_pow, 0.49))), TUNE(c_stride, 10.0), TUNE(c_end, 0.23)};
+  const Climb plan{static_cast<int>(tuning::kRootSteps * std::pow(size, tuning::kStepsPower)),
+                   tuning::kRootStride, tuning::kRootEnding};
   std::vector<double> history;
-  const int window = static_cast<int>(TUNE(c_window, 2.4) * std::pow(size, TUNE(c_wpow, 0.41)) + 1);
+  const int window =
+      static_cast<int>(tuning::kRootWindow * std::pow(size, tuning::kWindowPower) + 1);
   while (!context_.control.stopped()) {
-    if (!round(node, plan, TUNE(root_force, 0))) return false;
+    if (!round(node, plan, false)) return false;
     history.push_back(static_cast<double>(node.bound));
     const double gap = static_cast<double>(context_.incumbent.threshold()) - history.back();
     const int rounds = count(history);
-    if (TUNE(log, 0)) printf("  round %d est %.2f bound %.2f live %d work %ld cuts %d stride %.4f t %.4f\n", rounds, context_.units.cost(node.estimate), context_.units.cost(node.bound), node.live_edges(), std::ranges::count(node.state, EdgeState::kFree), count(node.cuts), 0.0, context_.control.seconds());
-    if (rounds > window && history.back() - history[rounds - 1 - window] <= TUNE(c_stall, 0.031) * gap) break;
+    if (rounds > window &&
+        history.back() - history[rounds - 1 - window] <=
+            tuning::kRootStall * (gap + tuning::kRootGapFloor * context_.edge_scale))
+      break;
     bounding_.separate(node);
   }
   return true;
@@ -77,12 +82,15 @@ bool Worker::bound_root(Node& node) {
 
 bool Worker::bound_node(Node& node) {
   const double size = node.graph->cities / 100.0;
-  const Climb plan{static_cast<int>(TUNE(n_steps, 54.0) * std::pow(size, TUNE(c_pow, 0.49))), TUNE(n_stride, 6.0), TUNE(n_end, 0.13)};
+  const Climb plan{static_cast<int>(tuning::kNodeSteps * std::pow(size, tuning::kStepsPower)),
+                   tuning::kNodeStride, tuning::kNodeEnding};
   for (int rounds = 1; !context_.control.stopped(); ++rounds) {
     const double before = node.estimate;
     if (!round(node, plan, true)) return false;
     const double gap = static_cast<double>(context_.incumbent.threshold()) - node.estimate;
-    if (rounds >= TUNE(n_min, 2) && (node.estimate - before <= TUNE(n_stall, 0.2) * gap || rounds >= 20)) break;
+    if (rounds >= tuning::kLeastNodeRounds &&
+        (node.estimate - before <= tuning::kNodeStall * gap || rounds >= 20))
+      break;
     bounding_.separate(node);
   }
   return true;
@@ -104,8 +112,10 @@ std::vector<Node> Worker::process(Node node) {
   if (is_root) {
     if (context_.options.certificate && !node.cuts.empty()) certificate_ = certify(context_, node);
     // Edges are made mandatory only now: that freezes multipliers which the certificate needs.
-    if (open && !context_.control.stopped()) open = bounding_.prove(node) && bounding_.filter(node, true) && bounding_.propagate(node);
-    root_report_ = {open ? node.bound : kInfiniteWeight, node.live_edges(), context_.control.seconds()};
+    if (open && !context_.control.stopped())
+      open = bounding_.prove(node) && bounding_.filter(node, true) && bounding_.propagate(node);
+    root_report_ = {open ? node.bound : kInfiniteWeight, node.live_edges(),
+                    context_.control.seconds()};
   }
   if (!open) return {};
   if (!context_.control.stopped()) return branching_.split(node);

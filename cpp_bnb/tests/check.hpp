@@ -29,7 +29,7 @@ inline void expect(bool holds, long seed = -1,
 
 }  // namespace hk::testing
 
-#define TEST(name)                                                                  \
-  static void name();                                                               \
+#define TEST(name)                                                                        \
+  static void name();                                                                     \
   static const bool name##_known = (hk::testing::cases().push_back({#name, name}), true); \
   static void name()

@@ -24,8 +24,9 @@ inline Problem seeded_problem(int seed, int cities) {
     for (int v = 0; v < u; ++v) {
       const double distance = std::hypot(spots[u][0] - spots[v][0], spots[u][1] - spots[v][1]);
       const double noise = random.below(100);
-      const double by_kind[] = {distance, distance / 20,  distance, noise, distance * 7e9,
-                                noise - 70, distance, noise < 45 ? kInfinity : distance};
+      const double by_kind[] = {
+          distance,       distance / 20, distance, noise,
+          distance * 7e9, noise - 70,    distance, noise < 45 ? kInfinity : distance};
       matrix[u * cities + v] = matrix[v * cities + u] = std::floor(by_kind[kind]);
     }
   }
@@ -41,7 +42,9 @@ inline Problem seeded_problem(int seed, int cities) {
 inline Tour optimal_tour(const Problem& problem) {
   if (problem.contradictory()) return {};
   const int n = problem.size(), all = (1 << n) - 1;
-  const auto step = [&](int u, int v) { return problem.cost(u, v) - 1e14 * problem.is_mandatory(u, v); };
+  const auto step = [&](int u, int v) {
+    return problem.cost(u, v) - 1e14 * problem.is_mandatory(u, v);
+  };
   std::vector<double> best((all + 1) * n, kInfinity);
   std::vector<int> before(best.size());
   best[n] = 0;
@@ -50,7 +53,8 @@ inline Tour optimal_tour(const Problem& problem) {
       for (int next = 0; next < n && best[set * n + last] < kInfinity; ++next) {
         const int target = (set | 1 << next) * n + next;
         const double length = best[set * n + last] + step(last, next);
-        if (!(set >> next & 1) && length < best[target]) best[target] = length, before[target] = last;
+        if (!(set >> next & 1) && length < best[target])
+          best[target] = length, before[target] = last;
       }
     }
   }

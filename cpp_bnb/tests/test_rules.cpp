@@ -21,7 +21,8 @@ bool satisfies(const Inequality& inequality, const Tour& tour) {
   Coefficients coefficient(count(tour));
   coefficient.load(inequality);
   int left_side = 0;
-  for (int i = 0; i < count(tour); ++i) left_side += coefficient(tour[i], tour[(i + 1) % count(tour)]);
+  for (int i = 0; i < count(tour); ++i)
+    left_side += coefficient(tour[i], tour[(i + 1) % count(tour)]);
   return left_side >= inequality.right_side();
 }
 
@@ -59,7 +60,8 @@ TEST(filtering_and_dominance_keep_an_optimal_tour) {
       bounding.climb(node, {3, 2, 0.5});
       open = bounding.prove(node) && bounding.filter(node, true) && bounding.drop_dominated(node);
       expect(node.bound <= *options.upper_bound * context.units.one, seed);
-      expect(open ? holds_tour(node, best) : context.incumbent.length() == options.upper_bound, seed);
+      expect(open ? holds_tour(node, best) : context.incumbent.length() == options.upper_bound,
+             seed);
       if (open) bounding.separate(node);
     }
     fixed += node.graph->size() - node.live_edges();
@@ -81,7 +83,8 @@ TEST(any_handle_with_odd_dominoes_holds_for_any_tour) {
       Tour cities = random.below(4) ? tour : shuffled_tour(n, random);
       std::ranges::rotate(cities, cities.begin() + random.below(n));
       const auto middle = cities.begin() + 1 + random.below(2);
-      inequality.dominoes.push_back({{cities.begin(), middle}, {middle, middle + 1 + random.below(2)}});
+      inequality.dominoes.push_back(
+          {{cities.begin(), middle}, {middle, middle + 1 + random.below(2)}});
     }
     expect(satisfies(inequality, tour), seed);
   }

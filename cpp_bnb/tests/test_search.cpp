@@ -9,9 +9,10 @@ namespace {
 Options random_switches(int seed) {
   Random random(seed);
   Options o;
-  for (bool* on : {&o.cluster_steps, &o.inherit_multipliers, &o.sparse_root, &o.working_set,
-                   &o.integer_pruning, &o.edge_filtering, &o.edge_forcing, &o.dominance, &o.blossoms,
-                   &o.combs, &o.pseudo_costs, &o.local_search, &o.guided_search, &o.guard_model}) {
+  for (bool* on :
+       {&o.cluster_steps, &o.inherit_multipliers, &o.sparse_root, &o.working_set,
+        &o.integer_pruning, &o.edge_filtering, &o.edge_forcing, &o.dominance, &o.blossoms, &o.combs,
+        &o.pseudo_costs, &o.local_search, &o.guided_search, &o.guard_model}) {
     *on = random.below(2);
   }
   o.ascent = static_cast<AscentRule>(random.below(3));
@@ -23,12 +24,15 @@ Options random_switches(int seed) {
   return o;
 }
 
-void expect_answer(const Problem& problem, const Solution& solution, std::optional<Cost> optimum, int seed) {
+void expect_answer(const Problem& problem, const Solution& solution, std::optional<Cost> optimum,
+                   int seed) {
   expect(solution.status == (optimum ? Status::kOptimal : Status::kInfeasible), seed);
   if (!optimum) return;
   expect(problem.length(solution.tour) == optimum && solution.lower_bound == optimum, seed);
-  for (const Progress& moment : solution.trace) expect(moment.lower <= static_cast<double>(*optimum), seed);
-  if (solution.certificate) expect(solution.certificate->bound <= static_cast<double>(*optimum), seed);
+  for (const Progress& moment : solution.trace)
+    expect(moment.lower <= static_cast<double>(*optimum), seed);
+  if (solution.certificate)
+    expect(solution.certificate->bound <= static_cast<double>(*optimum), seed);
 }
 
 TEST(every_mix_of_parts_matches_dynamic_programming) {
@@ -50,7 +54,28 @@ TEST(no_model_can_spoil_a_proof) {
       const double size = sizes[random.below(4)];
       for (double& value : theta) value = size * (2 * random.uniform() - 1);
     };
-    expect_answer(problem, solve(problem, random_switches(seed), hooks), problem.length(optimal_tour(problem)), seed);
+    expect_answer(problem, solve(problem, random_switches(seed), hooks),
+                  problem.length(optimal_tour(problem)), seed);
+  }
+}
+
+TEST(no_policy_can_spoil_a_proof) {
+  for (int seed = 0; seed < 24 * effort; ++seed) {
+    const Problem problem = seeded_problem(seed, 40 + seed % 21);
+    Random random(seed);
+    Hooks hooks;
+    hooks.predict = [&](Choice, const Features&) {
+      const float values[] = {-4, 0, 3, 1e30f, -1e30f, std::nanf("")};
+      return Outcome{values[random.below(6)], values[random.below(6)]};
+    };
+    hooks.on_outcome = [&](Choice, const Features& features, Outcome) {
+      expect(std::ranges::all_of(features, [](float value) { return std::isfinite(value); }), seed);
+    };
+    Options options;
+    options.local_search = false;
+    options.combs = seed % 2;
+    expect_answer(problem, solve(problem, options, hooks), problem.length(solve(problem, {}).tour),
+                  seed);
   }
 }
 

@@ -46,7 +46,12 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
     add("--delimiter", type=_delimiter, help="a character, tab or space")
     add("--decimal", metavar="MARK", help="the decimal mark: . or ,")
     add("--header", action=argparse.BooleanOptionalAction, help="whether the first row is a header")
-    add("--columns", type=lambda text: text.split(","), metavar="X,Y", help="by name, or number from 1")
+    add(
+        "--columns",
+        type=lambda text: text.split(","),
+        metavar="X,Y",
+        help="by name, or number from 1",
+    )
 
 
 def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
@@ -55,15 +60,29 @@ def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
 
 
 def _add_solve(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help="TSPLIB, CSV, NumPy or text")
+    parser.add_argument(
+        "files", nargs="+", type=Path, metavar="FILE", help="TSPLIB, CSV, NumPy or text"
+    )
     add = parser.add_argument_group("search").add_argument
     add("--time-limit", type=float, metavar="S", help="seconds for each instance")
     add("--threads", type=int, default=1, metavar="N")
-    add("--model", default="none", metavar="NAME|PATH|none", help="pretrained, a file or models:/NAME@best")
+    add("--cluster", metavar="local|auto|ADDRESS", help="share the search between Ray actors")
+    add("--workers", type=int, metavar="N", help="how many actors (default: one for each CPU)")
+    add(
+        "--model",
+        default="none",
+        metavar="NAME|PATH|none",
+        help="pretrained, pretrained-policy, a file or models:/NAME@best",
+    )
     add("--solver", choices=("fast", "paper"), default="fast")
     add("--seed", type=int, default=0)
     add("--tolerance", type=float, metavar="T", help="relative, for float costs (default 1e-7)")
-    add("--upper-bound", type=float, metavar="LENGTH", help="look only for tours of at most this length")
+    add(
+        "--upper-bound",
+        type=float,
+        metavar="LENGTH",
+        help="look only for tours of at most this length",
+    )
     add("--initial-tour", type=Path, metavar="TOUR", help="a TSPLIB .tour file to start from")
 
     add = parser.add_argument_group("route").add_argument
@@ -71,27 +90,48 @@ def _add_solve(parser: argparse.ArgumentParser) -> None:
     add("--start", metavar="CITY")
     add("--end", metavar="CITY", help="implies --open")
     for name in ("mandatory", "forbidden"):
-        add(f"--{name}", nargs=2, action="append", default=[], metavar="CITY", help="an edge; may be repeated")
+        add(
+            f"--{name}",
+            nargs=2,
+            action="append",
+            default=[],
+            metavar="CITY",
+            help="an edge; may be repeated",
+        )
 
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print one object a line, and nothing else")
     add("--quiet", action="store_true", help="show no progress")
     add("--tour", type=Path, metavar="OUT", help="save as TSPLIB .tour, or as .csv with names")
-    add("--plot", type=Path, metavar="OUT", help="draw the tour and the convergence (.png, .svg, .pdf)")
+    add(
+        "--plot",
+        type=Path,
+        metavar="OUT",
+        help="draw the tour and the convergence (.png, .svg, .pdf)",
+    )
     _add_reading(parser)
 
 
 def build_parser() -> argparse.ArgumentParser:
     style = argparse.RawDescriptionHelpFormatter
-    parser = _Parser(prog="hkdist", description="Provably shortest tours.", epilog=_SOLVE_EPILOG.partition("\n\n")[0], formatter_class=style)
+    parser = _Parser(
+        prog="hkdist",
+        description="Provably shortest tours.",
+        epilog=_SOLVE_EPILOG.partition("\n\n")[0],
+        formatter_class=style,
+    )
     parser.add_argument("--version", action="version", version=f"hkdist {hkdist.__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
 
     def command(name: str, purpose: str, epilog: str) -> argparse.ArgumentParser:
-        return commands.add_parser(name, help=purpose, description=purpose, epilog=epilog, formatter_class=style)
+        return commands.add_parser(
+            name, help=purpose, description=purpose, epilog=epilog, formatter_class=style
+        )
 
     _add_solve(command("solve", "Find a shortest tour and prove it.", _SOLVE_EPILOG))
-    verify = command("verify", "Recompute a result's length and root bound, without the solver.", _VERIFY_EPILOG)
+    verify = command(
+        "verify", "Recompute a result's length and root bound, without the solver.", _VERIFY_EPILOG
+    )
     verify.add_argument("file", type=Path, metavar="FILE", help="the instance that was solved")
     verify.add_argument("result", type=Path, metavar="RESULT", help="the output of solve --json")
     _add_reading(verify)

@@ -51,7 +51,9 @@ def _as_csv(instance: Instance, tour: list[int]) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(("stop", "position", "name"))
-    writer.writerows((stop, city, spreadsheet_safe(instance.label(city))) for stop, city in enumerate(tour, 1))
+    writer.writerows(
+        (stop, city, spreadsheet_safe(instance.label(city))) for stop, city in enumerate(tour, 1)
+    )
     return text.getvalue().encode("utf-8-sig", "replace")  # the mark tells Excel the encoding
 
 

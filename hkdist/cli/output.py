@@ -28,7 +28,9 @@ def report_error(error: Exception) -> int:
 
 
 def _number(value: float) -> str:
-    return str(value) if isinstance(value, int) else f"{value:.12g}" if math.isfinite(value) else "-"
+    return (
+        str(value) if isinstance(value, int) else f"{value:.12g}" if math.isfinite(value) else "-"
+    )
 
 
 class LiveLine:
@@ -68,6 +70,9 @@ def summary(instance: Instance, result: Result) -> str:
         # Lines break between cities, never inside a name.
         joined = " -> ".join(name.replace(" ", "\0") for name in names) + more
         lines = textwrap.wrap(joined, 88, break_long_words=False, break_on_hyphens=False)
-        facts["tour" if result.route.closed else "path"] = ("\n" + " " * 10).join(lines).replace("\0", " ")
-    heading = f"{printable(instance.name)}: {instance.size:,} {'city' if instance.size == 1 else 'cities'}"
+        facts["tour" if result.route.closed else "path"] = (
+            ("\n" + " " * 10).join(lines).replace("\0", " ")
+        )
+    noun = "city" if instance.size == 1 else "cities"
+    heading = f"{printable(instance.name)}: {instance.size:,} {noun}"
     return "\n".join([heading, *(f"  {key:<8}{value}" for key, value in facts.items())])

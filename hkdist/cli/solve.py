@@ -48,7 +48,9 @@ class _Command:
         plot = arguments.plot
         if plot and not plot.is_dir() and plot.suffix.lower() not in ("", *PLOT_SUFFIXES):
             raise InputError(f"--plot: {plot} must end in one of {', '.join(PLOT_SUFFIXES)}")
-        self._tours = arguments.tour and Destination("--tour", arguments.tour, ".tour", arguments.files)
+        self._tours = arguments.tour and Destination(
+            "--tour", arguments.tour, ".tour", arguments.files
+        )
         self._plots = plot and Destination("--plot", plot, ".png", arguments.files)
         self._live = output.LiveLine(not arguments.quiet)
 
@@ -66,6 +68,8 @@ class _Command:
                 upper_bound=arguments.upper_bound,
                 initial_tour=arguments.initial_tour and read_tour(arguments.initial_tour, instance),
                 seed=arguments.seed,
+                cluster=arguments.cluster,
+                workers=arguments.workers,
                 on_progress=self._live.update,
                 start=find_city(instance, arguments.start),
                 end=find_city(instance, arguments.end),
@@ -76,10 +80,17 @@ class _Command:
         finally:
             self._live.clear()
 
-    def report(self, file: Path, index: int, instance: Instance, result: Result, alone: bool) -> None:
+    def report(
+        self, file: Path, index: int, instance: Instance, result: Result, alone: bool
+    ) -> None:
         if self._arguments.json:
-            names = result.tour and [instance.label(city) for city in result.tour]
-            facts = {"file": str(file), "index": index, "name": instance.name, "cities": instance.size}
+            names = [instance.label(city) for city in result.tour] if result.tour else None
+            facts = {
+                "file": str(file),
+                "index": index,
+                "name": instance.name,
+                "cities": instance.size,
+            }
             print(json.dumps(facts | result.to_dict() | {"tour_names": names}), flush=True)
         else:
             print(output.summary(instance, result), flush=True)
@@ -105,7 +116,9 @@ def solve_files(arguments: argparse.Namespace) -> int:
             try:
                 with prefixed(str(file)):
                     result = command.solve(instance)
-                command.report(file, index, instance, result, len(arguments.files) == len(instances) == 1)
+                command.report(
+                    file, index, instance, result, len(arguments.files) == len(instances) == 1
+                )
             except (InputError, RunError) as error:
                 status = max(status, output.report_error(error))
             if result and result.status == Status.INTERRUPTED:

@@ -24,7 +24,9 @@ def _read_results(path: Path) -> list[dict[str, Any]]:
             result, end = json.JSONDecoder().raw_decode(contents)
         except (ValueError, RecursionError) as error:
             raise InputError(f"this is not the output of hkdist solve --json ({error})") from None
-        check_version("solution", result.get("format_version") if isinstance(result, dict) else None)
+        check_version(
+            "solution", result.get("format_version") if isinstance(result, dict) else None
+        )
         results.append(result)
         contents = contents[end:].lstrip()
     return results

@@ -72,6 +72,11 @@ class Pool:
         return len(self._idle) + len(self._calls)
 
     @property
+    def idle_or_working(self) -> int:
+        """Not those that are still starting, which may wait long for a CPU."""
+        return len(self._idle) + sum(task is not None for _, task in self._calls.values())
+
+    @property
     def unfinished(self) -> int:
         return len(self._waiting) + sum(task is not None for _, task in self._calls.values())
 
@@ -143,7 +148,7 @@ class Pool:
             return self._recover(task, error)
         self._idle.append(actor)
         self._failed_starts = 0
-        return task and (task.key, result)
+        return (task.key, result) if task else None
 
     def _recover(self, task: _Task | None, error: Exception) -> tuple[Any, Failure] | None:
         if task is None:

@@ -2,6 +2,7 @@
 
 import logging
 import os
+import secrets
 import shutil
 import sys
 import tempfile
@@ -47,14 +48,17 @@ def private_environment(home: Path) -> dict[str, str]:
     """Keeps a Ray that we start on loopback, and away from cloud metadata and usage reports."""
     # Ray probes for a cloud provider unless the home folder holds this file.
     (home / "ray_bootstrap_config.yaml").write_text("{}")
+    token = home / ".ray" / "auth_token"
+    token.parent.mkdir(mode=0o700, exist_ok=True)
+    token.write_text(secrets.token_hex(32))
     return {
+        "RAY_AUTH_MODE": "token",
         "HOME": str(home),
         "PYTHONUSERBASE": os.environ.get("PYTHONUSERBASE", str(Path.home() / ".local")),
         "RAY_USAGE_STATS_ENABLED": "0",
         "RAY_USAGE_STATS_REPORT_URL": "http://127.0.0.1:9/",
         "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",
         "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",
-        "RAY_BACKEND_LOG_LEVEL": os.environ.get("RAY_BACKEND_LOG_LEVEL", "warning"),
     }
 
 
@@ -114,5 +118,8 @@ def ray_session(config: RayConfig, cpus_per_worker: int = 1) -> Iterator[None]:
         if config.address or in_ray_job():
             _join(config.address or "auto", scratch, config.ship_code)
         else:
-            _start_private(scratch, max((config.workers or 0) * cpus_per_worker or local_cores(), cpus_per_worker))
+            _start_private(
+                scratch,
+                max((config.workers or 0) * cpus_per_worker or local_cores(), cpus_per_worker),
+            )
         yield

@@ -34,7 +34,14 @@ class Schedule:
     def __post_init__(self) -> None:
         if self.steps is None and self.minutes is None:
             self.steps = DEFAULT_STEPS
-        for name in ("steps", "batch_size", "shard_size", "refresh_every", "validate_every", "log_every"):
+        for name in (
+            "steps",
+            "batch_size",
+            "shard_size",
+            "refresh_every",
+            "validate_every",
+            "log_every",
+        ):
             if getattr(self, name) is not None:
                 check_number(f"train.{name}", getattr(self, name), 1, whole=True)
         for name in ("minutes", "learning_rate", "gradient_clip"):
@@ -87,7 +94,9 @@ class TrainConfig(RunConfig):
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.model.name == "egat" and find_spec("dgl") is None:
-            raise InputError("training model=egat needs DGL, which has wheels for Python 3.11 and 3.12")
+            raise InputError(
+                "training model=egat needs DGL, which has wheels for Python 3.11 and 3.12"
+            )
 
 
 @dataclass(kw_only=True)

@@ -35,7 +35,9 @@ class Evaluated:
 
 
 class Evaluator:
-    def __init__(self, config: EvaluateConfig, model: Any, optima: dict[str, Optimum], run: Run) -> None:
+    def __init__(
+        self, config: EvaluateConfig, model: Any, optima: dict[str, Optimum], run: Run
+    ) -> None:
         self._config, self._optima, self._run = config, optima, run
         self._models = {"hk": None, "gnn": model, "reset": ZeroModel()}
         self._journal = Journal(run.folder / ROWS)
@@ -55,7 +57,9 @@ class Evaluator:
                 upper_bound = loosened(optimum.length, instance.integral)
             elif optimum and config.evaluate.upper_bound == "optimum":
                 # A table's float optimum may have been rounded down.
-                upper_bound = optimum.length + (0 if instance.integral else 1e-6 * abs(optimum.length))
+                upper_bound = optimum.length + (
+                    0 if instance.integral else 1e-6 * abs(optimum.length)
+                )
             for arm in self.missing_arms(source):
                 facts = {
                     "format_version": FORMAT_VERSIONS["results"],
@@ -74,11 +78,18 @@ class Evaluator:
         if self._config.evaluate.upper_bound != "none":
             unknown = [source for source in sources if source.name not in self._optima]
             cache = self._run.folder.parent / "optima.jsonl"
-            self._optima |= find_optima(pool, unknown, cache, self._config.evaluate.optimum_time_limit)
+            self._optima |= find_optima(
+                pool, unknown, cache, self._config.evaluate.optimum_time_limit
+            )
         outcomes = pool.stream(tasks.solve, self._tasks(sources))
-        for facts, outcome in tqdm(outcomes, "evaluating", total, initial=len(self._done), disable=None):
+        for facts, outcome in tqdm(
+            outcomes, "evaluating", total, initial=len(self._done), disable=None
+        ):
             failed = isinstance(outcome, Failure)
-            self._journal.append(facts | ({"status": "failed", "error": outcome.reason} if failed else result_row(outcome)))
+            self._journal.append(
+                facts
+                | ({"status": "failed", "error": outcome.reason} if failed else result_row(outcome))
+            )
 
 
 def evaluate(config: EvaluateConfig) -> Evaluated:
@@ -108,6 +119,7 @@ def evaluate(config: EvaluateConfig) -> Evaluated:
         wrong = [row["instance"] for row in stored_rows(run.folder) if contradicts(row)]
         if wrong:
             raise RunError(
-                f"{len(wrong)} rows contradict the optimum that was given, first for {wrong[0]}; see {run.folder}"
+                f"{len(wrong)} rows contradict the optimum that was given, "
+                f"first for {wrong[0]}; see {run.folder}"
             )
     return Evaluated(run.folder, run.run_id, report.rows, f"{report.text}\n\n{run.how_to_view()}")

@@ -45,7 +45,7 @@ class Examples:
         return self._generation / f"{index}.npz"
 
     def prepare(self, pool: Pool, step: int, model: Callable[[], Model]) -> int:
-        """Runs the rollouts that `step` needs and the disk lacks. Returns how many subgraphs there are."""
+        """Runs the rollouts that `step` needs and the disk lacks. Returns the subgraphs' count."""
         generation = self.generation_of(step)
         self._generation = self._folder / str(generation)
         counts = np.zeros(len(self._sources), int)
@@ -59,10 +59,14 @@ class Examples:
         self._ends = np.cumsum(counts + 1)
         return int(counts.sum())
 
-    def _roll_out(self, pool: Pool, indices: list[int], model: Model | None, generation: int) -> None:
+    def _roll_out(
+        self, pool: Pool, indices: list[int], model: Model | None, generation: int
+    ) -> None:
         config = self._config
         settings = (config.solver, config.train.subgraphs, model, config.seed + generation)
-        outcomes = pool.stream(tasks.rollout, ((i, (self._sources[i].portable(), *settings)) for i in indices))
+        outcomes = pool.stream(
+            tasks.rollout, ((i, (self._sources[i].portable(), *settings)) for i in indices)
+        )
         for index, outcome in tqdm(outcomes, "rollouts", len(indices), leave=False, disable=None):
             name = self._sources[index].name
             if isinstance(outcome, Failure):
@@ -85,7 +89,9 @@ class Examples:
         for slot in range(train.batch_size):
             number = (self._config.seed << 40) + step * train.batch_size + slot
             fresh = self._dataset.fresh(number) if random.random() < train.fresh_share else None
-            examples.append((fresh, None) if fresh else self._kept(int(random.integers(self._ends[-1]))))
+            examples.append(
+                (fresh, None) if fresh else self._kept(int(random.integers(self._ends[-1])))
+            )
         return examples
 
     def _kept(self, number: int) -> tasks.Example:
@@ -93,4 +99,6 @@ class Examples:
         from_last = int(self._ends[index]) - number
         source: Source = self._sources[index]
         subgraphs = self._read(self._file(index)) if self._needs_rollouts() else []
-        return self._portable(source), subgraphs[-from_last] if from_last <= len(subgraphs) else None
+        return self._portable(source), subgraphs[-from_last] if from_last <= len(
+            subgraphs
+        ) else None

@@ -33,7 +33,9 @@ def _read_table(path: Path) -> dict[str, list[tuple[PurePosixPath, float]]]:
     """Entries by the stem of their name."""
     rows, delimiter = read_grid(text.decode(text.read_bytes(path)), None)
     header = [cell.casefold() for cell in rows[0].cells]
-    naming = next((header.index(word) for word in ("file", "name", "instance") if word in header), None)
+    naming = next(
+        (header.index(word) for word in ("file", "name", "instance") if word in header), None
+    )
     if naming is None or "optimum" not in header:
         raise InputError("expected the columns file (or name) and optimum")
     column = header.index("optimum")
@@ -45,7 +47,9 @@ def _read_table(path: Path) -> dict[str, list[tuple[PurePosixPath, float]]]:
         if value is None or not math.isfinite(value):
             raise InputError(f"line {row.line}: {row.cells[column]!r} is not a number")
         name = PurePosixPath(row.cells[naming].replace("\\", "/"))
-        entries.setdefault(_key(name.name), []).append((name, int(value) if value.is_integer() else value))
+        entries.setdefault(_key(name.name), []).append(
+            (name, int(value) if value.is_integer() else value)
+        )
     return entries
 
 
@@ -63,7 +67,11 @@ def given_optima(path: Path, sources: Sequence[Source]) -> dict[str, Optimum]:
             matches = entries.get(_key(PurePosixPath(source.name).name), [])
             if len(matches) > 1 and isinstance(source, Stored):
                 folders = source.path.parent.parts[::-1]
-                matches = [m for m in matches if m[0].parent.parts[::-1] == folders[: len(m[0].parent.parts)]]
+                matches = [
+                    m
+                    for m in matches
+                    if m[0].parent.parts[::-1] == folders[: len(m[0].parent.parts)]
+                ]
             if len({value for _, value in matches}) > 1:
                 raise InputError(f"it gives several optima for {source.name}")
             if matches:
@@ -73,7 +81,9 @@ def given_optima(path: Path, sources: Sequence[Source]) -> dict[str, Optimum]:
     return found
 
 
-def find_optima(pool: Pool, sources: Sequence[Source], cache: Path, time_limit: float) -> dict[str, Optimum]:
+def find_optima(
+    pool: Pool, sources: Sequence[Source], cache: Path, time_limit: float
+) -> dict[str, Optimum]:
     """Instances that have no tour, or crash their worker, are left out."""
     with FileLock(f"{cache}.lock"):
         journal = Journal(cache)
@@ -87,11 +97,17 @@ def find_optima(pool: Pool, sources: Sequence[Source], cache: Path, time_limit: 
     missing = [source for source in sources if keys[source.name] not in cached]
     options = SolverOptions(time_limit=time_limit, certificate=False)
     calls = ((keys[source.name], (source.portable(), options, None, None, 0)) for source in missing)
-    for key, result in tqdm(pool.stream(tasks.solve, calls), "optima", len(missing), leave=False, disable=None):
+    for key, result in tqdm(
+        pool.stream(tasks.solve, calls), "optima", len(missing), leave=False, disable=None
+    ):
         if isinstance(result, Failure) or result.length is None:
             continue
         cached[key] = Optimum(result.length, result.status == Status.OPTIMAL)
-        entry = {"format_version": FORMAT_VERSIONS["optima"], "instance": key, "time_limit": time_limit}
+        entry = {
+            "format_version": FORMAT_VERSIONS["optima"],
+            "instance": key,
+            "time_limit": time_limit,
+        }
         with FileLock(f"{cache}.lock"):
             journal.append(entry | {"length": result.length, "proved": cached[key].proved})
     return {name: cached[key] for name, key in keys.items() if key in cached}

@@ -23,7 +23,7 @@ from hkdist.tracking.client import database_path, redacted, resolve_uri
 from hkdist.tracking.tracker import Tracker, create_run
 
 _log = logging.getLogger(__name__)
-RECORD = "run.json"
+RECORD, CHECKPOINT, MODEL = "run.json", "checkpoint.npz", "model.npz"
 
 
 @dataclass(frozen=True)
@@ -37,14 +37,18 @@ class Run:
         database = database_path(self.uri)
         if database is None:
             return f"See run {self.run_id} at {redacted(self.uri)}"
-        store = "" if database == Path("mlflow.db").resolve() else f" --backend-store-uri {self.uri}"
+        store = (
+            "" if database == Path("mlflow.db").resolve() else f" --backend-store-uri {self.uri}"
+        )
         return f"To see it, run `mlflow ui{store}` and open http://127.0.0.1:5000"
 
 
 def flatten(tree: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in tree.items():
-        flat |= flatten(value, f"{prefix}{key}.") if isinstance(value, dict) else {prefix + key: value}
+        flat |= (
+            flatten(value, f"{prefix}{key}.") if isinstance(value, dict) else {prefix + key: value}
+        )
     return flat
 
 
@@ -106,7 +110,9 @@ def _create(config: RunConfig, kind: str, name: str, inputs: str) -> Path:
 
 
 def _describe(run: Run, record: dict[str, Any], tags: Mapping[str, Any]) -> None:
-    settings = record["config"] | {"tracking": record["config"]["tracking"] | {"uri": redacted(run.uri)}}
+    settings = record["config"] | {
+        "tracking": record["config"]["tracking"] | {"uri": redacted(run.uri)}
+    }
     _write_json(run.folder / "config.json", settings)
     run.tracker.params(flatten(settings))
     run.tracker.tags({"kind": record["kind"], "folder": run.folder, **tags, **_versions()})
@@ -129,7 +135,11 @@ def open_run(
     config: RunConfig, kind: str, name: str, tags: Mapping[str, Any], inputs: str
 ) -> Iterator[Run]:
     """`inputs` fingerprints the data and the model, which a resumed run must find unchanged."""
-    folder = Path(config.resume).expanduser().resolve() if config.resume else _create(config, kind, name, inputs)
+    folder = (
+        Path(config.resume).expanduser().resolve()
+        if config.resume
+        else _create(config, kind, name, inputs)
+    )
     record = read_record(folder)
     if record["inputs"] != inputs:
         raise InputError(f"cannot resume {folder}: its instances or its model have changed")

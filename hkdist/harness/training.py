@@ -5,12 +5,12 @@ from pathlib import Path
 
 import _hkdist_core as core
 
-from hkdist.cluster.pool import open_pool
+from hkdist.cluster.pool import Pool, open_pool
 from hkdist.errors import InputError
 from hkdist.harness import fingerprints
 from hkdist.harness.config import TrainConfig
 from hkdist.harness.interrupts import terminate_like_ctrl_c
-from hkdist.harness.run import open_run
+from hkdist.harness.run import CHECKPOINT, MODEL, Run, open_run
 from hkdist.instances.datasets import Dataset
 from hkdist.instances.instance import Instance
 from hkdist.learning.checkpoints import Checkpoint
@@ -29,16 +29,34 @@ class Trained:
 def _check_trainable(instance: Instance) -> None:
     check_symmetric(instance)
     if instance.size > core.MOST_MODEL_CITIES:
-        raise InputError(f"{instance.name} has more than the {core.MOST_MODEL_CITIES:,} cities that models take")
+        raise InputError(
+            f"{instance.name} has more than the {core.MOST_MODEL_CITIES:,} cities that models take"
+        )
     if not len(one_tree(instance).edges):
         raise InputError(f"{instance.name} has no tour: its edges admit no 1-tree")
+
+
+def _fit(
+    config: TrainConfig, dataset: Dataset, run: Run, pool: Pool, state: Checkpoint | None
+) -> tuple[Checkpoint, str]:
+    """The last state, and the name of its score. PyTorch loads only now, while the actors start."""
+    from hkdist.harness.bound_lessons import BoundLessons
+    from hkdist.harness.policy_lessons import PolicyLessons
+    from hkdist.harness.trainer import Trainer
+    from hkdist.learning.networks import use_one_thread
+
+    use_one_thread()
+    lessons = (PolicyLessons if config.model.name == "policy" else BoundLessons)(
+        config, dataset, run, pool
+    )
+    return Trainer(config, lessons, run, state).train(), lessons.score
 
 
 def train(config: TrainConfig) -> Trained:
     dataset = Dataset(config.data, _check_trainable)
     validation = fingerprints.of_sources(dataset.split("validation"))
     inputs = fingerprints.of_sources(dataset.split("train")) + validation
-    saved = Path(config.resume).expanduser() / "checkpoint.npz" if config.resume else None
+    saved = Path(config.resume).expanduser() / CHECKPOINT if config.resume else None
     state = Checkpoint.load(saved) if saved and saved.exists() else None
 
     name = config.tracking.model_name or f"{config.model.name}-{config.data.name}"
@@ -46,18 +64,24 @@ def train(config: TrainConfig) -> Trained:
     with open_run(config, "train", f"train {name}", tags, inputs) as run:
         with open_pool(config.ray) as pool:
             terminate_like_ctrl_c()
-            from hkdist.harness.trainer import MODEL, Trainer  # PyTorch loads while actors start
-
-            state = Trainer(config, dataset, run, pool, state).train()
-        facts = {"step": state.best_step, "gap_closed": state.best_score, "validation_set": validation}
-        run.tracker.metrics({"best/gap_closed": state.best_score, "best/step": state.best_step}, state.step)
+            state, score = _fit(config, dataset, run, pool, state)
+        facts = {
+            "step": state.best_step,
+            "score": state.best_score,
+            "validation_set": f"{score} {validation}",
+        }
+        run.tracker.metrics(
+            {f"best/{score}": state.best_score, "best/step": state.best_step}, state.step
+        )
         run.tracker.model(MODEL, name, facts)
 
     model_uri = f"models:/{name}@best"
     summary = (
-        f"Trained {state.step} steps in {state.seconds:.0f} s. The best model, from step {state.best_step}, "
-        f"closes {state.best_score:.1%} of the validation gap.\n"
-        f"It is {run.folder / MODEL} and models:/{name}/latest; {model_uri} is the best of that name.\n"
+        f"Trained {state.step} steps in {state.seconds:.0f} s. "
+        f"The best model, from step {state.best_step}, "
+        f"has {state.best_score:.1%} {score.replace('_', ' ')} on the validation set.\n"
+        f"It is {run.folder / MODEL} and models:/{name}/latest; "
+        f"{model_uri} is the best of that name.\n"
         f"{run.how_to_view()}"
     )
     return Trained(run.folder, run.run_id, model_uri, state, summary)

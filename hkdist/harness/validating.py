@@ -23,12 +23,17 @@ class Validator:
         calls = ((model, [source.portable() for source in chunk]) for chunk in chunks)
         bounds = [pair for part in self._pool.map(tasks.validation_bounds, calls) for pair in part]
         closed = np.array(
-            [list(map(stick.gap_closed, pair)) for stick, pair in zip(self._yardsticks, bounds, strict=True)]
+            [
+                list(map(stick.gap_closed, pair))
+                for stick, pair in zip(self._yardsticks, bounds, strict=True)
+            ]
         )
         scores = {"bound": np.mean(bounds, axis=0)[1], "gap_closed": closed[:, 1].mean()}
         if model.architecture.trees > 1:
             scores["gap_closed_one_shot"] = closed[:, 0].mean()
         groups = np.array([source.group for source in sources])
         if len(set(groups)) > 1:
-            scores |= {f"gap_closed_{group}": closed[groups == group, 1].mean() for group in set(groups)}
-        return {f"validation/{name}": float(value) for name, value in scores.items()}
+            scores |= {
+                f"gap_closed_{group}": closed[groups == group, 1].mean() for group in set(groups)
+            }
+        return {name: float(value) for name, value in scores.items()}

@@ -19,12 +19,12 @@ def from_array(values: Any, kind: str | None = None) -> Instance:
         raise InputError("the rows differ in length") from None
     if kind is None and array.ndim == 2:
         rows, width = array.shape
-        if rows == width and width in (2, 3):
-            if array.dtype.kind not in "iuf" or width == 2 or array.diagonal().any():
-                raise InputError(
-                    f"a {rows} by {width} array may hold points or costs: use "
-                    "Instance.from_points or Instance.from_matrix, or --kind for a file"
-                )
+        small_square = rows == width and width in (2, 3)
+        if small_square and (array.dtype.kind not in "iuf" or width == 2 or array.diagonal().any()):
+            raise InputError(
+                f"a {rows} by {width} array may hold points or costs: use "
+                "Instance.from_points or Instance.from_matrix, or --kind for a file"
+            )
         kind = "matrix" if rows == width or width > 3 else "points"
     return Instance.from_matrix(values) if kind == "matrix" else Instance.from_points(values)
 

@@ -25,7 +25,7 @@ def _refuse(wrong: Any, values: Floats, locate: Locate, reason: str) -> None:
 
 def _table(values: Any, what: str) -> Any:
     if np.ma.isMaskedArray(values):
-        values = values.astype(float).filled(np.nan)
+        values = np.ma.filled(values.astype(float), np.nan)
     try:
         array = np.asarray(values)
     except ValueError:

@@ -18,7 +18,8 @@ from hkdist.validation import check_number
 SPLITS = ("train", "validation", "test", "stream")
 SUFFIXES = (".tsp", ".atsp", ".csv", ".tsv", ".txt", ".npy", ".npz")
 _FAMILIES = {"random": generators.uniform_points, "clustered": generators.clustered_points}
-_HARD = {"test": (52, 61, 70, 79, 88, 97), "validation": (58, 103, 142, 181)}
+# The published files have up to 100 cities; none of them is ever trained on.
+_HARD = {"test": tuple(range(52, 101, 3)), "validation": (103, 130, 157, 184)}
 _HARD["train"] = tuple(sorted(set(generators.HARD_SIZES).difference(*_HARD.values())))
 
 
@@ -37,6 +38,8 @@ class DataConfig:
     path: str | None = None
     validation_share: float = 0.2
     test_share: float = 0.0
+    limit: int | None = None
+    """Takes only this many instances of the files, the smallest first."""
 
     def __post_init__(self) -> None:
         for split in SPLITS[:3]:
@@ -47,6 +50,8 @@ class DataConfig:
         check_number("data.seed", self.seed, 0, whole=True)
         check_number("data.validation_share", self.validation_share, 0, 0.9)
         check_number("data.test_share", self.test_share, 0, 1)
+        if self.limit is not None:
+            check_number("data.limit", self.limit, 1, whole=True)
         if self.sets and self.path:
             raise InputError("data.path needs data=files")
         if not self.sets and not self.path:
@@ -71,7 +76,11 @@ class Generated:
 
     @property
     def name(self) -> str:
-        return f"Tnm{self.index}" if self.group == "hard" else f"{self.group}-{self.split}-{self.index}"
+        return (
+            f"Tnm{self.index}"
+            if self.group == "hard"
+            else f"{self.group}-{self.split}-{self.index}"
+        )
 
     def load(self) -> Instance:
         if self.group == "hard":
@@ -93,6 +102,7 @@ class Stored:
     name: str
     path: Path
     index: int
+    cities: int
 
     def load(self) -> Instance:
         stamp = self.path.stat().st_mtime_ns if self.path.exists() else 0
@@ -142,7 +152,9 @@ def _stored(root: Path, check: Callable[[Instance], None] | None) -> list[Stored
             name = relative.as_posix() + (f"#{index}" if len(instances) > 1 else "")
             if check:
                 check(replace(instance, name=name))
-            sources.append(Stored(path.resolve().parent.name, name, path.resolve(), index))
+            sources.append(
+                Stored(path.resolve().parent.name, name, path.resolve(), index, instance.size)
+            )
     return sources
 
 
@@ -150,6 +162,8 @@ class Dataset:
     def __init__(self, config: DataConfig, check: Callable[[Instance], None] | None = None) -> None:
         self.config = config
         self._files = _stored(Path(config.path).expanduser(), check) if config.path else []
+        if config.limit:
+            self._files = sorted(self._files, key=lambda source: source.cities)[: config.limit]
 
     def split(self, split: str) -> Sequence[Source]:
         config = self.config
@@ -185,4 +199,6 @@ class Dataset:
             return None
         turn, group = divmod(number, len(groups))
         scales = self.config.fresh_scales or [self.config.scale]
-        return Generated(groups[group], "stream", number, scales[turn % len(scales)], self.config.seed)
+        return Generated(
+            groups[group], "stream", number, scales[turn % len(scales)], self.config.seed
+        )

@@ -24,7 +24,7 @@ def clustered_points(cities: int, random: np.random.Generator) -> Floats:
 
 
 def with_integer_costs(points: Floats, scale: float) -> Instance:
-    """Distances times `scale`, rounded down, like the paper's files. Scale 0 keeps true distances."""
+    """Distances times `scale`, rounded down, like the paper's files. Scale 0 keeps them true."""
     exact = Instance.from_points(points)
     if scale == 0:
         return exact

@@ -47,7 +47,9 @@ def _guess_delimiter(text: str) -> str:
             return (-1, False)
         numeric = sum(sum(map(numbers.looks_numeric, row.cells[:50])) >= 2 for row in rows)
         # "0,5 1,5" has two numbers between commas too, but leaves "5 1" over.
-        torn = any(re.fullmatch(r"[\d.]+ +-?[\d.]+", cell) for row in rows for cell in row.cells[:9])
+        torn = any(
+            re.fullmatch(r"[\d.]+ +-?[\d.]+", cell) for row in rows for cell in row.cells[:9]
+        )
         return (numeric, delimiter in sample and not (torn and delimiter == ","))
 
     return max(_DELIMITERS, key=score)

@@ -25,7 +25,7 @@ def radians(points: Floats, metric: str) -> Floats:
 
 
 def _squared(a: Floats, b: Floats) -> Floats:
-    return sum((a[..., axis] - b[..., axis]) ** 2 for axis in range(a.shape[-1]))
+    return np.asarray(sum((a[..., axis] - b[..., axis]) ** 2 for axis in range(a.shape[-1])))
 
 
 def _nearest_integer(values: Floats) -> Floats:

@@ -103,7 +103,9 @@ def read_lines(text: str) -> list[Instance]:
     for number, line in enumerate(text.split("\n"), 1):
         if not line.strip():
             continue
-        coordinates, tour = (Section("", part, number).numbers() for part in line.partition("output")[::2])
+        coordinates, tour = (
+            Section("", part, number).numbers() for part in line.partition("output")[::2]
+        )
         with prefixed(f"line {number}"):
             if len(coordinates) % 2:
                 raise InputError(f"{len(coordinates)} coordinates do not make pairs")

@@ -160,9 +160,13 @@ def _split_header(rows: list[Row], options: ReadOptions) -> tuple[list[str] | No
     if options.header is not None:
         top += options.header and (top == 0 or len(rows[top - 1].cells) < 2)
         return (rows[top - 1].cells if options.header else None), rows[top:]
-    if rest and len(first) > 2 and _counts_up(first[not first[0] :]):
-        if not first[0] or len(rest) == len(first):
-            return first, rest
+    if (
+        rest
+        and len(first) > 2
+        and _counts_up(first[not first[0] :])
+        and (not first[0] or len(rest) == len(first))
+    ):
+        return first, rest
     if rest and first == ["0", "1"] and all("." in cell for row in rest for cell in row.cells):
         raise InputError("line 1 may be a header or the point (0, 1); use --header or --no-header")
     is_header = top > 0 and len(rows[top - 1].cells) > 1

@@ -44,7 +44,9 @@ def _read_weights(section: Section, layout: str, size: int) -> Floats:
     wanted = size * size if layout == "FULL_MATRIX" else size * (size - 1) // 2 + size * diagonal
     weights = section.numbers()
     if len(weights) != wanted:
-        raise InputError(f"{layout} of {size} cities: expected {wanted} weights, found {len(weights)}")
+        raise InputError(
+            f"{layout} of {size} cities: expected {wanted} weights, found {len(weights)}"
+        )
     if layout == "FULL_MATRIX":
         return weights.reshape(size, size)
     filled = np.tri(size, k=diagonal - 1, dtype=bool)
@@ -125,7 +127,11 @@ def _read_costs(keywords: dict[str, str], sections: dict[str, Section]) -> Insta
     )
     instance = Instance.from_matrix(matrix, names=range(1, size + 1))
     drawing = sections.get("DISPLAY_DATA_SECTION") or sections.get("NODE_COORD_SECTION")
-    return replace(instance, points=_read_points(drawing, size, "euclidean")[0]) if drawing else instance
+    return (
+        replace(instance, points=_read_points(drawing, size, "euclidean")[0])
+        if drawing
+        else instance
+    )
 
 
 def read_tsplib(text: str) -> Instance:

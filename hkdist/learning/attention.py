@@ -66,7 +66,9 @@ class AttentionLayer(nn.Module):
         self.ends = nn.Linear(inputs, 2, bias=False)
         self.edge = nn.Linear(EDGE_FEATURES, 1)
 
-    def forward(self, graph: dgl.DGLGraph, cities: torch.Tensor, edges: torch.Tensor) -> torch.Tensor:
+    def forward(
+        self, graph: dgl.DGLGraph, cities: torch.Tensor, edges: torch.Tensor
+    ) -> torch.Tensor:
         target, source = self.ends(cities).split(1, dim=1)
         scores = dgl.ops.u_add_v(graph, source.contiguous(), target.contiguous()) + self.edge(edges)
         scores = nn.functional.leaky_relu(scores, 0.2)

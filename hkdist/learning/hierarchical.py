@@ -38,7 +38,9 @@ class Sketches:
         self.stride = torch.from_numpy(joined["stride"])
 
         # Every pair of a city and a unit that holds it.
-        units = np.concatenate([first + np.arange(n) for first, n in zip(firsts, batch.sizes, strict=False)])
+        units = np.concatenate(
+            [first + np.arange(n) for first, n in zip(firsts, batch.sizes, strict=False)]
+        )
         cities = np.arange(len(units))
         self.cities = len(cities)
         pairs = []
@@ -85,8 +87,12 @@ class Layer(nn.Module):
         own, peer = self.ends(seen).chunk(2, dim=1)
         links = peer.contiguous().index_select(0, sketches.peers)
         links = links.addmm_(sketches.link_features, self.link.weight.T)
-        messages = (links.view(len(seen), LINKS, -1) + own[:, None]).relu_().sum(dim=1) * (2 / LINKS)
-        views = torch.cat([seen, messages, sketches.of_parent(seen), sketches.of_parts(seen)], dim=1)
+        messages = (links.view(len(seen), LINKS, -1) + own[:, None]).relu_().sum(dim=1) * (
+            2 / LINKS
+        )
+        views = torch.cat(
+            [seen, messages, sketches.of_parent(seen), sketches.of_parts(seen)], dim=1
+        )
         return state + self.back(self.mix(views).relu_())
 
 

@@ -21,7 +21,7 @@ class Batch:
         self.plain_bounds, _ = one_trees(self.graphs, np.zeros(self.sizes.sum()))
         """HK(0) of each instance."""
         if not np.isfinite(self.plain_bounds).all():
-            name = instances[np.isfinite(self.plain_bounds).argmin()].name
+            name = instances[int(np.isfinite(self.plain_bounds).argmin())].name
             raise InputError(f"{name or 'an instance'} has no tour: its edges admit no 1-tree")
 
     def bounds(self, multipliers: torch.Tensor) -> tuple[torch.Tensor, torch.Tensor]:

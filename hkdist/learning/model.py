@@ -31,10 +31,14 @@ class Architecture:
     """How many 1-trees the network looks at, the one at multipliers zero included."""
 
     def __post_init__(self) -> None:
-        check_choice("model.name", self.name, ("hierarchical", "egat"))
+        check_choice("model.name", self.name, ("hierarchical", "egat", "policy"))
         check_number("model.width", self.width, 1, 4096, whole=True)
         check_number("model.layers", self.layers, 1, 100, whole=True)
-        check_number("model.trees", self.trees, 1, 1 if self.name == "egat" else 1000, whole=True)
+        check_number(
+            "model.trees", self.trees, 1, 1000 if self.name == "hierarchical" else 1, whole=True
+        )
+        if self.name == "policy" and (self.width, self.layers) != (core.POLICY_WIDTH, 1):
+            raise InputError(f"model=policy has one hidden layer of width {core.POLICY_WIDTH}")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -50,7 +54,12 @@ class Model:
         check_number("trees", trees, 1, self.architecture.trees, whole=True)
         return Model(replace(self.architecture, trees=trees), self.weights)
 
-    def native_guide(self, instance: Instance) -> core.Guide:
+    def native_policy(self) -> core.Policy | None:
+        return core.Policy(self.weights) if self.architecture.name == "policy" else None
+
+    def native_guide(self, instance: Instance) -> core.Guide | None:
+        if self.architecture.name == "policy":
+            return None
         if self.architecture.name == "egat":
             usable = instance.size <= core.MOST_MODEL_CITIES
             spots = positions(instance) if usable else np.zeros((0, 2), np.float32)
@@ -63,8 +72,13 @@ class Model:
         check_symmetric(instance)
         if instance.size > core.MOST_MODEL_CITIES:
             raise InputError(f"models take at most {core.MOST_MODEL_CITIES:,} cities")
+        guide = self.native_guide(instance)
+        if guide is None:
+            raise InputError(
+                "a search policy gives no multipliers; pass it to hkdist.solve as model"
+            )
         scaled = scale(instance)
-        return self.native_guide(instance).predict(scaled.problem) * scaled.unit
+        return guide.predict(scaled.problem) * scaled.unit
 
     def fingerprint(self) -> str:
         digest = hashlib.sha256(repr(self.architecture).encode())
@@ -85,6 +99,7 @@ class Model:
         try:
             model = cls(Architecture(**header["architecture"]), arrays)
             model.native_guide(Instance.from_points([[0, 0], [1, 0], [0, 1]]))
+            model.native_policy()
         except (KeyError, TypeError, ValueError) as error:
             raise InputError(f"{path}: the model is damaged ({error})") from None
         return model

@@ -24,6 +24,10 @@ def build_network(architecture: Architecture, seed: int = 0) -> nn.Module:
             from hkdist.learning.attention import AttentionNetwork
 
             return AttentionNetwork(architecture)
+        if architecture.name == "policy":
+            from hkdist.learning.policy import PolicyNetwork
+
+            return PolicyNetwork()
         return HierarchicalNetwork(architecture)
 
 
@@ -40,6 +44,25 @@ def export(network: nn.Module, architecture: Architecture) -> Model:
     return Model(architecture, weights)
 
 
+def restore(network: nn.Module, model: Model) -> None:
+    network.load_state_dict({name: torch.tensor(value) for name, value in model.weights.items()})
+
+
+def gradient_of(loss: torch.Tensor, network: nn.Module) -> Vector:
+    gradients = torch.autograd.grad(loss, list(network.parameters()), materialize_grads=True)
+    return torch.cat([part.reshape(-1) for part in gradients]).numpy()
+
+
+def flush_denormals() -> None:
+    """They slow a gradient down severalfold. It affects the whole thread, so only actors do it."""
+    torch.set_flush_denormal(True)
+
+
+def use_one_thread() -> None:
+    """Ray shares out the cores, and sums must not depend on how many there are."""
+    torch.set_num_threads(1)
+
+
 @dataclass(frozen=True)
 class Shard:
     """Sums over the examples of a shard."""
@@ -51,7 +74,9 @@ class Shard:
 
 def _spans(batch: Batch) -> torch.Tensor:
     """HK(0) above what the cheapest edge alone explains: it makes gains comparable."""
-    cheapest = [np.where(np.eye(one.size, dtype=bool), np.inf, one.costs()).min() for one in batch.instances]
+    cheapest = [
+        np.where(np.eye(one.size, dtype=bool), np.inf, one.costs()).min() for one in batch.instances
+    ]
     spans = batch.plain_bounds - batch.sizes * np.array(cheapest)
     return torch.from_numpy(np.where(spans > 0, spans, 1.0))
 
@@ -64,6 +89,4 @@ def shard_gradient(network: nn.Module, instances: Sequence[Instance]) -> Shard:
     loss = -gains[0]
     if len(gains) > 1:
         loss = FIRST_ROUND_WEIGHT * loss - (1 - FIRST_ROUND_WEIGHT) * gains[1:].mean()
-    gradients = torch.autograd.grad(loss, list(network.parameters()), materialize_grads=True)
-    gradient = torch.cat([part.reshape(-1) for part in gradients]).numpy()
-    return Shard(gradient, loss.item(), bounds[-1].sum().item())
+    return Shard(gradient_of(loss, network), loss.item(), bounds[-1].sum().item())

@@ -21,10 +21,16 @@ def learning_rate(peak: float, schedule: str, step: int, progress: float) -> flo
 def adam_step(state: Checkpoint, gradient: Vector, rate: float, clip: float | None) -> Checkpoint:
     """Leaves `state` as it is, so that an interrupt never sees half a step."""
     norm = math.sqrt(np.square(gradient, dtype=np.float64).sum())
-    weights, first, second = map(torch.tensor, (state.weights, state.first_moment, state.second_moment))
+    weights, first, second = map(
+        torch.tensor, (state.weights, state.first_moment, state.second_moment)
+    )
     weights.grad = torch.tensor(gradient * np.float32(clip / norm if clip and norm > clip else 1))
     adam = torch.optim.Adam([weights], lr=rate, betas=(0.9, 0.99), foreach=False)
-    adam.state[weights] = {"step": torch.tensor(float(state.step)), "exp_avg": first, "exp_avg_sq": second}
+    adam.state[weights] = {
+        "step": torch.tensor(float(state.step)),
+        "exp_avg": first,
+        "exp_avg_sq": second,
+    }
     adam.step()
     return replace(
         state,

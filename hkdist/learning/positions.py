@@ -21,7 +21,7 @@ def _from_costs(costs: Floats) -> Floats:
 
 
 def positions(instance: Instance) -> NDArray[np.float32]:
-    """The coordinates, or a layout that fits the costs; centred, and scaled into the unit square."""
+    """The coordinates, or a layout that fits the costs; centred, and fitted to the unit square."""
     points = _from_costs(instance.costs()) if instance.points is None else instance.points[:, :2]
     points = points - points.mean(axis=0)
     return (points / (np.ptp(points, axis=0).max() or 1)).astype(np.float32)

@@ -37,9 +37,13 @@ def save_subgraphs(path: Path, instance_name: str, subgraphs: Sequence[Subgraph]
     for index, subgraph in enumerate(subgraphs):
         arrays[f"mandatory{index}"] = subgraph.mandatory
         arrays[f"forbidden{index}"] = subgraph.forbidden
-    storage.save_arrays(path, "subgraphs", {"instance": instance_name, "count": len(subgraphs)}, arrays)
+    storage.save_arrays(
+        path, "subgraphs", {"instance": instance_name, "count": len(subgraphs)}, arrays
+    )
 
 
 def load_subgraphs(path: Path) -> list[Subgraph]:
     header, arrays = storage.load_arrays(path, "subgraphs")
-    return [Subgraph(arrays[f"mandatory{i}"], arrays[f"forbidden{i}"]) for i in range(header["count"])]
+    return [
+        Subgraph(arrays[f"mandatory{i}"], arrays[f"forbidden{i}"]) for i in range(header["count"])
+    ]

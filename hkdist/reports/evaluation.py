@@ -31,29 +31,35 @@ class Report:
 
 def load_rows(folder: Path) -> pd.DataFrame:
     """An evaluation's rows, without their traces."""
-    rows = pd.DataFrame({key: value for key, value in row.items() if key != "trace"} for row in stored_rows(folder))
+    rows = pd.DataFrame(
+        {key: value for key, value in row.items() if key != "trace"} for row in stored_rows(folder)
+    )
     rows = rows.sort_values(["set", "instance", "arm"], ignore_index=True)
     return rows[[*rows.columns.drop("format_version"), "format_version"]]
 
 
 def _write_table(frame: pd.DataFrame, path: Path) -> None:
     frame = frame.assign(format_version=FORMAT_VERSIONS["results"])
-    write_atomically(path.with_suffix(".csv"), frame.map(tables.spreadsheet_safe).to_csv(index=False).encode())
+    write_atomically(
+        path.with_suffix(".csv"), frame.map(tables.spreadsheet_safe).to_csv(index=False).encode()
+    )
     write_atomically(path.with_suffix(".json"), frame.to_json(orient="split", index=False).encode())
 
 
 def _spread_out(entry: dict[str, Any]) -> dict[str, Any]:
     """An estimate becomes three columns."""
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in entry.items():
         parts = asdict(value) if isinstance(value, Estimate) else {"value": value}
-        flat |= {key if part == "value" else f"{key}_{part}": number for part, number in parts.items()}
+        flat |= {
+            key if part == "value" else f"{key}_{part}": number for part, number in parts.items()
+        }
     return flat
 
 
 def _metrics(means: list[dict[str, Any]], paired: list[dict[str, Any]]) -> dict[str, float]:
     several = len({entry["set"] for entry in means}) > 1
-    metrics = {}
+    metrics: dict[str, float] = {}
     for entry in means:
         prefix = f"{entry['set']}/" * several + _KEYS[entry["arm"]]
         metrics |= {f"{prefix}/{key}": entry[key] for key in ("solved", *summary.MEASURES)}
@@ -74,11 +80,18 @@ def write_report(folder: Path, arms: Sequence[str]) -> Report:
             parts += [_PAIRED_NOTE, render(summary.PAIRED_HEADER, summary.format_paired(paired), 3)]
         if len(failed):
             listing = failed[["instance", "arm", "error"]].to_numpy()[:20].tolist()
-            parts += [f"{len(failed)} rows failed; their instances are left out above.", render(("instance", "arm", "error"), listing, 3)]
+            parts += [
+                f"{len(failed)} rows failed; their instances are left out above.",
+                render(("instance", "arm", "error"), listing, 3),
+            ]
         texts.append("\n\n".join(parts))
     write_atomically(folder / "summary.md", texts[1].encode())
 
-    frames = {"results": rows, "summary": pd.DataFrame(means), "paired": pd.DataFrame(map(_spread_out, paired))}
+    frames = {
+        "results": rows,
+        "summary": pd.DataFrame(means),
+        "paired": pd.DataFrame(map(_spread_out, paired)),
+    }
     written = [name for name, frame in frames.items() if len(frame)]
     for name in written:
         _write_table(frames[name], folder / name)
@@ -88,9 +101,19 @@ def write_report(folder: Path, arms: Sequence[str]) -> Report:
         evaluation_plots.plot_bounds(folder, good, arms, folder / "bounds.png")
         files.append("bounds.png")
         gaps = evaluation_plots.mean_gaps(folder, arms, np.linspace(0, good["seconds"].max(), 101))
-        curves = [{f"{_KEYS[arm]}/gap_over_time": gaps[arm][step] for arm in arms} for step in range(101)]
+        curves = [
+            {f"{_KEYS[arm]}/gap_over_time": gaps[arm][step] for arm in arms} for step in range(101)
+        ]
     if paired:
         evaluation_plots.plot_scatter(good, arms, folder / "scatter.png")
         files.append("scatter.png")
     metrics = _metrics(means, paired) | {"failed_rows": len(failed)}
-    return Report(rows, texts[0], texts[1], metrics, curves, tuple(files), tuple(f"{name}.json" for name in written))
+    return Report(
+        rows,
+        texts[0],
+        texts[1],
+        metrics,
+        curves,
+        tuple(files),
+        tuple(f"{name}.json" for name in written),
+    )

@@ -20,7 +20,9 @@ def plot_scatter(rows: pd.DataFrame, arms: Sequence[str], path: Path) -> None:
     for axes, (measure, title, scale) in zip(figure.subplots(1, 2), panels, strict=True):
         wide = rows.pivot(index=["set", "instance"], columns="arm", values=measure)
         for name, group in wide.groupby("set"):
-            axes.scatter(group[arms[0]], group[arms[1]], s=20, alpha=0.7, label=f" {plain(str(name))}")
+            axes.scatter(
+                group[arms[0]], group[arms[1]], s=20, alpha=0.7, label=f" {plain(str(name))}"
+            )
         axes.set(xscale=scale, yscale=scale, xlabel=arms[0], ylabel=arms[1], title=title)
         low, high = min(*axes.get_xlim(), *axes.get_ylim()), max(*axes.get_xlim(), *axes.get_ylim())
         axes.plot([low, high], [low, high], color="grey", linewidth=0.8, zorder=0)
@@ -35,7 +37,9 @@ def mean_gaps(folder: Path, arms: Sequence[str], times: Any) -> dict[str, Any]:
     for row in stored_rows(folder):
         if row.get("trace"):
             seconds, _, gaps = zip(*row["trace"], strict=True)
-            totals[row["arm"]] += np.array([1, *gaps])[np.searchsorted(seconds, times, side="right")]
+            totals[row["arm"]] += np.array([1, *gaps])[
+                np.searchsorted(seconds, times, side="right")
+            ]
             counts[row["arm"]] += 1
     return {arm: 100 * totals[arm] / max(counts[arm], 1) for arm in arms}
 
@@ -48,7 +52,9 @@ def plot_bounds(folder: Path, rows: pd.DataFrame, arms: Sequence[str], path: Pat
     for arm, gaps in mean_gaps(folder, arms, times).items():
         mean_axes.plot(times, gaps, label=arm)
     mean_axes.set_yscale("symlog", linthresh=0.1)
-    mean_axes.set(xscale="log", xlabel="seconds", ylabel="mean gap (%)", title="All instances", ylim=(0, 110))
+    mean_axes.set(
+        xscale="log", xlabel="seconds", ylabel="mean gap (%)", title="All instances", ylim=(0, 110)
+    )
     mean_axes.legend(frameon=False)
 
     slowest = rows.groupby("instance")["seconds"].max().nlargest(_SHOWN_INSTANCES).index
@@ -57,7 +63,9 @@ def plot_bounds(folder: Path, rows: pd.DataFrame, arms: Sequence[str], path: Pat
         if (axes := panels.get(row["instance"])) and len(row.get("trace", ())) > 1:
             seconds, bounds, _ = zip(*row["trace"][1:], strict=True)  # the first bound is trivial
             axes.step(seconds, bounds, where="post", color=f"C{arms.index(row['arm'])}")
-            axes.set(xscale="log", xlabel="seconds", ylabel="lower bound", title=plain(row["instance"]))
+            axes.set(
+                xscale="log", xlabel="seconds", ylabel="lower bound", title=plain(row["instance"])
+            )
             if row["optimum"] is not None:
                 axes.axhline(row["optimum"], color="grey", linewidth=0.8, linestyle="--")
     for axes in others[len(panels) :]:

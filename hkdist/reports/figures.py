@@ -22,6 +22,8 @@ def plain(name: str) -> str:
 def save_figure(figure: Figure, path: Path) -> None:
     contents = io.BytesIO()
     with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # names in scripts that the font lacks
+        warnings.filterwarnings(
+            "ignore", "Glyph .* missing"
+        )  # names in scripts that the font lacks
         figure.savefig(contents, format=path.suffix[1:].lower() or "png", dpi=130)
     write_atomically(path, contents.getvalue())

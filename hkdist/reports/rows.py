@@ -32,7 +32,9 @@ def result_row(result: Result) -> dict[str, Any]:
         "model_seconds": stats.model_seconds,
         "model_calls": stats.model_calls,
         "model_rejections": stats.model_rejections,
-        "trace": [(point.seconds, point.lower_bound, point.gap) for point in finite[::-stride][::-1]],
+        "trace": [
+            (point.seconds, point.lower_bound, point.gap) for point in finite[::-stride][::-1]
+        ],
     }
 
 

@@ -12,11 +12,16 @@ MEANS_HEADER = ("set", "arm", "time s", "solved", "PDI", "filtered %", "gap %")
 PAIRED_HEADER = ("set", "arm", "against", "speed-up", "Δ PDI", "Δ filtered %", "Δ gap %")
 
 
-def _by_set(rows: pd.DataFrame, arms: Sequence[str]) -> Iterator[tuple[str, dict[str, pd.DataFrame]]]:
+def _by_set(
+    rows: pd.DataFrame, arms: Sequence[str]
+) -> Iterator[tuple[str, dict[str, pd.DataFrame]]]:
     """Each arm's rows, on the instances that no arm failed on."""
     failed = rows.loc[rows["status"] == "failed", "instance"]
     for name, group in rows[~rows["instance"].isin(failed)].groupby("set"):
-        yield str(name), {arm: group[group["arm"] == arm].set_index("instance").sort_index() for arm in arms}
+        yield (
+            str(name),
+            {arm: group[group["arm"] == arm].set_index("instance").sort_index() for arm in arms},
+        )
 
 
 def _unsolved(own: dict[str, pd.DataFrame]) -> pd.Series:
@@ -29,9 +34,16 @@ def means(rows: pd.DataFrame, arms: Sequence[str]) -> list[dict[str, Any]]:
     for name, own in _by_set(rows, arms):
         unsolved = _unsolved(own)
         for arm, part in own.items():
-            entry = {"set": name, "arm": arm, "instances": len(part), "solved": int(part["solved"].sum())}
+            entry = {
+                "set": name,
+                "arm": arm,
+                "instances": len(part),
+                "solved": int(part["solved"].sum()),
+            }
             entry |= {measure: float(part[measure].mean()) for measure in MEASURES}
-            entry["gap_percent"] = float(part.loc[unsolved, "gap_percent"].mean()) if unsolved.any() else 0.0
+            entry["gap_percent"] = (
+                float(part.loc[unsolved, "gap_percent"].mean()) if unsolved.any() else 0.0
+            )
             table.append(entry)
     return table
 
@@ -46,7 +58,9 @@ def paired(rows: pd.DataFrame, arms: Sequence[str]) -> list[dict[str, Any]]:
             entry["speedup"] = speedup(own[baseline]["seconds"], own[arm]["seconds"])
             for measure in MEASURES[1:]:
                 change = own[arm][measure] - own[baseline][measure]
-                entry[measure] = mean_of(change[_unsolved(own)] if measure == "gap_percent" else change)
+                entry[measure] = mean_of(
+                    change[_unsolved(own)] if measure == "gap_percent" else change
+                )
             table.append(entry)
     return table
 
@@ -67,8 +81,18 @@ def format_means(table: list[dict[str, Any]]) -> list[list[str]]:
 
 
 def format_paired(table: list[dict[str, Any]]) -> list[list[str]]:
-    patterns = {"speedup": ".2f", "primal_dual_integral": "+.4f", "filtered_percent": "+.1f", "gap_percent": "+.2f"}
+    patterns = {
+        "speedup": ".2f",
+        "primal_dual_integral": "+.4f",
+        "filtered_percent": "+.1f",
+        "gap_percent": "+.2f",
+    }
     return [
-        [row["set"], row["arm"], row["against"], *(row[key].format(pattern) for key, pattern in patterns.items())]
+        [
+            row["set"],
+            row["arm"],
+            row["against"],
+            *(row[key].format(pattern) for key, pattern in patterns.items()),
+        ]
         for row in table
     ]

@@ -12,7 +12,11 @@ def printable(name: str) -> str:
 
 def spreadsheet_safe(value: Any) -> Any:
     """Text that a spreadsheet would take for a formula gets a leading apostrophe."""
-    return f"'{value}" if isinstance(value, str) and value.lstrip().startswith(tuple("=+-@")) else value
+    return (
+        f"'{value}"
+        if isinstance(value, str) and value.lstrip().startswith(tuple("=+-@"))
+        else value
+    )
 
 
 def as_text(header: Sequence[str], rows: Sequence[Sequence[Any]], labels: int = 1) -> str:
@@ -21,14 +25,18 @@ def as_text(header: Sequence[str], rows: Sequence[Sequence[Any]], labels: int = 
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     cells.insert(1, ["-" * width for width in widths])
     return "\n".join(
-        "  ".join(f"{cell:{'<' if i < labels else '>'}{widths[i]}}" for i, cell in enumerate(row)).rstrip()
+        "  ".join(
+            f"{cell:{'<' if i < labels else '>'}{widths[i]}}" for i, cell in enumerate(row)
+        ).rstrip()
         for row in cells
     )
 
 
 def as_markdown(header: Sequence[str], rows: Sequence[Sequence[Any]], labels: int = 1) -> str:
     def line(cells: Sequence[Any]) -> str:
-        escaped = (re.sub(r"([\\`*_<>|&!$~]|\](?=[(\[]))", r"\\\1", printable(str(cell))) for cell in cells)
+        escaped = (
+            re.sub(r"([\\`*_<>|&!$~]|\](?=[(\[]))", r"\\\1", printable(str(cell))) for cell in cells
+        )
         return f"| {' | '.join(escaped)} |"
 
     rule = ["---" if i < labels else "---:" for i in range(len(header))]

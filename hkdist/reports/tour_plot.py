@@ -27,17 +27,21 @@ def _draw_tour(axes: Axes, instance: Instance, result: Result) -> None:
     else:
         spots = instance.points[:, :2]
     thickness = min(1.5, 40 / math.sqrt(instance.size))
-    axes.scatter(*spots.T, s=6 * thickness**2, color="black", linewidths=0, zorder=2)
+    axes.scatter(
+        spots[:, 0], spots[:, 1], s=6 * thickness**2, color="black", linewidths=0, zorder=2
+    )
     if result.tour:
         path = spots[result.tour + result.tour[:1] * result.route.closed]
         axes.plot(*path.T, linewidth=thickness, zorder=1)
-        axes.scatter(*path[0], s=60, color="C3", zorder=3)
+        axes.scatter(path[0, 0], path[0, 1], s=60, color="C3", zorder=3)
         if instance.directed and instance.size <= _MOST_NAMES:
             for origin, middle in zip(path, (path[:-1] + path[1:]) / 2, strict=False):
                 axes.annotate("", middle, origin, arrowprops={"arrowstyle": "->", "color": "C0"})
     if instance.size <= _MOST_NAMES:
         for city, spot in enumerate(spots):
-            axes.annotate(plain(instance.label(city)), spot, (4, 4), textcoords="offset points", size=8)
+            axes.annotate(
+                plain(instance.label(city)), spot, (4, 4), textcoords="offset points", size=8
+            )
     axes.set_aspect(aspect, adjustable="datalim")
     axes.margins(0.08)
 

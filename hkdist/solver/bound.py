@@ -56,7 +56,9 @@ def one_tree(
     except (TypeError, ValueError):
         raise InputError("the multipliers must be numbers") from None
     if theta.shape != (instance.size,):
-        raise InputError(f"expected {instance.size} multipliers, not an array of shape {theta.shape}")
+        raise InputError(
+            f"expected {instance.size} multipliers, not an array of shape {theta.shape}"
+        )
     if not (usable := np.abs(theta) < 1e200).all():
         raise InputError(f"multiplier {usable.argmin()} is {theta[usable.argmin()]}")
     [bound], degrees, edges = core.one_trees([dense_graph(instance)], theta)

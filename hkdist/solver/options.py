@@ -38,6 +38,9 @@ class SolverOptions:
     model_levels: int = 1
     model_calls: int | None = None
     guard_model: bool = True
+    learned_cuts: bool = True
+    learned_steps: bool = True
+    learned_branching: bool = True
 
     def __post_init__(self) -> None:
         check_choice("ascent", self.ascent, ("momentum", "volume", "subgradient"))

@@ -24,7 +24,9 @@ def make_route(
     if closed not in (None, True, False):
         raise InputError(f"closed must be True or False, not {closed!r}")
     if closed and not returns:
-        raise InputError("a closed tour ends where it starts: leave out end, or ask for an open path")
+        raise InputError(
+            "a closed tour ends where it starts: leave out end, or ask for an open path"
+        )
     if closed is not None and not closed and end is not None and end == start and size > 1:
         raise InputError("an open path cannot start and end at the same city")
 
@@ -53,7 +55,9 @@ def oriented(tour: Sequence[int], instance: Instance, route: Route) -> list[int]
 
 def violation(tour: Sequence[int], instance: Instance, route: Route) -> str | None:
     """Why `tour` does not do, if so. `instance` holds the route's mandatory and forbidden edges."""
-    if not route.closed and (route.start not in (None, tour[0]) or route.end not in (None, tour[-1])):
+    if not route.closed and (
+        route.start not in (None, tour[0]) or route.end not in (None, tour[-1])
+    ):
         return "it does not start and end where it should"
     steps = set(pairwise([*tour, tour[0]] if route.closed else tour))
     if not instance.directed:
@@ -61,7 +65,9 @@ def violation(tour: Sequence[int], instance: Instance, route: Route) -> str | No
     for edges, wanted in ((instance.mandatory, True), (instance.forbidden, False)):
         for u, v in edges.tolist():
             if ((u, v) in steps) != wanted:
-                return f"it {'lacks the mandatory' if wanted else 'takes the forbidden'} edge {(u, v)}"
+                return (
+                    f"it {'lacks the mandatory' if wanted else 'takes the forbidden'} edge {(u, v)}"
+                )
     if instance.tour_length(tour, route.closed) == math.inf:
         return "it takes a missing edge"
     return None

@@ -19,6 +19,24 @@ from hkdist.solver.scaling import Scaled, scale
 
 _RULES = {"ascent": core.AscentRule, "branching": core.BranchRule, "node_order": core.NodeOrder}
 
+Decisions = tuple[tuple[int, int, bool], ...]
+"""Edges of the reduced, symmetric problem, each with whether it is mandatory or forbidden."""
+
+
+@dataclass(frozen=True)
+class Part:
+    decisions: Decisions
+    bound: float
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A shortest tour is the result's, lies in one of `parts`, or is at least `set_aside` long."""
+
+    result: Result
+    parts: tuple[Part, ...] = ()
+    set_aside: float = math.inf
+
 
 @dataclass(frozen=True, kw_only=True)
 class Search:
@@ -33,28 +51,45 @@ class Search:
     on_progress: Callable[[Progress], Any] | None = None
     on_node: Callable[[core.Node], bool] | None = None
     """Sees each node before it is bounded, and returns whether to go on."""
+    recorder: core.Recorder | None = None
+    decisions: Decisions = ()
+    slice_seconds: float | None = None
+    """After this long, the search ends as at a node limit, once it has split its root."""
     started: float = field(default_factory=time.perf_counter)
 
     def elapsed(self) -> float:
         return time.perf_counter() - self.started
 
     def run(self) -> Result:
+        return self.explore().result
+
+    def explore(self) -> Outcome:
         if self.instance.size <= 3:
-            return self._enumerate()
+            return Outcome(self._enumerate())
         # A model sees the hub as a city like any other, so its costs must be spelt out.
-        as_matrix = self.model is not None and not self.route.closed
+        as_matrix = (
+            self.model is not None
+            and not self.route.closed
+            and self.instance.size < core.MOST_MODEL_CITIES
+        )
         reduction = reduce(self.instance, self.route, as_matrix)
+        if self.decisions:
+            edges = (
+                [(u, v) for u, v, own in self.decisions if own == mandatory]
+                for mandatory in (True, False)
+            )
+            reduction = replace(reduction, symmetric=reduction.symmetric.constrained(*edges))
         scaled = scale(reduction.symmetric, reduction.hub)
-        result = self._run_core(reduction, scaled)
+        outcome = self._run_core(reduction, scaled)
         search = self
-        while (finer := search._finer_scale(reduction, scaled, result)) is not None:
-            search, scaled = replace(search, initial_tour=result.tour), finer
-            result = search._run_core(reduction, scaled, result)
-        return result
+        while (finer := search._finer_scale(reduction, scaled, outcome.result)) is not None:
+            search, scaled = replace(search, initial_tour=outcome.result.tour), finer
+            outcome = search._run_core(reduction, scaled, outcome.result)
+        return outcome
 
     def _finer_scale(self, reduction: Reduction, scaled: Scaled, result: Result) -> Scaled | None:
         """A few huge float costs blur all others; capped by the tour at hand, they no longer do."""
-        finished = result.status in (Status.OPTIMAL, Status.ABOVE_UPPER_BOUND)
+        finished = result.status in (Status.OPTIMAL, Status.ABOVE_UPPER_BOUND, Status.NODE_LIMIT)
         if not finished or result.length is None or reduction.symmetric.matrix is None:
             return None
         if scaled.rounding <= self.options.tolerance * abs(result.length) / 2:
@@ -80,7 +115,9 @@ class Search:
             tour=oriented(best, instance, route) if best else None,
             length=bound if best else None,
             lower_bound=bound,
-            stats=Stats(seconds=progress.seconds, root_bound=bound, filtered=1.0, trace=(progress,)),
+            stats=Stats(
+                seconds=progress.seconds, root_bound=bound, filtered=1.0, trace=(progress,)
+            ),
             route=route,
         )
 
@@ -93,6 +130,8 @@ class Search:
         native.tolerance = 0 if scaled.integral else self.options.tolerance / 2
         native.length_offset = scaled.length(0) / scaled.unit
         native.seed = self.seed
+        if self.slice_seconds is not None:
+            native.slice_seconds = self.slice_seconds
         if self.upper_bound is not None and self.upper_bound < math.inf:
             native.upper_bound = scaled.upper_bound(self.upper_bound)
         if self.initial_tour is not None:
@@ -106,7 +145,9 @@ class Search:
             return self.model.native_guide(symmetric)
         return hooks.multiplier_hook(self.model, symmetric, scaled.unit)
 
-    def _run_core(self, reduction: Reduction, scaled: Scaled, earlier: Result | None = None) -> Result:
+    def _run_core(
+        self, reduction: Reduction, scaled: Scaled, earlier: Result | None = None
+    ) -> Outcome:
         native = self._core_options(reduction, scaled)
         guide = self._guide(reduction.symmetric, scaled)
         before = self.elapsed()
@@ -114,13 +155,16 @@ class Search:
             native.time_limit = self.options.time_limit - before
 
         def convert(seconds: float, upper: float, lower: float, nodes: int) -> Progress:
-            return Progress(before + seconds, scaled.length(upper), scaled.lower_bound(lower), nodes)
+            return Progress(
+                before + seconds, scaled.length(upper), scaled.lower_bound(lower), nodes
+            )
 
         def poll(*progress: Any) -> None:
             if self.on_progress:
                 self.on_progress(convert(*progress))
 
-        found = core.solve(scaled.problem, native, guide, self.on_node, poll)
+        policy = self.model.native_policy() if hasattr(self.model, "native_policy") else None
+        found = core.solve(scaled.problem, native, guide, policy, self.recorder, self.on_node, poll)
         status = Status(found.status.name)
         tour = length = None
         bound = math.inf if status == Status.INFEASIBLE else scaled.lower_bound(found.lower_bound)
@@ -132,14 +176,16 @@ class Search:
             bound = min(bound, length)
 
         trace = [*(earlier.stats.trace if earlier else ()), *(convert(*p) for p in found.trace)]
-        upper = trace[-1].length if length is None else min(length, trace[-1].length + scaled.rounding)
+        upper = (
+            trace[-1].length if length is None else min(length, trace[-1].length + scaled.rounding)
+        )
         trace[-1] = Progress(self.elapsed(), upper, bound, trace[-1].nodes)
         counts = found.statistics
         counts["root_bound"] = scaled.lower_bound(counts["root_bound"])
         counts["root_seconds"] += before
         if self.on_progress:
             self.on_progress(trace[-1])
-        return Result(
+        result = Result(
             status=status,
             tour=tour,
             length=length,
@@ -148,6 +194,13 @@ class Search:
             route=self.route,
             certificate=_certificate(found, scaled),
         )
+        if self.slice_seconds is None or status == Status.INFEASIBLE:
+            return Outcome(result)
+        parts = (
+            Part((*self.decisions, *decisions), scaled.lower_bound(own))
+            for own, decisions in found.open_problems
+        )
+        return Outcome(result, tuple(parts), scaled.lower_bound(found.set_aside))
 
 
 def _certificate(found: core.Solution, scaled: Scaled) -> Certificate | None:

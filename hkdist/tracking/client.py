@@ -38,7 +38,9 @@ class TrackingConfig:
         check_number("tracking.wait_seconds", self.wait_seconds, 0)
         if not self.experiment.strip():
             raise InputError("tracking.experiment must not be empty")
-        if self.model_name is not None and (not self.model_name or set(self.model_name) & set("/:@'")):
+        if self.model_name is not None and (
+            not self.model_name or set(self.model_name) & set("/:@'")
+        ):
             raise InputError("tracking.model_name must be a name without / : @ or '")
 
 
@@ -51,7 +53,9 @@ def resolve_uri(uri: str | None) -> str:
 
 
 def database_path(uri: str) -> Path | None:
-    return Path(uri.removeprefix(_SQLITE)).expanduser().resolve() if uri.startswith(_SQLITE) else None
+    return (
+        Path(uri.removeprefix(_SQLITE)).expanduser().resolve() if uri.startswith(_SQLITE) else None
+    )
 
 
 def redacted(uri: str) -> str:

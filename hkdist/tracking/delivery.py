@@ -26,7 +26,9 @@ class Delivery:
     def send_some(self) -> None:
         """Sends the next event, or the next run of metrics."""
         batch = list(islice(self.journal.entries(self.delivered), 200))
-        metrics = next((i for i, (_, event) in enumerate(batch) if "metrics" not in event), len(batch))
+        metrics = next(
+            (i for i, (_, event) in enumerate(batch) if "metrics" not in event), len(batch)
+        )
         if metrics:
             self._send_metrics([event for _, event in batch[:metrics]])
         elif batch:

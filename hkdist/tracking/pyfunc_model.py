@@ -9,13 +9,13 @@ import hkdist
 
 
 class MultiplierModel(PythonModel):
-    """Takes an Instance, or an array of points or costs, and returns its multipliers."""
+    """Takes a list of Instances, or of arrays of points or costs, and returns their multipliers."""
 
     def load_context(self, context: Any) -> None:
         self.model = hkdist.load_model(context.artifacts["model"])
 
-    def predict(self, context: Any, model_input: Any, params: Any = None) -> Any:
-        return self.model.predict(model_input)
+    def predict(self, context: Any, model_input: list[Any], params: Any = None) -> list[Any]:
+        return [self.model.predict(instance) for instance in model_input]
 
 
 set_model(MultiplierModel())

@@ -1,20 +1,25 @@
 """Models into and out of the MLflow registry."""
 
 import tempfile
-import warnings
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 from hkdist.errors import InputError
 from hkdist.learning.model import Model
-from hkdist.tracking.client import brief, connect, database_path, import_mlflow, redacted, resolve_uri
+from hkdist.tracking.client import (
+    brief,
+    connect,
+    database_path,
+    import_mlflow,
+    redacted,
+    resolve_uri,
+)
 
 ALIAS = "best"
 
 
 def _upload(client: Any, run_id: str, file: Path, folder: str) -> None:
-    warnings.filterwarnings("ignore", ".*(signature|[Tt]ype hint)", module="mlflow")  # ours has none
     with tempfile.TemporaryDirectory() as scratch:
         import_mlflow().pyfunc.save_model(
             f"{scratch}/model",
@@ -26,7 +31,7 @@ def _upload(client: Any, run_id: str, file: Path, folder: str) -> None:
 
 
 def register_model(client: Any, run_id: str, file: Path, name: str, tags: dict[str, str]) -> None:
-    """Safe to repeat. The alias moves unless its holder scored higher on the same validation set."""
+    """Safe to repeat. The alias moves unless its holder scored higher on the same instances."""
     try:
         client.create_registered_model(name, description="Held-Karp multipliers for the TSP")
     except import_mlflow().MlflowException as error:
@@ -42,7 +47,7 @@ def register_model(client: Any, run_id: str, file: Path, name: str, tags: dict[s
     holder = client.get_registered_model(name).aliases.get(ALIAS)
     rival = client.get_model_version(name, holder).tags if holder else {}
     comparable = rival.get("validation_set") == tags["validation_set"]
-    if not comparable or float(tags["gap_closed"]) >= float(rival["gap_closed"]):
+    if not comparable or float(tags["score"]) >= float(rival["score"]):
         client.set_registered_model_alias(name, ALIAS, own.version)
     client.set_tag(run_id, "model_uri", f"models:/{name}/{own.version}")
 
@@ -56,7 +61,9 @@ def _locate(client: Any, model_uri: str) -> tuple[str, str]:
     if "@" in head:
         found = client.get_model_version_by_alias(*head.split("@", 1))
     elif tail in ("", "latest"):
-        found = max(client.get_registered_model(head).latest_versions, key=lambda one: int(one.version))
+        found = max(
+            client.get_registered_model(head).latest_versions, key=lambda one: int(one.version)
+        )
     else:
         found = client.get_model_version(head, tail)
     return found.run_id, found.source.rpartition("/")[2]
@@ -72,5 +79,7 @@ def download_model(model_uri: str, tracking_uri: str | None) -> Model:
             run_id, folder = _locate(client, model_uri)
             file = client.download_artifacts(run_id, f"{folder}/artifacts/model.npz", scratch)
         except Exception as error:  # each kind of store raises its own
-            raise InputError(f"cannot load {model_uri} from {redacted(uri)}: {brief(error)}") from None
+            raise InputError(
+                f"cannot load {model_uri} from {redacted(uri)}: {brief(error)}"
+            ) from None
         return Model.load(Path(file))

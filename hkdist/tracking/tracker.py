@@ -10,7 +10,14 @@ from pathlib import Path
 from typing import Any
 
 from hkdist.errors import InputError
-from hkdist.tracking.client import brief, connect, creation_lock, database_path, import_mlflow, redacted
+from hkdist.tracking.client import (
+    brief,
+    connect,
+    creation_lock,
+    database_path,
+    import_mlflow,
+    redacted,
+)
 from hkdist.tracking.delivery import Delivery
 
 _log = logging.getLogger(__name__)
@@ -27,7 +34,9 @@ def _experiment_id(client: Any, uri: str, name: str) -> str:
         artifacts = (database.parent / "mlruns").as_uri() if database else None
         try:
             # The tag opens the UI on the runs rather than on traces.
-            client.create_experiment(name, artifacts, {"mlflow.experimentKind": "custom_model_development"})
+            client.create_experiment(
+                name, artifacts, {"mlflow.experimentKind": "custom_model_development"}
+            )
         except import_mlflow().MlflowException as error:
             if error.error_code != "RESOURCE_ALREADY_EXISTS":  # another run was quicker
                 raise
@@ -39,9 +48,13 @@ def create_run(uri: str, experiment: str, name: str) -> str:
     try:
         with creation_lock(uri):
             client = connect(uri)
-            return client.create_run(_experiment_id(client, uri, experiment), run_name=name).info.run_id
+            return client.create_run(
+                _experiment_id(client, uri, experiment), run_name=name
+            ).info.run_id
     except Exception as error:  # each kind of store raises its own
-        raise InputError(f"cannot start a run in MLflow at {redacted(uri)}: {brief(error)}") from None
+        raise InputError(
+            f"cannot start a run in MLflow at {redacted(uri)}: {brief(error)}"
+        ) from None
 
 
 class Tracker:
@@ -109,7 +122,9 @@ class Tracker:
                     self.last_error = None
             except Exception as error:  # whatever went wrong, the journal keeps the events
                 if not self.last_error:
-                    _log.warning("MLflow does not answer (%s); results are kept for later.", brief(error))
+                    _log.warning(
+                        "MLflow does not answer (%s); results are kept for later.", brief(error)
+                    )
                 self.last_error = brief(error) or repr(error)
             self._wake.wait(_PAUSE_SECONDS)
             self._wake.clear()

@@ -51,7 +51,9 @@ def _grid_bits(graph: Graph, certificate: dict[str, Any]) -> int:
     rows = map(graph.costs, range(graph.size))
     largest = max(float(np.abs(row[row < np.inf]).max(initial=0)) for row in rows)
     largest += 2 * max(map(abs, certificate["multipliers"]))
-    largest += sum(cut["multiplier"] * (2 * len(cut["dominoes"]) + 1) for cut in certificate["cuts"])
+    largest += sum(
+        cut["multiplier"] * (2 * len(cut["dominoes"]) + 1) for cut in certificate["cuts"]
+    )
     if not math.isfinite(largest):
         raise InvalidCertificate("a multiplier is not finite")
     return min(60 - math.frexp(largest)[1], 1000)
@@ -60,7 +62,9 @@ def _grid_bits(graph: Graph, certificate: dict[str, Any]) -> int:
 def certified_bound(graph: Graph, certificate: dict[str, Any]) -> Fraction | None:
     """No tour is shorter than this. None if there is not even a 1-tree, and so no tour."""
     size, cuts = graph.size, certificate["cuts"]
-    if len(certificate["multipliers"]) != size or not all(map(math.isfinite, certificate["multipliers"])):
+    if len(certificate["multipliers"]) != size or not all(
+        map(math.isfinite, certificate["multipliers"])
+    ):
         raise InvalidCertificate(f"it needs {size} finite multipliers")
     if not all(cut["multiplier"] >= 0 for cut in cuts):
         raise InvalidCertificate("a cut's multiplier is negative")

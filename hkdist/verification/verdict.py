@@ -27,7 +27,9 @@ class Verdict:
 
 
 def _show(value: Fraction | float) -> str:
-    return str(int(value)) if value == int(value) and abs(value) < 1e18 else f"{float(value):.12g}"
+    return (
+        str(int(value)) if value == int(value) and -1e18 < value < 1e18 else f"{float(value):.12g}"
+    )
 
 
 def _exact_length(question: Question, tour: Any) -> Fraction:
@@ -56,7 +58,11 @@ def _check_tour(question: Question, result: dict[str, Any], verdict: Verdict) ->
         verdict.wrong.append(f"the tour's length is {_show(length)}, not {result['length']}")
     else:
         verdict.proved.append(f"the tour is valid, and its length is {_show(length)}")
-    if result["lower_bound"] is None or result["lower_bound"] > length + slack or result["status"] == "infeasible":
+    if (
+        result["lower_bound"] is None
+        or result["lower_bound"] > length + slack
+        or result["status"] == "infeasible"
+    ):
         verdict.wrong.append("the result's own tour is shorter than its lower bound")
 
 
@@ -82,8 +88,12 @@ def _conclude(result: dict[str, Any], verdict: Verdict) -> None:
             verdict.proved.append("the tour is optimal")
             return
         share = f" ({float((length - bound) / abs(length)):.3g} of its length)" if length else ""
-        verdict.proved.append(f"the tour is at most {_show(length - bound)} above the optimum{share}")
-    basis = "the result has no certificate" if bound is None else "that rests on the solver's search"
+        verdict.proved.append(
+            f"the tour is at most {_show(length - bound)} above the optimum{share}"
+        )
+    basis = (
+        "the result has no certificate" if bound is None else "that rests on the solver's search"
+    )
     if result["status"] == "infeasible":
         verdict.not_proved.append(f"that there is no tour: {basis}")
     elif result["status"] == "optimal":
@@ -97,7 +107,12 @@ def _question(instance: Instance, route: dict[str, Any]) -> Question:
         None if route[key] is None else checks.checked_city(route[key], instance.size, key)
         for key in ("start", "end")
     )
-    return Question(instance.constrained(route["mandatory"], route["forbidden"]), bool(route["closed"]), start, end)
+    return Question(
+        instance.constrained(route["mandatory"], route["forbidden"]),
+        bool(route["closed"]),
+        start,
+        end,
+    )
 
 
 def verify(instance: Instance, result: dict[str, Any]) -> Verdict:
@@ -106,7 +121,9 @@ def verify(instance: Instance, result: dict[str, Any]) -> Verdict:
     try:
         question = _question(instance, result["route"])
         if not question.closed or result["route"]["mandatory"] or result["route"]["forbidden"]:
-            verdict.not_proved.append("anything about tours outside the route that the result states")
+            verdict.not_proved.append(
+                "anything about tours outside the route that the result states"
+            )
         if result["tour"] is not None:
             _check_tour(question, result, verdict)
         if result["certificate"] is not None and instance.size >= 3:

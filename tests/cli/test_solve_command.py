@@ -32,24 +32,46 @@ def test_the_summary_uses_the_files_names(run):
 
 
 def test_one_bad_file_does_not_stop_the_rest(run):
-    status, out, err = run(INPUTS / "three.csv", INPUTS / "truncated.tsp", INPUTS / "no_tour.csv", "--json")
+    status, out, err = run(
+        INPUTS / "three.csv", INPUTS / "truncated.tsp", INPUTS / "no_tour.csv", "--json"
+    )
     first, second = (json.loads(line, parse_constant=pytest.fail) for line in out.splitlines())
     assert status == 2 and err.count("\n") == 1 and "truncated.tsp" in err
-    assert (first["status"], first["length"], first["gap"], first["stats"]["nodes"]) == ("optimal", 12, 0, 0)
+    assert (first["status"], first["length"], first["gap"], first["stats"]["nodes"]) == (
+        "optimal",
+        12,
+        0,
+        0,
+    )
     assert (second["status"], second["tour"], second["lower_bound"]) == ("infeasible", None, None)
 
 
 def test_routes_by_name(run):
-    route = ("--start", "Quay", "--end", "Depot", "--mandatory", "Yard", "Lane 4", "--forbidden", "Quay", "Yard")
+    route = (
+        "--start",
+        "Quay",
+        "--end",
+        "Depot",
+        "--mandatory",
+        "Yard",
+        "Lane 4",
+        "--forbidden",
+        "Quay",
+        "Yard",
+    )
     answer = json.loads(run(ONE_WAY, "--json", *route)[1])
-    expected = hkdist.solve(hkdist.read(ONE_WAY), start=3, end=0, mandatory=[(6, 5)], forbidden=[(3, 6)])
+    expected = hkdist.solve(
+        hkdist.read(ONE_WAY), start=3, end=0, mandatory=[(6, 5)], forbidden=[(3, 6)]
+    )
     assert answer["tour"] == expected.tour
     assert (answer["tour_names"][0], answer["tour_names"][-1]) == ("Quay", "Depot")
 
 
 def test_a_saved_tour_starts_the_next_solve(run):
     run(INPUTS / "huge.tsp", "--tour", "best.tour")
-    _, out, _ = run(INPUTS / "huge.tsp", "--initial-tour", "best.tour", "--solver", "paper", "--time-limit", 0)
+    _, out, _ = run(
+        INPUTS / "huge.tsp", "--initial-tour", "best.tour", "--solver", "paper", "--time-limit", 0
+    )
     assert "53066275328" in out
 
 
@@ -65,8 +87,25 @@ def test_names_stay_text_in_csv_and_plots(run):
 def test_many_instances_get_a_file_each(run):
     Path("other").mkdir()
     shutil.copy(INPUTS / "three.csv", "other/grid.csv")
-    assert run(INPUTS / "grid.csv", "other/grid.csv", INPUTS / "no_tour.csv", "--tour", "out", "--plot", "out")[0] == 0
-    assert sorted(os.listdir("out")) == ["grid-2.png", "grid-2.tour", "grid.png", "grid.tour", "no_tour.png"]
+    assert (
+        run(
+            INPUTS / "grid.csv",
+            "other/grid.csv",
+            INPUTS / "no_tour.csv",
+            "--tour",
+            "out",
+            "--plot",
+            "out",
+        )[0]
+        == 0
+    )
+    assert sorted(os.listdir("out")) == [
+        "grid-2.png",
+        "grid-2.tour",
+        "grid.png",
+        "grid.tour",
+        "no_tour.png",
+    ]
 
 
 @pytest.mark.parametrize(
@@ -92,14 +131,19 @@ def test_a_full_disk_still_prints_the_answer(run):
 
 
 def test_version():
-    assert subprocess.check_output([COMMAND, "--version"], text=True) == f"hkdist {hkdist.__version__}\n"
+    assert (
+        subprocess.check_output([COMMAND, "--version"], text=True)
+        == f"hkdist {hkdist.__version__}\n"
+    )
 
 
 def test_a_terminal_shows_progress_and_ctrl_c_saves_the_best(tmp_path):
     np.save(tmp_path / "big.npy", np.random.default_rng(0).random((3000, 2)))
     screen, terminal = pty.openpty()
     command = [COMMAND, "solve", "big.npy", "--json", "--tour", "best.tour", "--time-limit", "60"]
-    with subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE, stderr=terminal) as process:
+    with subprocess.Popen(
+        command, cwd=tmp_path, stdout=subprocess.PIPE, stderr=terminal
+    ) as process:
         os.close(terminal)
         while b"nodes" not in os.read(screen, 1000):
             pass
@@ -107,4 +151,7 @@ def test_a_terminal_shows_progress_and_ctrl_c_saves_the_best(tmp_path):
         answer = json.loads(process.stdout.read())
     os.close(screen)
     assert (process.returncode, answer["status"]) == (130, "interrupted")
-    assert hkdist.read_tour(tmp_path / "best.tour", hkdist.read(tmp_path / "big.npy")) == answer["tour"]
+    assert (
+        hkdist.read_tour(tmp_path / "best.tour", hkdist.read(tmp_path / "big.npy"))
+        == answer["tour"]
+    )

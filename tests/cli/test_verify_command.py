@@ -14,7 +14,9 @@ def check(tmp_path, capsys):
     def verify(instance, result):
         np.save(tmp_path / "a.npy", instance.costs())
         (tmp_path / "a.json").write_text(json.dumps(result, indent=1))
-        return main(["verify", str(tmp_path / "a.npy"), str(tmp_path / "a.json")]), "".join(capsys.readouterr())
+        return main(["verify", str(tmp_path / "a.npy"), str(tmp_path / "a.json")]), "".join(
+            capsys.readouterr()
+        )
 
     return verify
 
@@ -64,7 +66,10 @@ def test_tampering_is_caught(tamper, check, with_cuts):
 
 def test_malformed_and_newer_results_are_bad_input(check, with_cuts):
     instance, result = with_cuts
-    for broken, message in ((result | {"route": 3}, "malformed"), (result | {"format_version": 99}, "upgrade")):
+    for broken, message in (
+        (result | {"route": 3}, "malformed"),
+        (result | {"format_version": 99}, "upgrade"),
+    ):
         status, out = check(instance, broken)
         assert status == 2 and message in out
 

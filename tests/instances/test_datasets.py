@@ -16,7 +16,7 @@ def test_generated_splits_are_seeded_and_disjoint():
     config = DataConfig(sets=["random20", "clustered20", "hard"])
     dataset = Dataset(config)
     splits = [dataset.split(split) for split in SPLITS]
-    assert list(map(len, splits)) == [240, 44, 106]
+    assert list(map(len, splits)) == [229, 44, 117]
     sources = [*(source for split in splits for source in split), *map(dataset.fresh, range(100))]
     prints = [of_instance(source.load()) for source in sources]
     assert len(set(prints)) == len(sources)
@@ -32,13 +32,17 @@ def test_clusters_are_five_small_discs():
 
 
 def test_tetrahedra_have_their_sizes():
-    assert [generators.tetrahedron(size).size for size in generators.HARD_SIZES] == list(range(52, 200, 3))
+    assert [generators.tetrahedron(size).size for size in generators.HARD_SIZES] == list(
+        range(52, 200, 3)
+    )
 
 
 @pytest.mark.skipif(not SHARED_DATA.exists(), reason="the benchmark data is not here")
 def test_tetrahedra_are_the_published_ones():
     for published in map(hkdist.read, sorted((SHARED_DATA / "paper" / "hard").iterdir())):
-        assert sorted(generators.tetrahedron(published.size).points.tolist()) == sorted(published.points.tolist())
+        assert sorted(generators.tetrahedron(published.size).points.tolist()) == sorted(
+            published.points.tolist()
+        )
 
 
 def test_a_folder_of_mixed_files_splits_without_overlap(tmp_path):

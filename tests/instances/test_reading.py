@@ -24,7 +24,11 @@ def saved(save, *arrays, **named):
 def test_numpy_files(tmp_path):
     np.savez(tmp_path / "set.npz", locs=LOCS, other=np.arange(3))
     np.save(tmp_path / "costs.npy", np.asfortranarray(FIGURE_2))
-    assert [one.name for one in hkdist.read_all(tmp_path / "set.npz")] == ["set-0", "set-1", "set-2"]
+    assert [one.name for one in hkdist.read_all(tmp_path / "set.npz")] == [
+        "set-0",
+        "set-1",
+        "set-2",
+    ]
     assert np.array_equal(hkdist.read(tmp_path / "set.npz", index=2).points, LOCS[2])
     assert hkdist.read(tmp_path / "costs.npy").costs().tolist() == FIGURE_2
     with pytest.raises(hkdist.InputError, match="holds 3 instances"):
@@ -40,7 +44,10 @@ def test_the_tour_on_a_line_is_only_an_upper_bound():
 @pytest.mark.parametrize(
     ("contents", "message"),
     [
-        (saved(np.save, LOCS).replace(b"(3, 6, 2), }         ", b"(3000000000, 6, 2), }"), "header claims"),
+        (
+            saved(np.save, LOCS).replace(b"(3, 6, 2), }         ", b"(3000000000, 6, 2), }"),
+            "header claims",
+        ),
         (saved(np.save, np.array([{}], object)), "not plain numbers"),
         (saved(np.savez, a=LOCS, b=LOCS), "array named locs"),
         (saved(np.savez, locs=LOCS)[:-30], "damaged"),
@@ -62,16 +69,43 @@ def test_oversized_and_missing_files(tmp_path, monkeypatch):
     with pytest.raises(hkdist.InputError, match="over the limit"):
         hkdist.read(tmp_path / "big.csv")
     monkeypatch.setattr(limits, "MAX_FILE_BYTES", 100_000)
-    for name, message in {"bomb.gz": "over the limit", "cut.gz": "damaged", "no": "no such", "": "directory"}.items():
+    for name, message in {
+        "bomb.gz": "over the limit",
+        "cut.gz": "damaged",
+        "no": "no such",
+        "": "directory",
+    }.items():
         with pytest.raises(hkdist.InputError, match=message):
             hkdist.read(tmp_path / name)
 
 
 def mutate(data, random):
-    pieces = [b"", b",", b";", b"\n", b" ", b'"', b"-1", b"1e999", b"nan", b"inf", b"\x00", b"\xff", b"9" * 25, b":", b"EOF", b"x", b".", b"\t", b"#"]
+    pieces = [
+        b"",
+        b",",
+        b";",
+        b"\n",
+        b" ",
+        b'"',
+        b"-1",
+        b"1e999",
+        b"nan",
+        b"inf",
+        b"\x00",
+        b"\xff",
+        b"9" * 25,
+        b":",
+        b"EOF",
+        b"x",
+        b".",
+        b"\t",
+        b"#",
+    ]
     for _ in range(random.integers(1, 5)):
         at, other = random.integers(len(data) + 1, size=2)
-        piece = pieces[random.integers(len(pieces))] if random.integers(3) else data[other : other + 20]
+        piece = (
+            pieces[random.integers(len(pieces))] if random.integers(3) else data[other : other + 20]
+        )
         data = data[:at] + piece + data[at + random.choice([0, 1, 3, 40]) :]
     return data
 
@@ -86,6 +120,8 @@ def test_damaged_files_are_read_or_refused_but_never_crash(effort):
         with contextlib.suppress(hkdist.InputError):
             for instance in parse(data, ReadOptions()):
                 result = hkdist.solve(instance, time_limit=1)
-                assert result.tour is None or result.lower_bound <= instance.tour_length(result.tour), seed
+                assert result.tour is None or result.lower_bound <= instance.tour_length(
+                    result.tour
+                ), seed
                 solved += 1
     assert solved > 300

@@ -15,7 +15,9 @@ with (INPUTS / "expected.csv").open() as file:
 @pytest.fixture
 def read(tmp_path):
     def write_and_read(contents, **options):
-        (tmp_path / "a.csv").write_bytes(contents if isinstance(contents, bytes) else contents.encode())
+        (tmp_path / "a.csv").write_bytes(
+            contents if isinstance(contents, bytes) else contents.encode()
+        )
         return hkdist.read(tmp_path / "a.csv", **options)
 
     return write_and_read
@@ -24,7 +26,9 @@ def read(tmp_path):
 @pytest.mark.parametrize("name", EXPECTED)
 def test_the_awkward_inputs(name):
     if EXPECTED[name] == "error":
-        cause = "line 3, column y" if name == "missing_cell.csv" else "expected 28 weights, found 25"
+        cause = (
+            "line 3, column y" if name == "missing_cell.csv" else "expected 28 weights, found 25"
+        )
         with pytest.raises(hkdist.InputError, match=cause):
             hkdist.read(INPUTS / name)
         return
@@ -32,7 +36,10 @@ def test_the_awkward_inputs(name):
     if EXPECTED[name] == "infeasible":
         assert result.status == "infeasible"
     else:
-        assert (result.status, result.length) == ("optimal", pytest.approx(float(EXPECTED[name]), rel=1e-11))
+        assert (result.status, result.length) == (
+            "optimal",
+            pytest.approx(float(EXPECTED[name]), rel=1e-11),
+        )
 
 
 @pytest.mark.parametrize(

@@ -9,8 +9,15 @@ from hkdist.instances import metrics
 from hkdist.instances.tsplib import format_tour
 from hkdist.solver.scaling import scale
 
-LAYOUTS = [f"{half}_{diagonal}{way}" for half in ("UPPER", "LOWER") for diagonal in ("", "DIAG_") for way in ("ROW", "COL")]
-SQUARE = "DIMENSION: 4\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 0 10\n3 10 10\n4 10 0\n"
+LAYOUTS = [
+    f"{half}_{diagonal}{way}"
+    for half in ("UPPER", "LOWER")
+    for diagonal in ("", "DIAG_")
+    for way in ("ROW", "COL")
+]
+SQUARE = (
+    "DIMENSION: 4\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 0 10\n3 10 10\n4 10 0\n"
+)
 
 
 @pytest.fixture
@@ -34,7 +41,9 @@ def test_every_layout(layout, read):
             if layout == "FULL_MATRIX" or inside or (row == column and "DIAG" in layout):
                 weights.append(str(matrix[row, column]))
     head = f"TYPE: TSP\nDIMENSION: 6\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: {layout}\n"
-    assert np.array_equal(read(f"{head}EDGE_WEIGHT_SECTION\n{' '.join(weights)}\nEOF").costs(), matrix)
+    assert np.array_equal(
+        read(f"{head}EDGE_WEIGHT_SECTION\n{' '.join(weights)}\nEOF").costs(), matrix
+    )
 
 
 @pytest.mark.parametrize(
@@ -62,16 +71,22 @@ def test_every_distance(metric, point, distance, read):
 @pytest.mark.parametrize("metric", [name for name in metrics.DISTANCES if "XRAY" not in name])
 @pytest.mark.parametrize("cities", [40, 700])
 def test_the_core_measures_as_numpy_does(metric, cities):
-    points = np.random.default_rng(0).integers(-160, 160, (cities, metrics.dimensions(metric)[0])) / 2
+    points = (
+        np.random.default_rng(0).integers(-160, 160, (cities, metrics.dimensions(metric)[0])) / 2
+    )
     instance = hkdist.Instance.from_points(points, metric=metric)
     scaled = scale(instance)
     for city in range(0, cities, 13):
-        error = np.delete(instance.cost(city, np.arange(cities)) / scaled.unit - scaled.problem.row(city), city)
+        error = np.delete(
+            instance.cost(city, np.arange(cities)) / scaled.unit - scaled.problem.row(city), city
+        )
         assert not error.any() if instance.integral else -1e-3 < error.min() <= error.max() < 1.001
 
 
 @pytest.mark.skipif(not SHARED_DATA.exists(), reason="the benchmark data is not here")
-@pytest.mark.parametrize(("name", "length"), [("pcb442", 221440), ("gr666", 423710), ("att532", 309636)])
+@pytest.mark.parametrize(
+    ("name", "length"), [("pcb442", 221440), ("gr666", 423710), ("att532", 309636)]
+)
 def test_the_specifications_canonical_tours(name, length):
     instance = hkdist.read(SHARED_DATA / "tsplib" / f"{name}.tsp")
     assert instance.tour_length(range(instance.size)) == length
@@ -79,8 +94,16 @@ def test_the_specifications_canonical_tours(name, length):
 
 def test_fixed_edges_and_edge_lists(read):
     assert hkdist.solve(read(SQUARE + "FIXED_EDGES_SECTION\n1 3\n-1\n")).length == 48
-    for layout, edges in (("EDGE_LIST", "1 3\n3 2\n2 4\n4 1\n-1"), ("ADJ_LIST", "1 3 4 -1\n2 3 4 -1\n-1")):
-        assert hkdist.solve(read(f"EDGE_DATA_FORMAT: {layout}\n{SQUARE}EDGE_DATA_SECTION\n{edges}")).length == 48
+    for layout, edges in (
+        ("EDGE_LIST", "1 3\n3 2\n2 4\n4 1\n-1"),
+        ("ADJ_LIST", "1 3 4 -1\n2 3 4 -1\n-1"),
+    ):
+        assert (
+            hkdist.solve(
+                read(f"EDGE_DATA_FORMAT: {layout}\n{SQUARE}EDGE_DATA_SECTION\n{edges}")
+            ).length
+            == 48
+        )
 
 
 def test_an_asymmetric_matrix_is_never_taken_for_symmetric(read):
@@ -108,7 +131,10 @@ def test_tours_go_out_and_in_by_the_files_own_numbers(read, tmp_path):
         (SQUARE.replace("EUC_2D", "SPECIAL"), "EDGE_WEIGHT_TYPE is SPECIAL"),
         ("TYPE: CVRP\n" + SQUARE, "TYPE is CVRP"),
         (SQUARE + "FIXED_EDGES_SECTION\n1 9\n-1", "line 9: there is no city 9"),
-        ((INPUTS / "lower_row.tsp").read_text().replace(": 7", ": 9000"), "expected 40495500 weights"),
+        (
+            (INPUTS / "lower_row.tsp").read_text().replace(": 7", ": 9000"),
+            "expected 40495500 weights",
+        ),
     ],
 )
 def test_faults_are_named(text, message, read):

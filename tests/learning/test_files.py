@@ -20,7 +20,10 @@ def model_file(tmp_path):
 
 def test_a_model_comes_back_whole(model_file):
     expected = hkdist.load_model("pretrained").predict(uniform(20))
-    for model in (hkdist.load_model(model_file), pickle.loads(pickle.dumps(hkdist.load_model(model_file.parent)))):
+    for model in (
+        hkdist.load_model(model_file),
+        pickle.loads(pickle.dumps(hkdist.load_model(model_file.parent))),
+    ):
         assert np.array_equal(model.predict(uniform(20)), expected)
 
 
@@ -36,7 +39,9 @@ def test_subgraphs_come_back_whole(tmp_path):
 def test_any_flipped_byte_in_the_weights_is_noticed(model_file):
     good = model_file.read_bytes()
     for position in range(len(good) // 10, len(good) // 2, 9973):
-        model_file.write_bytes(good[:position] + bytes([good[position] ^ 0xFF]) + good[position + 1 :])
+        model_file.write_bytes(
+            good[:position] + bytes([good[position] ^ 0xFF]) + good[position + 1 :]
+        )
         with pytest.raises(hkdist.InputError, match="damaged|header claims"):
             hkdist.load_model(model_file)
 
@@ -50,7 +55,9 @@ def test_a_newer_format_asks_for_an_upgrade(model_file):
 
 def test_weights_of_the_wrong_shape_are_refused(model_file):
     model = hkdist.load_model(model_file)
-    Model(model.architecture, model.weights | {"first.weight": np.zeros((1, 3), np.float32)}).save(model_file)
+    Model(model.architecture, model.weights | {"first.weight": np.zeros((1, 3), np.float32)}).save(
+        model_file
+    )
     with pytest.raises(hkdist.InputError, match="first.weight"):
         hkdist.load_model(model_file)
 

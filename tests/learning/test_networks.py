@@ -12,7 +12,10 @@ from hkdist.learning.model import Architecture
 from hkdist.learning.quality import Yardstick, model_bound
 from hkdist.solver.rollout import extract_subgraphs
 
-ARCHITECTURES = [Architecture(width=20, layers=2, trees=4), Architecture(name="egat", layers=3, trees=1)]
+ARCHITECTURES = [
+    Architecture(width=20, layers=2, trees=4),
+    Architecture(name="egat", layers=3, trees=1),
+]
 
 
 def points(cities, seed=0):
@@ -20,7 +23,12 @@ def points(cities, seed=0):
 
 
 def test_the_gradient_matches_finite_differences():
-    batch = Batch([Instance.from_points(points(9)), Instance.from_points(points(14, 1)).constrained([(2, 5)], [(0, 1)])])
+    batch = Batch(
+        [
+            Instance.from_points(points(9)),
+            Instance.from_points(points(14, 1)).constrained([(2, 5)], [(0, 1)]),
+        ]
+    )
     theta = torch.from_numpy(np.random.default_rng(0).normal(0, 0.05, 23)).requires_grad_()
     assert torch.autograd.gradcheck(lambda values: batch.bounds(values)[0], theta, eps=1e-7)
 
@@ -35,9 +43,13 @@ def test_the_gradient_of_figure_2():
 def test_native_inference_equals_pytorch(architecture):
     network = networks.build_network(architecture)
     weights = networks.flatten(network)
-    networks.assign(network, weights + np.random.default_rng(0).normal(0, 0.1, len(weights)).astype(np.float32))
+    networks.assign(
+        network, weights + np.random.default_rng(0).normal(0, 0.1, len(weights)).astype(np.float32)
+    )
     model = networks.export(network, architecture)
-    clustered = Instance.from_points(points(50) + 5 * np.random.default_rng(1).integers(0, 2, (50, 2)))
+    clustered = Instance.from_points(
+        points(50) + 5 * np.random.default_rng(1).integers(0, 2, (50, 2))
+    )
     instances = [
         clustered,
         Instance.from_matrix(clustered.costs() + 7),
@@ -73,7 +85,9 @@ def test_the_pretrained_model_is_free_of_scale_rotation_and_coordinates():
 
 def test_the_pretrained_model_closes_most_of_the_gap():
     model = hkdist.load_model("pretrained")
-    for source in Dataset(DataConfig(sets=["random100", "clustered100"], validation=3)).split("validation"):
+    for source in Dataset(DataConfig(sets=["random100", "clustered100"], validation=3)).split(
+        "validation"
+    ):
         instance = source.load()
         assert 0.9 < Yardstick.of(instance).gap_closed(model_bound(model, instance)) < 1.001
 
@@ -84,7 +98,9 @@ def test_models_leave_every_optimum_alone():
         costs = seeded_costs(seed, 4 + seed, symmetric=seed % 5 > 0) * (seed != 9)
         closed = seed % 3 > 0
         expected = hkdist.solve(costs, closed=closed).length
-        assert hkdist.solve(costs, closed=closed, model="pretrained", solver=deep).length == expected, seed
+        assert (
+            hkdist.solve(costs, closed=closed, model="pretrained", solver=deep).length == expected
+        ), seed
 
 
 def test_a_torch_module_plugs_in():

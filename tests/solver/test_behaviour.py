@@ -67,7 +67,9 @@ def test_the_model_is_asked_within_both_caps_and_sees_each_node():
     def calls(**caps):
         nodes = []
         options = replace(SolverOptions.preset("paper"), node_limit=40, **caps)
-        hkdist.solve(tetrahedron(52), solver=options, model=lambda node: nodes.append(node) or np.zeros(52))
+        hkdist.solve(
+            tetrahedron(52), solver=options, model=lambda node: nodes.append(node) or np.zeros(52)
+        )
         return nodes
 
     assert len(calls(model_levels=1)) == 1
@@ -80,7 +82,9 @@ def test_the_model_is_asked_within_both_caps_and_sees_each_node():
 def test_a_models_multipliers_are_in_the_instances_own_units():
     scaled = np.array(FIGURE_2) * 0.001
     options = replace(SolverOptions.preset("paper"), node_limit=0)
-    result = hkdist.solve(scaled, solver=options, model=lambda _: np.array([0, 4, 0, -2, -2]) * 0.001)
+    result = hkdist.solve(
+        scaled, solver=options, model=lambda _: np.array([0, 4, 0, -2, -2]) * 0.001
+    )
     assert result.lower_bound == pytest.approx(0.059)
 
 
@@ -117,7 +121,9 @@ def test_ten_thousand_solves_do_not_grow_memory():
 
     def memory_after(solves):
         for index in range(solves):
-            hkdist.solve(instances[index % 50], model=(lambda node: np.zeros(12)) if index % 2 else None)
+            hkdist.solve(
+                instances[index % 50], model=(lambda node: np.zeros(12)) if index % 2 else None
+            )
         return psutil.Process().memory_info().rss
 
     warm = memory_after(500)
@@ -133,10 +139,14 @@ def test_instances_and_results_pickle():
 
 def test_the_library_is_silent_and_light(tmp_path):
     program = (
-        "import sys, hkdist; hkdist.solve([[0, 0], [1, 5], [2, 2], [7, 1], [4, 4]], model='pretrained')\n"
-        "assert not {'torch', 'ray', 'mlflow', 'hydra', 'dgl', 'pandas', 'matplotlib'} & set(sys.modules)"
+        "import sys, hkdist\n"
+        "hkdist.solve([[0, 0], [1, 5], [2, 2], [7, 1], [4, 4]], model='pretrained')\n"
+        "assert not {'torch', 'ray', 'mlflow', 'hydra', 'dgl', 'pandas', 'matplotlib'}"
+        " & set(sys.modules)"
     )
-    done = subprocess.run([sys.executable, "-c", program], cwd=tmp_path, capture_output=True, text=True)
+    done = subprocess.run(
+        [sys.executable, "-c", program], cwd=tmp_path, capture_output=True, text=True
+    )
     assert (done.returncode, done.stdout, done.stderr, list(tmp_path.iterdir())) == (0, "", "", [])
 
 
@@ -147,7 +157,9 @@ def test_frames_and_graphs():
     assert hkdist.solve(nx.from_pandas_adjacency(matrix)).length == 62
     assert hkdist.solve(nx.petersen_graph()).status == "infeasible"
     assert hkdist.solve(nx.cycle_graph(6, nx.DiGraph)).tour == list(range(6))
-    assert hkdist.solve(pd.DataFrame({"id": [7, 8, 9], "Y": [0, 4, 0], "X": [0, 3, 3]})).length == 12
+    assert (
+        hkdist.solve(pd.DataFrame({"id": [7, 8, 9], "Y": [0, 4, 0], "X": [0, 3, 3]})).length == 12
+    )
     poles = pd.DataFrame({"lon": [0, 0], "lat": [90, -90]})
     assert hkdist.solve(poles).length == pytest.approx(2 * np.pi * 6371.0088)
 

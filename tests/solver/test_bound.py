@@ -33,7 +33,9 @@ def test_dense_and_sparse_trees_match_networkx(effort):
         assert core.sparse_bound(problem, theta.tolist()) == tree.bound, seed
         if tree.bound < math.inf:
             assert np.array_equal(np.bincount(tree.edges.ravel()), tree.degrees)
-            assert {frozenset(edge) for edge in mandatory} <= set(map(frozenset, tree.edges.tolist()))
+            assert {frozenset(edge) for edge in mandatory} <= set(
+                map(frozenset, tree.edges.tolist())
+            )
             compared += 1
     assert compared > 100
 
@@ -55,7 +57,8 @@ def test_the_yardstick_is_the_subtour_lp(seed):
 
 
 @pytest.mark.parametrize(
-    ("multipliers", "message"), [([1, 2], "expected 5"), ([0, 0, np.nan, 0, 0], "multiplier 2 is nan")]
+    ("multipliers", "message"),
+    [([1, 2], "expected 5"), ([0, 0, np.nan, 0, 0], "multiplier 2 is nan")],
 )
 def test_bad_multipliers_are_refused(multipliers, message):
     with pytest.raises(hkdist.InputError, match=message):

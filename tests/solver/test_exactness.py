@@ -21,7 +21,9 @@ from hkdist.verification.verdict import verify
 def assert_answer(instance, result, optimum, seed):
     assert verify(instance, result.to_dict()).wrong == [], seed
     if optimum == math.inf:
-        assert (result.status, result.tour, result.lower_bound) == ("infeasible", None, math.inf), seed
+        assert (result.status, result.tour, result.lower_bound) == ("infeasible", None, math.inf), (
+            seed
+        )
         return
     assert (result.status, result.length, result.lower_bound) == ("optimal", optimum, optimum), seed
     assert all(point.lower_bound <= optimum for point in result.stats.trace), seed
@@ -40,12 +42,17 @@ def test_presets_match_dynamic_programming(solver, effort):
 def test_larger_instances_match_cp_sat(effort):
     for seed in range(32 * effort):
         size, directed = 16 + seed % 19, seed % 5 == 4
-        costs, (mandatory, forbidden) = seeded_costs(seed, size, not directed), seeded_edges(seed, size)
+        costs, (mandatory, forbidden) = (
+            seeded_costs(seed, size, not directed),
+            seeded_edges(seed, size),
+        )
         instance = Instance.from_matrix(costs)
         optimum = by_cp_sat(costs, mandatory, forbidden, directed)
         # Without local search, a wrong rule cannot hide behind a lucky first tour.
         for options in (SolverOptions(), SolverOptions(local_search=False, threads=2)):
-            result = hkdist.solve(instance, solver=options, mandatory=mandatory, forbidden=forbidden)
+            result = hkdist.solve(
+                instance, solver=options, mandatory=mandatory, forbidden=forbidden
+            )
             assert_answer(instance, result, optimum, seed)
 
 
@@ -65,7 +72,10 @@ def test_every_kind_of_route_matches_enumeration(effort):
         result = hkdist.solve(instance, **route)
         assert_answer(instance, result, by_enumeration(costs, instance.directed, **route), seed)
         if result.tour:
-            assert hkdist.solve(instance, initial_tour=result.tour, time_limit=0, **route).length == result.length
+            assert (
+                hkdist.solve(instance, initial_tour=result.tour, time_limit=0, **route).length
+                == result.length
+            )
 
 
 @pytest.mark.parametrize("scale", [1e-30, 1e-6, 1, 1e9, 1e40])
@@ -97,7 +107,9 @@ def test_small_differences_survive_beside_a_huge_common_part():
     assert hkdist.solve(small + 9e11).length == by_dynamic_programming(small) + 11 * 9 * 10**11
 
 
-@pytest.mark.parametrize("metric", ["EUC_2D", "MAX_2D", "MAN_2D", "ATT", "GEO", "euclidean", "great_circle"])
+@pytest.mark.parametrize(
+    "metric", ["EUC_2D", "MAX_2D", "MAN_2D", "ATT", "GEO", "euclidean", "great_circle"]
+)
 @pytest.mark.parametrize("closed", [True, False])
 def test_bounds_without_a_matrix_are_valid(metric, closed):
     """Past 600 cities the core keeps no matrix. On a circle, the best tour is known."""

@@ -1,0 +1,54 @@
+PYTHON ?= python3
+BIN := .venv/bin
+export PATH := $(CURDIR)/$(BIN):$(PATH)
+
+CPP := $(shell find cpp_bnb -name '*.cpp' -o -name '*.hpp')
+BUILD_FILES := CMakeLists.txt cpp_bnb/CMakeLists.txt pyproject.toml
+# Multiplies the number of seeded instances in the property tests.
+EFFORT ?= 1
+# .ci/run turns this on. It is off for users, whose compiler may know more warnings than ours.
+WERROR ?= OFF
+
+.PHONY: install demo test lint test-cpp test-python format wheel
+
+install: .venv/installed
+
+.venv/installed: $(CPP) $(BUILD_FILES) constraints.txt
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet -c constraints.txt scikit-build-core pybind11 cmake ninja
+	$(BIN)/pip install --quiet -c constraints.txt --no-build-isolation \
+	    -C build-dir=build/python -C cmake.define.HK_WERROR=$(WERROR) -e '.[dev]'
+	touch $@
+
+demo: install
+	$(BIN)/python -m hkdist.train experiment=demo
+	$(BIN)/python -m hkdist.evaluate model_uri=models:/demo/latest solver=paper solver.time_limit=1 data.test=16
+	@echo "The mlflow command is in $(BIN)."
+
+test: lint test-cpp test-python
+
+lint: install
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
+	$(BIN)/clang-format --dry-run --Werror $(CPP)
+
+test-cpp: install
+	for sanitizers in address,undefined thread; do \
+	    folder=build/$${sanitizers%,*}; \
+	    $(BIN)/cmake -S cpp_bnb -B $$folder -G Ninja -DHK_TESTS=ON -DHK_WERROR=ON \
+	        -DHK_SANITIZE=$$sanitizers > /dev/null && \
+	    $(BIN)/cmake --build $$folder && setarch -R $$folder/hk_tests $(EFFORT) || exit 1; \
+	done
+
+test-python: install
+	$(BIN)/pytest --effort $(EFFORT)
+
+format: install
+	$(BIN)/ruff format .
+	$(BIN)/ruff check --fix .
+	$(BIN)/clang-format -i $(CPP)
+
+wheel: install
+	$(BIN)/python -m build

@@ -1,0 +1,42 @@
+"""Times several ways to solve the same instances, and checks that they agree."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+import hkdist
+from hkdist import Instance
+from hkdist.reports.statistics import speedup
+
+
+def compare(
+    instances: Sequence[Instance],
+    arms: Mapping[str, dict[str, Any]],
+    time_limit: float,
+    seeds: int = 1,
+) -> dict[str, str]:
+    """Each arm's speed-up over the first, whose own entry is its geometric mean time.
+
+    Arms are keyword arguments of `hkdist.solve`. They take turns, in an order that rotates, so
+    that a drift in the machine's speed falls on all alike. A time-out counts as the limit.
+    """
+    names = list(arms)
+    logs = {name: np.zeros(len(instances)) for name in names}
+    unproved = dict.fromkeys(names, 0)
+    for index, instance in enumerate(instances):
+        results = []
+        for seed in range(seeds):
+            for name in np.roll(names, index + seed):
+                result = hkdist.solve(instance, time_limit=time_limit, seed=seed, **arms[name])
+                logs[name][index] += np.log(result.stats.seconds) / seeds
+                unproved[name] += result.status != "optimal"
+                results.append(result)
+        if max(one.lower_bound for one in results) > min(one.length or np.inf for one in results):
+            raise SystemExit(f"the arms disagree on {instance.name}")
+    baseline = np.exp(logs[names[0]])
+    cells = {name: speedup(baseline, np.exp(logs[name])).format(".2f") for name in names}
+    cells[names[0]] = f"{1000 * np.exp(logs[names[0]].mean()):.1f} ms"
+    return {
+        name: cells[name] + f", {unproved[name]} unproved" * bool(unproved[name]) for name in names
+    }

@@ -1,0 +1,49 @@
+"""The whole `hkdist solve` process under a time limit: its gap, its overrun and its memory."""
+
+import json
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+from benchmarks.common import parser_for, show
+
+
+def measure(file: Path, limit: float) -> list[str]:
+    command = [
+        sys.executable,
+        "-m",
+        "hkdist",
+        "solve",
+        str(file),
+        "--json",
+        "--time-limit",
+        str(limit),
+    ]
+    began = time.perf_counter()
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
+        assert process.stdout
+        result = json.loads(process.stdout.read())
+        _, _, usage = os.wait4(process.pid, 0)
+    return [
+        file.stem,
+        f"{limit:g}",
+        result["status"],
+        f"{result['gap']:.2%}",
+        f"{result['stats']['seconds']:.2f}",
+        f"{time.perf_counter() - began:.2f}",
+        f"{usage.ru_maxrss / 1000:.0f}",
+    ]
+
+
+def main() -> None:
+    parser = parser_for(__doc__)
+    parser.add_argument("cases", nargs="+", metavar="FILE:SECONDS")
+    cases = [case.rpartition(":") for case in parser.parse_args().cases]
+    rows = [measure(Path(file), float(limit)) for file, _, limit in cases]
+    show(("instance", "limit s", "status", "proven gap", "solve s", "process s", "peak MB"), rows)
+
+
+if __name__ == "__main__":
+    main()

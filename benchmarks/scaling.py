@@ -1,0 +1,109 @@
+"""The actors' tasks in this process, on one actor and on two; and what the driver spends."""
+
+import time
+from collections.abc import Callable
+from contextlib import ExitStack
+from typing import Any
+
+import numpy as np
+
+from benchmarks.common import parser_for, show
+from hkdist import SolverOptions
+from hkdist.cluster import tasks
+from hkdist.cluster.pool import Pool
+from hkdist.cluster.runtime import RayConfig, ray_session
+from hkdist.harness.config import Schedule
+from hkdist.instances.datasets import DataConfig, Dataset
+from hkdist.learning import networks, optimiser
+from hkdist.learning.checkpoints import Checkpoint
+from hkdist.learning.model import Architecture
+
+Map = Callable[[Callable[..., Any], list[tuple[Any, ...]]], list[Any]]
+SOURCES = Dataset(DataConfig(sets=["random200"], train=200)).split("train")
+
+
+def evaluation(run: Map) -> int:
+    return len(
+        run(
+            tasks.solve,
+            [(source, SolverOptions(certificate=False), None, None, 0) for source in SOURCES[:100]],
+        )
+    )
+
+
+def rollouts(run: Map) -> int:
+    return len(
+        run(tasks.rollout, [(source, SolverOptions(), 10, None, 0) for source in SOURCES[100:]])
+    )
+
+
+def training(run: Map, steps: int = 20) -> int:
+    architecture, schedule = Architecture(), Schedule()
+    network = networks.build_network(architecture)
+    weights = networks.flatten(network)
+    best = networks.export(network, architecture)
+    state = Checkpoint(
+        step=0, seconds=0, weights=weights, first_moment=0 * weights, second_moment=0 * weights,
+        best=best, best_step=0, best_score=0,
+    )  # fmt: skip
+    examples = [(source, None) for source in SOURCES]
+    firsts = range(0, schedule.batch_size, schedule.shard_size)
+    for step in range(steps):
+        batch = examples[step * schedule.batch_size :]
+        shards = run(
+            tasks.gradient,
+            [(architecture, state.weights, batch[i : i + schedule.shard_size]) for i in firsts],
+        )
+        state = optimiser.adam_step(
+            state, np.mean([shard.gradient for shard in shards], axis=0), 1e-4, 1
+        )
+    return steps * len(firsts)
+
+
+def main() -> None:
+    parser = parser_for(__doc__)
+    parser.add_argument("--repeats", type=int, default=3)
+    repeats = parser.parse_args().repeats
+    networks.use_one_thread()
+    rows = []
+    with ExitStack() as stack:
+        stack.enter_context(ray_session(RayConfig(workers=3)))  # the two pools never work at once
+        one, two = (Pool(RayConfig(workers=count)) for count in (1, 2))
+        runners: list[Map] = [
+            lambda function, calls: [function(*call) for call in calls],
+            one.map,
+            two.map,
+        ]
+        for run in runners:
+            training(run, steps=25)  # until all actors are up, and have loaded PyTorch
+        for work in (evaluation, rollouts, training):
+            seconds, driver = np.zeros((repeats, 3)), np.zeros((repeats, 3))
+            for repeat, index in np.ndindex(repeats, 3):
+                began, used = time.perf_counter(), time.process_time()
+                calls = work(runners[index])
+                seconds[repeat, index] = time.perf_counter() - began
+                driver[repeat, index] = time.process_time() - used
+            local, single, double = np.median(seconds, axis=0)
+            rows.append(
+                [
+                    work.__name__,
+                    f"{1000 * local / calls:.1f}",
+                    f"{single / local - 1:+.0%}",
+                    f"{single / double:.2f}",
+                    f"{1000 * np.median(driver[:, 2]) / calls:.1f}",
+                ]
+            )
+    show(
+        (
+            "work",
+            "ms a task, in process",
+            "cost of one actor",
+            "two actors against one",
+            "driver CPU ms a task",
+        ),
+        rows,
+    )
+
+
+if __name__ == "__main__":
+    main()

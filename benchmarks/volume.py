@@ -1,0 +1,39 @@
+"""A whole evaluation at the usual number of instances and at multiples: time, and driver memory."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+
+from benchmarks.common import parser_for, show
+
+
+def measure(instances: int, folder: str) -> list[str]:
+    overrides = [
+        "data=random200",
+        f"data.test={instances}",
+        "model_uri=pretrained",
+        "evaluate.upper_bound=none",
+    ]
+    began = time.perf_counter()
+    with subprocess.Popen(
+        [sys.executable, "-m", "hkdist.evaluate", *overrides], cwd=folder, stdout=subprocess.DEVNULL
+    ) as driver:
+        _, status, usage = os.wait4(driver.pid, 0)
+    if status:
+        raise SystemExit("the evaluation failed")
+    return [str(instances), f"{time.perf_counter() - began:.1f}", f"{usage.ru_maxrss / 1000:.0f}"]
+
+
+def main() -> None:
+    parser = parser_for(__doc__)
+    parser.add_argument("--instances", type=int, nargs="+", default=[50, 250, 500])
+    with tempfile.TemporaryDirectory() as folder:
+        measure(1, folder)  # creates the MLflow database
+        rows = [measure(count, folder) for count in parser.parse_args().instances]
+    show(("instances, three arms each", "seconds", "peak MB of any process"), rows)
+
+
+if __name__ == "__main__":
+    main()

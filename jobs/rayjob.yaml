@@ -1,0 +1,53 @@
+# A KubeRay job. Push the image of jobs/Dockerfile, set its name and the MLflow server below, then:
+#
+#   kubectl create secret generic hkdist-ray-token --from-literal=token="$(openssl rand -hex 32)"
+#   kubectl apply -f jobs/rayjob.yaml
+apiVersion: ray.io/v1
+kind: RayJob
+metadata:
+  name: hkdist-train
+spec:
+  entrypoint: python -m hkdist.train ray=cluster tracking=server data=mixed train.batch_size=64
+  runtimeEnvYAML: |
+    env_vars:
+      MLFLOW_TRACKING_URI: http://mlflow:5000
+  shutdownAfterJobFinishes: true
+  submitterPodTemplate:
+    spec:
+      restartPolicy: Never
+      containers:
+        - name: submitter
+          image: &image hkdist:0.1.0
+          env: &authentication
+            - name: RAY_AUTH_MODE
+              value: token
+            - name: RAY_AUTH_TOKEN
+              valueFrom:
+                secretKeyRef: {name: hkdist-ray-token, key: token}
+  rayClusterSpec:
+    headGroupSpec:
+      rayStartParams:
+        num-cpus: "0"  # the head is left to the driver
+        disable-usage-stats: "true"
+      template:
+        spec:
+          containers:
+            - name: head
+              image: *image
+              env: *authentication
+              resources:
+                limits: {cpu: "2", memory: 8Gi}
+    workerGroupSpecs:
+      - groupName: workers
+        replicas: 2
+        minReplicas: 1
+        maxReplicas: 8
+        rayStartParams: {}
+        template:
+          spec:
+            containers:
+              - name: worker
+                image: *image
+                env: *authentication
+                resources:
+                  limits: {cpu: "8", memory: 12Gi}

@@ -1,0 +1,96 @@
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from oracles import by_dynamic_programming, seeded_costs
+from runs import SMALL_DATA, client_of, run_evaluation
+
+from hkdist.entry import compose
+from hkdist.errors import RunError
+from hkdist.harness.paper import EXPERIMENTS, Preset, Reproduction
+from hkdist.reports.statistics import mean_of, speedup
+
+pytestmark = pytest.mark.usefixtures("shared_ray")
+
+
+@pytest.fixture
+def folder(tmp_path):
+    """Three instances, and their optima by dynamic programming."""
+    (tmp_path / "set").mkdir()
+    lines = ["file,optimum"]
+    for seed, name in zip((0, 8, 3), ("a", "=b", "c"), strict=True):
+        np.save(tmp_path / "set" / f"{name}.npy", seeded_costs(seed, 11))
+        lines.append(f"set/{name}.npy,{by_dynamic_programming(seeded_costs(seed, 11)):.0f}")
+    (tmp_path / "optima.csv").write_text("\n".join(lines))
+    return tmp_path
+
+
+def test_a_trained_model_is_evaluated_from_the_registry(undisturbed, store, tmp_path):
+    done = run_evaluation(*SMALL_DATA, *store, f"model_uri={undisturbed.model_uri}", "solver=paper")
+    rows = done.rows
+    assert sorted(rows["arm"]) == ["GNN+HK"] * 4 + ["HK"] * 4 + ["reset control"] * 4
+    assert (rows["length"] == rows["optimum"]).all() and rows["solved"].all()
+    assert (rows["upper_bound"] == np.floor(1.02 * rows["optimum"])).all()
+    assert ((rows["model_calls"] > 0) == (rows["arm"] != "HK")).all()
+
+    client = client_of(store)
+    run = client.get_run(done.run_id)
+    assert (
+        run.data.metrics["gnn/solved"] == 4
+        and "results.json" in run.data.tags["mlflow.loggedArtifacts"]
+    )
+    artifacts = Path(client.download_artifacts(done.run_id, "", str(tmp_path)))
+    assert {"scatter.png", "bounds.png", "summary.md", "paired.csv"} <= {
+        file.name for file in artifacts.iterdir()
+    }
+    assert pd.read_csv(artifacts / "results.csv")["length"].tolist() == rows["length"].tolist()
+
+
+@pytest.mark.parametrize("upper_bound", ["optimum", "none"])
+def test_files_with_given_optima(folder, store, upper_bound):
+    given = ["data=files", f"data.path='{folder}/set'", f"evaluate.optima='{folder}/optima.csv'"]
+    done = run_evaluation(*given, f"evaluate.upper_bound={upper_bound}", *store)
+    assert (done.rows["length"] == done.rows["optimum"]).all()
+    assert done.rows["upper_bound"].notna().tolist() == [upper_bound == "optimum"] * 3
+    assert "'=b.npy" in pd.read_csv(done.folder / "results.csv")["instance"].tolist()
+
+
+def test_a_wrong_optimum_fails_the_run(folder, store):
+    (folder / "optima.csv").write_text("file,optimum\na.npy,1\n")
+    with pytest.raises(RunError, match="contradict the optimum.*a.npy"):
+        run_evaluation(
+            "data=files",
+            f"data.path='{folder}/set'",
+            f"evaluate.optima='{folder}/optima.csv'",
+            *store,
+        )
+
+
+def test_intervals_match_the_normal_ones():
+    samples = np.random.default_rng(0).normal(3, 1, 400)
+    estimate, half = mean_of(samples), 1.96 * samples.std() / 20
+    assert (estimate.low, estimate.high) == pytest.approx(
+        (samples.mean() - half, samples.mean() + half), abs=0.01
+    )
+    assert speedup([2, 8], [1, 1]).value == pytest.approx(4)
+
+
+def test_the_papers_experiments_run_once_and_are_reused(folder, store, monkeypatch):
+    monkeypatch.setattr("hkdist.harness.paper.SUBGRAPHS", (1,))
+    for name in ("random100", "random200", "clustered100", "clustered200", "hard"):
+        shutil.copytree(folder / "set", folder / "data" / name)
+    preset = Preset(["data.train=1", "data.validation=1", "train.batch_size=1"], [], [], 2, 1)
+    overrides = [store[0], "train.steps=1", "train.subgraphs=0", "solver.time_limit=1"]
+    reproduction = Reproduction(preset, compose, overrides, folder / "data", None, folder / "out")
+    texts = []
+    reproduction.run(EXPERIMENTS, texts.append)
+    assert (
+        "| hard | reset control |" in texts[0]
+        and "trained on all" in texts[2]
+        and "k = 1" in texts[4]
+    )
+    assert (folder / "out" / "figure3.png").exists()
+    reproduction.run(["table1"], texts.append)
+    assert texts[-1] == texts[0]
