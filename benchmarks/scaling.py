@@ -46,6 +46,7 @@ def training(run: Map, steps: int = 20) -> int:
         step=0, seconds=0, weights=weights, first_moment=0 * weights, second_moment=0 * weights,
         best=best, best_step=0, best_score=0,
     )  # fmt: skip
+    muon = optimiser.hidden_matrices(network)
     examples = [(source, None) for source in SOURCES]
     firsts = range(0, schedule.batch_size, schedule.shard_size)
     for step in range(steps):
@@ -54,8 +55,8 @@ def training(run: Map, steps: int = 20) -> int:
             tasks.gradient,
             [(architecture, state.weights, batch[i : i + schedule.shard_size]) for i in firsts],
         )
-        state = optimiser.adam_step(
-            state, np.mean([shard.gradient for shard in shards], axis=0), 1e-4, 1
+        state = optimiser.take_step(
+            state, np.mean([shard.gradient for shard in shards], axis=0), 1e-4, 1, muon
         )
     return steps * len(firsts)
 

@@ -6,6 +6,7 @@ defaults:
 
 train:
   minutes: 240
+  optimiser: adam
   learning_rate: 1e-3
   schedule: constant
   gradient_clip: null

@@ -12,6 +12,7 @@ data:
 train:
   steps: 5000
   batch_size: 512
+  optimiser: adam
   learning_rate: 1e-2
   subgraphs: 20  # the nodes of each rollout
   validate_every: 1000

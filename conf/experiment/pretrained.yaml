@@ -5,8 +5,11 @@ defaults:
 
 data:
   fresh_scales: [100, 0]  # costs with many ties, and true distances
+model:
+  layers: 8
 train:
-  steps: 7500
-  validate_every: 750
+  steps: 7000
+  validate_every: 1000
+  learning_rate: 3e-3
 tracking:
   model_name: pretrained

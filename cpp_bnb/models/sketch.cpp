@@ -4,6 +4,7 @@
 
 #include "dendrogram.hpp"
 #include "graph.hpp"
+#include "matching.hpp"
 #include "smallest.hpp"
 
 namespace hk {
@@ -32,6 +33,7 @@ class Builder {
     sketch.link_features = Table(count(units_) * Sketch::kLinks, Sketch::kLinkFeatures);
     gathered_.resize(units_.size());
     for (int unit = 0; unit < count(units_); ++unit) describe(unit);
+    add_matching();
   }
 
  private:
@@ -215,6 +217,40 @@ class Builder {
     std::ranges::copy(features, sketch_.unit_features[unit]);
     sketch_.stride.push_back(sketch_.scale * (is_cluster ? own.merged - own.formed : own.reach));
     gathered_[unit] = {};
+  }
+
+  // Fills in the cities' last features: two for each softness, and as many for their links.
+  void add_matching() {
+    std::vector<SoftMatching::Link> links;
+    std::vector<double> reach;
+    for (int city = 0; city < n_; ++city) {
+      reach.push_back(units_[city].reach);
+      for (int link = city * Sketch::kLinks; link < (city + 1) * Sketch::kLinks; ++link) {
+        const int peer = sketch_.peers[link];
+        const double span = peer == city ? kInfinity : length(graph_.row(city)[peer]);
+        links.push_back({peer, graph_.is_mandatory(city, peer) ? -kInfinity : span});
+      }
+    }
+    SoftMatching matching(links, reach);
+    int from_last = 4;
+    for (const auto& [softness, steps] : {std::pair{0.16, 15}, {0.05, 25}}) {
+      matching.relax(softness, steps);
+      for (int city = 0; city < n_; ++city) {
+        const double own = matching.potential(city);
+        double above_peers = 0;
+        for (int link = city * Sketch::kLinks; link < (city + 1) * Sketch::kLinks; ++link) {
+          const double use = matching.use(link, softness);
+          above_peers += use * (own - matching.potential(links[link].peer));
+          float* features = sketch_.link_features[link] + Sketch::kLinkFeatures - from_last;
+          features[0] = static_cast<float>(2 * use);
+          features[1] = squash(std::clamp(2 * matching.reduced_length(link), -4.0, 4.0));
+        }
+        float* features = sketch_.unit_features[city] + Sketch::kUnitFeatures - from_last;
+        features[0] = 1.5f * squash(2 * own / reach[city] + 1);
+        features[1] = squash(1.5 * above_peers / reach[city]);
+      }
+      from_last -= 2;
+    }
   }
 
   const DenseGraph& graph_;

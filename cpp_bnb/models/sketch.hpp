@@ -9,7 +9,7 @@ namespace hk {
 // then the well-separated clusters of the single-linkage hierarchy. Each unit is linked to its
 // nearest peers and to the cluster above it, and measures lengths in its own reach.
 struct Sketch {
-  static constexpr int kLinks = 8, kUnitFeatures = 14, kLinkFeatures = 8;
+  static constexpr int kLinks = 8, kUnitFeatures = 18, kLinkFeatures = 12;
 
   // `tree` is the 1-tree at multipliers zero.
   Sketch(const DenseGraph& graph, const OneTree& tree);

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "guidance.hpp"
+#include "starts.hpp"
 #include "tuning.hpp"
 
 namespace hk {
@@ -47,6 +48,19 @@ void Root::choose_scale() {
   const double most = 4 * scale + std::max(cheapest, 0.0) + 1;
   scale = std::max({scale, std::min(0.2 * spread / problem.size(), most), 0.25});
   context_.edge_scale = scale * static_cast<double>(context_.units.one);
+}
+
+// Leaves the multipliers as they are, unless a guess gives the best bound so far.
+bool Root::try_closed_forms(std::span<const Edge> plain_tree) {
+  const Problem& problem = context_.problem;
+  if (problem.size() > 3000) return true;  // a tree on all edges is too dear to spend on a guess
+  const std::vector<double> start = theta_;
+  const Weight before = best_bound_;
+  for (const auto& theta : {chequered_start(problem, plain_tree, candidates_), radial_start(problem)}) {
+    if (!theta.empty() && !check(theta)) return false;
+  }
+  const std::vector<double> chosen = best_bound_ > before ? best_theta_ : start;
+  return theta_ == chosen || check(chosen);
 }
 
 bool Root::start_from_model() {
@@ -130,7 +144,8 @@ std::optional<Node> Root::build() {
   if (options.local_search && n > 1000) primal_.polish(0);
   if (!check(std::vector<double>(n))) return {};
   choose_scale();
-  if (!start_from_model()) return {};
+  const std::vector<Edge> plain_tree = complete_.tree();
+  if (!start_from_model() || (options.sparse_root && !try_closed_forms(plain_tree))) return {};
 
   if (!options.sparse_root) {
     if (auto edges = complete_.survivors(kInfiniteWeight, kMaxGraphEdges)) {

@@ -28,6 +28,7 @@ class Root {
  private:
   bool check(std::vector<double> theta);
   void choose_scale();
+  bool try_closed_forms(std::span<const Edge> plain_tree);
   bool start_from_model();
   void widen_core(const Candidates& candidates);
   bool ascend(int passes, int steps, double stride);

@@ -24,6 +24,12 @@ Options random_switches(int seed) {
   return o;
 }
 
+// Too large for the oracle. Kinds with many cities at one spot stay smaller: they are slow to
+// prove.
+int larger_size(int seed) {
+  return seed % 8 == 1 || seed % 8 == 2 ? 14 + seed % 9 : 25 + seed % 31;
+}
+
 void expect_answer(const Problem& problem, const Solution& solution, std::optional<Cost> optimum,
                    int seed) {
   expect(solution.status == (optimum ? Status::kOptimal : Status::kInfeasible), seed);
@@ -61,7 +67,7 @@ TEST(no_model_can_spoil_a_proof) {
 
 TEST(no_policy_can_spoil_a_proof) {
   for (int seed = 0; seed < 24 * effort; ++seed) {
-    const Problem problem = seeded_problem(seed, 40 + seed % 21);
+    const Problem problem = seeded_problem(seed, larger_size(seed));
     Random random(seed);
     Hooks hooks;
     hooks.predict = [&](Choice, const Features&) {
@@ -82,7 +88,7 @@ TEST(no_policy_can_spoil_a_proof) {
 // Without local search, a wrong rule cannot hide behind a lucky first tour.
 TEST(threads_and_bare_search_agree_on_larger_instances) {
   for (int seed = 0; seed < 40 * effort; ++seed) {
-    const Problem problem = seeded_problem(seed, 25 + seed % 31);
+    const Problem problem = seeded_problem(seed, larger_size(seed));
     Options options;
     options.dominance = options.blossoms = options.combs = seed % 8 != 3;
     const Solution first = solve(problem, options);

@@ -50,6 +50,7 @@ def private_environment(home: Path) -> dict[str, str]:
     (home / "ray_bootstrap_config.yaml").write_text("{}")
     token = home / ".ray" / "auth_token"
     token.parent.mkdir(mode=0o700, exist_ok=True)
+    token.touch(mode=0o600)
     token.write_text(secrets.token_hex(32))
     return {
         "RAY_AUTH_MODE": "token",

@@ -21,6 +21,7 @@ class Schedule:
     minutes: float | None = None
     batch_size: int = 8
     shard_size: int = 4
+    optimiser: str = "muon"
     learning_rate: float = 4e-3
     schedule: str = "cosine"
     gradient_clip: float | None = 1.0
@@ -47,6 +48,7 @@ class Schedule:
         for name in ("minutes", "learning_rate", "gradient_clip"):
             if getattr(self, name) is not None:
                 check_positive(f"train.{name}", getattr(self, name))
+        check_choice("train.optimiser", self.optimiser, ("muon", "adam"))
         check_choice("train.schedule", self.schedule, ("cosine", "constant"))
         check_number("train.fresh_share", self.fresh_share, 0, 1)
         check_number("train.subgraphs", self.subgraphs, 0, 10_000, whole=True)

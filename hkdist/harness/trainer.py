@@ -26,6 +26,7 @@ class Trainer:
     ) -> None:
         self._config, self._lessons, self._run = config, lessons, run
         self._network = networks.build_network(config.model, config.seed)
+        self._muon = optimiser.hidden_matrices(self._network) * (config.train.optimiser == "muon")
         self.state = state or self._first_state()
         self._started = time.monotonic() - self.state.seconds
         self._saved_at = time.monotonic()
@@ -80,7 +81,7 @@ class Trainer:
         rate = optimiser.learning_rate(
             train.learning_rate, train.schedule, state.step, self._progress(state)
         )
-        state = optimiser.adam_step(state, gradient, rate, train.gradient_clip)
+        state = optimiser.take_step(state, gradient, rate, train.gradient_clip, self._muon)
         if not np.isfinite(state.weights).all():
             raise self._diverged("a weight")
         now = time.monotonic()

@@ -111,6 +111,7 @@ class Instance:
 
     def cost(self, origins: Any, destinations: Any) -> Floats:
         """Costs between city positions, which broadcast. Forbidden edges keep their cost."""
+        origins, destinations = np.asarray(origins), np.asarray(destinations)
         if self.matrix is not None:
             return self.matrix[origins, destinations]
         assert self.points is not None and self.metric is not None

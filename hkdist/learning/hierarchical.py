@@ -14,7 +14,7 @@ from torch import nn
 from hkdist.learning.loss import Batch
 from hkdist.learning.model import Architecture
 
-LINKS, UNIT_FEATURES, LINK_FEATURES = 8, 14, 8
+LINKS, UNIT_FEATURES, LINK_FEATURES = 8, 18, 12
 CHANNELS, MEMORY = 2, 24
 SIGNALS = 5 + 2 * CHANNELS
 

@@ -82,11 +82,13 @@ def _spans(batch: Batch) -> torch.Tensor:
 
 
 def shard_gradient(network: nn.Module, instances: Sequence[Instance]) -> Shard:
-    """The loss is minus each bound's relative gain over HK(0), averaged over the rounds."""
+    """The loss is minus each bound's relative gain over HK(0), in a weighted sum over the rounds."""
     batch = Batch(instances)
     bounds = torch.stack([bounds for _, bounds in network(batch)])
     gains = ((bounds - torch.from_numpy(batch.plain_bounds)) / _spans(batch)).sum(dim=1)
     loss = -gains[0]
     if len(gains) > 1:
-        loss = FIRST_ROUND_WEIGHT * loss - (1 - FIRST_ROUND_WEIGHT) * gains[1:].mean()
+        weights = torch.arange(1, len(gains)) ** 2  # the last round is the one that is used
+        later = (gains[1:] * weights).sum() / weights.sum()
+        loss = FIRST_ROUND_WEIGHT * loss - (1 - FIRST_ROUND_WEIGHT) * later
     return Shard(gradient_of(loss, network), loss.item(), bounds[-1].sum().item())

@@ -1,15 +1,21 @@
-"""Adam on one flat vector, with checkpoints as its only state."""
+"""Adam and Muon on one flat vector, with checkpoints as their only state."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 import torch
+from torch import nn
 
 from hkdist.learning.checkpoints import Checkpoint
 from hkdist.learning.networks import Vector
 
 WARM_UP_STEPS = 30
+MOMENTUM = 0.9
+MUON_RATE, MUON_DECAY = 6.0, 0.03  # its rate is this many times Adam's
+
+Matrix = tuple[slice, tuple[int, ...]]
 
 
 def learning_rate(peak: float, schedule: str, step: int, progress: float) -> float:
@@ -18,20 +24,57 @@ def learning_rate(peak: float, schedule: str, step: int, progress: float) -> flo
     return peak * min(1, (step + 1) / WARM_UP_STEPS) * (1 + math.cos(math.pi * progress)) / 2
 
 
-def adam_step(state: Checkpoint, gradient: Vector, rate: float, clip: float | None) -> Checkpoint:
-    """Leaves `state` as it is, so that an interrupt never sees half a step."""
+def hidden_matrices(network: nn.Module) -> list[Matrix]:
+    """Where the flat vector holds the layers that Muon suits: not those with few inputs or outputs."""
+    matrices, first = [], 0
+    for name, parameter in network.named_parameters():
+        if name.endswith("weight") and min(parameter.shape) >= 8:
+            matrices.append((slice(first, first + parameter.numel()), tuple(parameter.shape)))
+        first += parameter.numel()
+    return matrices
+
+
+def _orthogonalised(matrix: torch.Tensor) -> torch.Tensor:
+    """With its singular values brought near 1. PyTorch's own Muon does this in bfloat16, which is
+    slow on most CPUs."""
+    if matrix.shape[0] > matrix.shape[1]:
+        return _orthogonalised(matrix.T).T
+    matrix = matrix / (matrix.norm() + 1e-20)
+    for _ in range(5):
+        gram = matrix @ matrix.T
+        matrix = matrix.addmm(
+            gram.addmm(gram, gram, beta=-4.775, alpha=2.0315), matrix, beta=3.4445
+        )
+    return matrix
+
+
+def take_step(
+    state: Checkpoint,
+    gradient: Vector,
+    rate: float,
+    clip: float | None,
+    muon: Sequence[Matrix] = (),
+) -> Checkpoint:
+    """Adam, but Muon for the given matrices. Leaves `state` as it is, so that an interrupt never
+    sees half a step."""
     norm = math.sqrt(np.square(gradient, dtype=np.float64).sum())
     weights, first, second = map(
         torch.tensor, (state.weights, state.first_moment, state.second_moment)
     )
     weights.grad = torch.tensor(gradient * np.float32(clip / norm if clip and norm > clip else 1))
-    adam = torch.optim.Adam([weights], lr=rate, betas=(0.9, 0.99), foreach=False)
+    adam = torch.optim.Adam([weights], lr=rate, betas=(MOMENTUM, 0.99), foreach=False)
     adam.state[weights] = {
         "step": torch.tensor(float(state.step)),
         "exp_avg": first,
         "exp_avg_sq": second,
     }
     adam.step()
+    before, ahead = torch.tensor(state.weights), weights.grad.lerp(first, MOMENTUM)
+    for part, shape in muon:
+        direction = (
+            _orthogonalised(ahead[part].view(shape)).flatten() * max(1, shape[0] / shape[1]) ** 0.5
+        )
+        weights[part] = before[part] - MUON_RATE * rate * (direction + MUON_DECAY * before[part])
     return replace(
         state,
         step=state.step + 1,

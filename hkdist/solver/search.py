@@ -16,6 +16,7 @@ from hkdist.solver.reduction import Reduction, reduce
 from hkdist.solver.result import Certificate, Cut, Progress, Result, Route, Stats, Status
 from hkdist.solver.route import oriented, violation
 from hkdist.solver.scaling import Scaled, scale
+from hkdist.solver.twins import Merged, merge_twins
 
 _RULES = {"ascent": core.AscentRule, "branching": core.BranchRule, "node_order": core.NodeOrder}
 
@@ -66,6 +67,14 @@ class Search:
     def explore(self) -> Outcome:
         if self.instance.size <= 3:
             return Outcome(self._enumerate())
+        # Python hooks expect the cities that they were given.
+        hooked = self.on_node or not (self.model is None or hasattr(self.model, "native_guide"))
+        if (
+            self.options.dominance
+            and not hooked
+            and (merged := merge_twins(self.instance, self.route))
+        ):
+            return self._explore_merged(merged)
         # A model sees the hub as a city like any other, so its costs must be spelt out.
         as_matrix = (
             self.model is not None
@@ -86,6 +95,36 @@ class Search:
             search, scaled = replace(search, initial_tour=outcome.result.tour), finer
             outcome = search._run_core(reduction, scaled, outcome.result)
         return outcome
+
+    def _explore_merged(self, merged: Merged) -> Outcome:
+        inner = replace(
+            self,
+            instance=merged.instance,
+            route=merged.route,
+            options=replace(self.options, certificate=False),
+            initial_tour=self.initial_tour and merged.shrink(self.initial_tour),
+        )
+        outcome = inner.explore()
+        result = replace(outcome.result, route=self.route)
+        if result.tour:
+            result = replace(result, tour=merged.expand(result.tour))
+        if self.options.certificate and result.status != Status.INTERRUPTED:
+            # A certificate speaks of all the cities, so it takes a root of its own.
+            options = replace(
+                self.options, dominance=False, local_search=False, node_limit=0, threads=1
+            )
+            root = Search(
+                instance=self.instance,
+                route=self.route,
+                options=options,
+                initial_tour=result.tour,
+                started=self.started,
+            )
+            certificate = root.run().certificate
+            result = replace(
+                result, certificate=certificate, stats=replace(result.stats, seconds=self.elapsed())
+            )
+        return replace(outcome, result=result)
 
     def _finer_scale(self, reduction: Reduction, scaled: Scaled, result: Result) -> Scaled | None:
         """A few huge float costs blur all others; capped by the tour at hand, they no longer do."""

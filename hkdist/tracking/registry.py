@@ -1,6 +1,7 @@
 """Models into and out of the MLflow registry."""
 
 import tempfile
+import warnings
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -20,7 +21,8 @@ ALIAS = "best"
 
 
 def _upload(client: Any, run_id: str, file: Path, folder: str) -> None:
-    with tempfile.TemporaryDirectory() as scratch:
+    # MLflow warns, past any filter, that the model has no signature; an instance has no fixed shape.
+    with tempfile.TemporaryDirectory() as scratch, warnings.catch_warnings(record=True):
         import_mlflow().pyfunc.save_model(
             f"{scratch}/model",
             python_model=str(Path(__file__).with_name("pyfunc_model.py")),

@@ -141,3 +141,32 @@ def test_published_optima():
         result = hkdist.solve(hkdist.read(SHARED_DATA / row["file"]), solver=options)
         assert result.lower_bound <= int(row["optimum"]) <= result.length, row["file"]
         assert result.length <= 1.02 * int(row["optimum"]), row["file"]
+
+
+def test_cities_at_the_same_spot_match_enumeration(effort):
+    """Also where a spot is a shortcut, so that its cities must not be visited in a row."""
+    for seed in range(160 * effort):
+        random = np.random.default_rng(seed)
+        spots = random.integers(4, size=7)
+        costs = seeded_costs(seed, 4, symmetric=seed % 5 > 0)
+        np.fill_diagonal(costs, 0)
+        instance = Instance.from_matrix(costs[np.ix_(spots, spots)])
+        route = [{}, {"closed": False}, {"start": 2}, {"start": 1, "end": 4, "closed": False}][
+            random.integers(4)
+        ]
+        optimum = by_enumeration(instance.costs(), instance.directed, **route)
+        assert_answer(instance, hkdist.solve(instance, **route), optimum, seed)
+
+
+def test_degenerate_layouts_need_next_to_no_search():
+    random = np.random.default_rng(0)
+    line, spots = random.random(200), random.random((8, 2))
+    layouts = [
+        (np.c_[line, 2 * line], 2 * math.sqrt(5) * np.ptp(line)),
+        (np.mgrid[:13, :13].reshape(2, -1).T, 168 + math.sqrt(2)),
+        (np.tile(spots, (20, 1)), by_dynamic_programming(Instance.from_points(spots).costs())),
+    ]
+    for points, optimum in layouts:
+        result = hkdist.solve(points, solver=SolverOptions(node_limit=20))
+        assert (result.status, result.length) == ("optimal", pytest.approx(optimum))
+        assert verify(Instance.from_points(points), result.to_dict()).wrong == []
