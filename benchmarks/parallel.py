@@ -6,7 +6,8 @@ from typing import Any
 import hkdist
 from benchmarks.common import parser_for, show
 from benchmarks.comparison import compare
-from hkdist.cluster.runtime import RayConfig, ray_session
+from hkdist.cluster.pool import reusing_actors
+from hkdist.cluster.runtime import RayConfig
 
 
 def main() -> None:
@@ -23,7 +24,7 @@ def main() -> None:
         f"{kind}={arguments.cores}": {kind: arguments.cores},
     }
     if arguments.actors:
-        with ray_session(RayConfig(workers=arguments.cores)):  # as on a cluster that is running
+        with reusing_actors(RayConfig(workers=arguments.cores)):  # as on a cluster that is running
             cells = compare(instances, arms, 600, arguments.seeds)
     else:
         cells = compare(instances, arms, 600, arguments.seeds)

@@ -31,6 +31,7 @@ _RESUMABLE = (
     "train.minutes",
     "train.checkpoint_seconds",
 )
+_READABLE_ERRORS = (InputError, RunError, OSError, HydraException, OmegaConfBaseException)
 
 for _name, _schema in SCHEMAS.items():
     ConfigStore.instance().store(name=f"{_name}_schema", node=_schema)
@@ -94,6 +95,11 @@ def _one_line(error: BaseException) -> str:
     return " ".join(text.split())
 
 
+def _report(error: Exception) -> int:
+    print(f"error: {_one_line(error)}", file=sys.stderr)
+    return 1 if isinstance(error, RunError | OSError) else 2
+
+
 @contextmanager
 def reporting_errors() -> Iterator[None]:
     """Ends the process with one line: status 2 for bad input, 1 for a fault, 130 if interrupted."""
@@ -104,9 +110,8 @@ def reporting_errors() -> Iterator[None]:
     terminate_like_ctrl_c()
     try:
         yield
-    except (InputError, RunError, OSError, HydraException, OmegaConfBaseException) as error:
-        print(f"error: {_one_line(error)}", file=sys.stderr)
-        sys.exit(1 if isinstance(error, RunError | OSError) else 2)
+    except _READABLE_ERRORS as error:
+        sys.exit(_report(error))
     except KeyboardInterrupt:
         sys.exit(130)
     finally:
@@ -116,9 +121,15 @@ def reporting_errors() -> Iterator[None]:
 def run_with_hydra(kind: str, job: Callable[[Any], Any]) -> None:
     os.environ["HYDRA_FULL_ERROR"] = "1"  # so that errors reach reporting_errors
 
+    statuses = [0]
+
     @hydra.main(config_path=config_folder(), config_name=kind, version_base="1.3")
     def run(config: DictConfig) -> None:
-        print(job(_typed(kind, config, HydraConfig.get().overrides.task)).summary, flush=True)
+        try:
+            print(job(_typed(kind, config, HydraConfig.get().overrides.task)).summary, flush=True)
+        except _READABLE_ERRORS as error:  # the other jobs of a multirun go on
+            statuses.append(_report(error))
 
     with reporting_errors():
         run()
+    sys.exit(max(statuses))

@@ -21,9 +21,10 @@ def effort(request):
 @pytest.fixture(scope="session")
 def shared_ray():
     """One private Ray for all the tests that run in this process."""
-    from hkdist.cluster.runtime import RayConfig, ray_session
+    from hkdist.cluster.pool import reusing_actors
+    from hkdist.cluster.runtime import RayConfig
 
-    with ray_session(RayConfig(workers=2)):
+    with reusing_actors(RayConfig(workers=2)):
         yield
 
 

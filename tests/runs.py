@@ -43,7 +43,7 @@ def client_of(store):
     return connect(store[0].partition("=")[2])
 
 
-def wait_for(condition, seconds=120):
+def wait_for(condition, seconds=90):
     deadline = time.monotonic() + seconds
     while not (found := condition()):
         assert time.monotonic() < deadline, "waited in vain"

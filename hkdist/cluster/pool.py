@@ -16,6 +16,7 @@ _log = logging.getLogger(__name__)
 _MOST_FAILED_STARTS = 5
 _WAKE_SECONDS = 0.1
 _PATIENCE_SECONDS = 60
+_shelves: list[list[Any]] = []  # idle one-CPU actors between pools; see reusing_actors
 
 
 class Worker:
@@ -64,7 +65,9 @@ class Pool:
         self._failed_starts = 0
         self._counted_at = -float("inf")
         self._wanted = 1
-        self.lost_workers = 0
+        self._shelf = _shelves[-1] if _shelves else []
+        while self._shelf and cpus_per_worker > 1:
+            ray.kill(self._shelf.pop())
         self._grow()
 
     @property
@@ -120,6 +123,9 @@ class Pool:
         return [outcomes[index] for index in range(len(outcomes))]
 
     def close(self) -> None:
+        if _shelves and self._cpus == 1:
+            self._shelf += self._idle
+            self._idle = []
         for actor in (*self._idle, *(actor for actor, _ in self._calls.values())):
             self._ray.kill(actor)
         self._idle, self._calls = [], {}
@@ -129,7 +135,7 @@ class Pool:
             self._wanted = max(1, int(self._ray.cluster_resources().get("CPU", 0)) // self._cpus)
             self._counted_at = time.monotonic()
         for _ in range((self._config.workers or self._wanted) - self.size):
-            actor = self._actor_class.remote()
+            actor = self._shelf.pop() if self._shelf else self._actor_class.remote()
             self._calls[actor.ready.remote()] = (actor, None)
 
     def _dispatch(self) -> None:
@@ -156,7 +162,6 @@ class Pool:
             if self._failed_starts > _MOST_FAILED_STARTS + self.size:
                 raise RunError(f"Ray actors fail to start: {str(error).strip().splitlines()[-1]}")
             return None
-        self.lost_workers += 1
         # Idle actors may have gone with the same node, and must not count against this task.
         while self._idle:
             actor = self._idle.pop()
@@ -177,3 +182,14 @@ def open_pool(config: RayConfig, cpus_per_worker: int = 1) -> Iterator[Pool]:
             yield pool
         finally:
             pool.close()
+
+
+@contextmanager
+def reusing_actors(config: RayConfig) -> Iterator[None]:
+    """One Ray for many runs, whose pools pass their actors on: a new one loads PyTorch anew."""
+    with ray_session(config):
+        _shelves.append(_shelves[-1] if _shelves else [])
+        try:
+            yield
+        finally:
+            _shelves.pop()  # Ray ends an actor whose last handle is gone

@@ -15,10 +15,12 @@ from unittest.mock import patch
 
 import _hkdist_core
 
+from hkdist.cluster.janitor import janitor
 from hkdist.errors import RunError
 from hkdist.validation import check_number
 
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_TOKEN = secrets.token_hex(32)  # one for the process, since Ray caches the first that it reads
 
 
 @dataclass(kw_only=True)
@@ -51,7 +53,7 @@ def private_environment(home: Path) -> dict[str, str]:
     token = home / ".ray" / "auth_token"
     token.parent.mkdir(mode=0o700, exist_ok=True)
     token.touch(mode=0o600)
-    token.write_text(secrets.token_hex(32))
+    token.write_text(_TOKEN)
     return {
         "RAY_AUTH_MODE": "token",
         "HOME": str(home),
@@ -113,8 +115,8 @@ def ray_session(config: RayConfig, cpus_per_worker: int = 1) -> Iterator[None]:
     with ExitStack() as stack:
         # Ray puts sockets in here, whose paths must be short.
         parent = None if len(tempfile.gettempdir()) < 20 else "/tmp"
-        folder = tempfile.TemporaryDirectory(prefix="hk-", dir=parent, ignore_cleanup_errors=True)
-        scratch = Path(stack.enter_context(folder))
+        scratch = Path(tempfile.mkdtemp(prefix="hk-", dir=parent))
+        entrust = stack.enter_context(janitor(scratch))
         stack.callback(lambda: "ray" in sys.modules and sys.modules["ray"].shutdown())
         if config.address or in_ray_job():
             _join(config.address or "auto", scratch, config.ship_code)
@@ -123,4 +125,5 @@ def ray_session(config: RayConfig, cpus_per_worker: int = 1) -> Iterator[None]:
                 scratch,
                 max((config.workers or 0) * cpus_per_worker or local_cores(), cpus_per_worker),
             )
+            entrust()
         yield

@@ -10,7 +10,7 @@ from typing import Any
 
 import pandas as pd
 
-from hkdist.cluster.runtime import ray_session
+from hkdist.cluster.pool import reusing_actors
 from hkdist.errors import InputError
 from hkdist.harness.config import ARMS
 from hkdist.harness.evaluation import evaluate
@@ -51,7 +51,7 @@ class Reproduction:
     ) -> None:
         self._preset, self._compose, self._overrides = preset, compose, overrides
         self._data, self._optima, self._out = data, optima, out.resolve()
-        self._cleanup = ExitStack()
+        self._cleanup, self._has_ray = ExitStack(), False
         for path in [*(data / name for name in SETS if data), *filter(None, [optima])]:
             if not path.exists():
                 raise InputError(f"{path} does not exist")
@@ -74,7 +74,9 @@ class Reproduction:
         if not (home / "finished").exists():
             config.output_dir, config.tracking.run_name = str(home), label
             config.resume = next((str(record.parent) for record in home.glob(f"*/{RECORD}")), None)
-            self._cleanup.enter_context(ray_session(config.ray))
+            if not self._has_ray:
+                self._cleanup.enter_context(reusing_actors(config.ray))
+                self._has_ray = True
             done = train(config) if kind == "train" else evaluate(config)
             write_atomically(home / "finished", done.folder.name.encode())
         return home / (home / "finished").read_text()
@@ -144,6 +146,7 @@ class Reproduction:
 
     def run(self, names: Sequence[str], show: Callable[[str], Any]) -> None:
         """One Ray serves all runs; it starts with the first that has work left."""
+        self._has_ray = False
         with self._cleanup:
             for name in names:
                 text = self._experiment(name)

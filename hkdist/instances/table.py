@@ -128,6 +128,12 @@ def _labelled_matrix(rows: list[Row], options: ReadOptions) -> Instance | None:
         headings, names = cells[-size:], [row.cells[0] for row in rows[top + 1 :]]
         # A symmetric matrix of bare numbers also repeats its first row in its first column.
         if sorted(headings) == sorted(names) and not all(map(numbers.looks_numeric, cells)):
+            blank_diagonal = not any(_cell(row, i) for i, row in enumerate(rows[top:]))
+            numeric = all(map(numbers.looks_numeric, headings)) and not _counts_up(headings)
+            if blank_diagonal and numeric and not options.header:
+                raise InputError(
+                    f"line {rows[top].line} may hold names or costs; use --header or --no-header"
+                )
             return _read_matrix(rows[top + 1 :], names, headings, options)
     return None
 

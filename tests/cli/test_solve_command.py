@@ -28,7 +28,7 @@ def run(capsys, tmp_path, monkeypatch):
 def test_the_summary_uses_the_files_names(run):
     status, out, err = run(ONE_WAY)
     assert (status, err) == (0, "")
-    assert "length  74" in out and "Depot -> =1+1 -> " in out
+    assert "length  74" in out and "Depot -> Quay -> Žďár -> <b>Mill</b> -> " in out
 
 
 def test_one_bad_file_does_not_stop_the_rest(run):

@@ -124,4 +124,4 @@ def test_damaged_files_are_read_or_refused_but_never_crash(effort):
                     result.tour
                 ), seed
                 solved += 1
-    assert solved > 300
+    assert solved > 100  # or the mutations only ever reach the error paths

@@ -67,6 +67,14 @@ def test_matrices_as_pandas_saves_them(labels, index, header, read):
     assert read(text).costs().tolist() == FIGURE_2
 
 
+def test_numbers_around_a_blank_diagonal_may_be_names_or_costs(read):
+    text = pd.DataFrame(FIGURE_2).replace(0, None).to_csv(index=False, header=False)
+    with pytest.raises(hkdist.InputError, match="--header or --no-header"):
+        read(text)
+    assert read(text, header=False).costs().tolist() == FIGURE_2
+    assert read(text, header=True).names == ("10", "16", "20", "22")
+
+
 def test_matrices_with_one_side_named_shuffled_or_left_blank(read):
     frame = pd.DataFrame(FIGURE_2, list("abcde"), list("abcde"))
     for text in (
@@ -74,7 +82,6 @@ def test_matrices_with_one_side_named_shuffled_or_left_blank(read):
         frame.to_csv(header=False),
         frame[list("edcba")].to_csv(),
         frame.where(frame > 0).to_csv(),
-        frame.where(frame > 0).to_csv(index=False, header=False),
         frame.where(np.tri(5, dtype=bool)).to_csv(),
         frame.where(np.tri(5, dtype=bool).T).to_csv(),
     ):

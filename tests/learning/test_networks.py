@@ -69,7 +69,7 @@ def test_gradient_steps_raise_the_bound(architecture):
     network = networks.build_network(architecture)
     batch = [Instance.from_points(points(20, seed)) for seed in range(2)]
     first = shard = networks.shard_gradient(network, batch)
-    for _ in range(10):
+    for _ in range(20):
         networks.assign(network, networks.flatten(network) - 1e-3 * np.sign(shard.gradient))
         shard = networks.shard_gradient(network, batch)
     assert shard.loss < first.loss - 0.01

@@ -1,0 +1,38 @@
+"""Files that earlier releases wrote. Add samples for a new format version; never change these."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+from runs import client_of, run_training
+
+import hkdist
+from hkdist.learning.subgraphs import load_subgraphs
+from hkdist.reports.evaluation import load_rows
+from hkdist.verification.verdict import verify
+
+VERSION_1 = Path(__file__).parent / "stored" / "1"
+INSTANCE = hkdist.read(VERSION_1 / "instance.npy")
+
+
+@pytest.mark.parametrize("name", ["hierarchical", "egat"])
+def test_models_give_the_multipliers_that_they_gave(name):
+    expected = json.loads((VERSION_1 / "multipliers.json").read_text())[name]
+    assert hkdist.load_model(VERSION_1 / f"{name}.npz").predict(INSTANCE) == pytest.approx(expected, abs=1e-4)
+
+
+def test_a_run_resumes_from_its_checkpoint_and_subgraphs(shared_ray, store, tmp_path):
+    folder = shutil.copytree(VERSION_1 / "run", tmp_path / "run")
+    assert len(load_subgraphs(folder / "subgraphs" / "0" / "0.npz")) == 2
+    record = json.loads((folder / "run.json").read_text())
+    record["run_id"] = client_of(store).create_run("0").info.run_id
+    (folder / "run.json").write_text(json.dumps(record))
+    assert run_training(f"resume='{folder}'", "train.steps=3", store[0]).state.step == 3
+
+
+def test_results_and_solutions_open(tmp_path):
+    shutil.copy(VERSION_1 / "rows.jsonl", tmp_path)
+    assert load_rows(tmp_path)["status"].tolist() == ["optimal"]
+    verdict = verify(INSTANCE, json.loads((VERSION_1 / "solution.json").read_text()))
+    assert verdict.wrong == [] and verdict.bound > 0.99 * verdict.length
