@@ -21,7 +21,9 @@ def blocks(language):
     return [
         pytest.param(block, id=f"{page.stem}-{index}")
         for page in PAGES
-        for index, block in enumerate(re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.S))
+        for index, block in enumerate(
+            re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.S)
+        )
     ]
 
 
@@ -43,7 +45,14 @@ def test_python_examples(block):
     assert names["hkdist"].solve(names["instance"]).status == "optimal"
 
 
-@pytest.mark.parametrize("block", [block for block in blocks("sh") if re.search(r"^hkdist |hkdist\.(train|evaluate)", block.values[0], re.M)])
+@pytest.mark.parametrize(
+    "block",
+    [
+        block
+        for block in blocks("sh")
+        if re.search(r"^hkdist |hkdist\.(train|evaluate)", block.values[0], re.M)
+    ],
+)
 def test_commands(block, shared_ray, store):
     for line in block.replace("\\\n", " ").splitlines():
         words = shlex.split(line, comments=True)
@@ -65,4 +74,6 @@ def test_links_lead_somewhere(page):
         assert file.exists(), target
         if anchor:
             headings = re.findall(r"^#+ (.*)", file.read_text(), re.M)
-            assert anchor in [re.sub(r"[^\w -]", "", one).lower().replace(" ", "-") for one in headings]
+            assert anchor in [
+                re.sub(r"[^\w -]", "", one).lower().replace(" ", "-") for one in headings
+            ]

@@ -19,7 +19,9 @@ INSTANCE = hkdist.read(VERSION_1 / "instance.npy")
 @pytest.mark.parametrize("name", ["hierarchical", "egat"])
 def test_models_give_the_multipliers_that_they_gave(name):
     expected = json.loads((VERSION_1 / "multipliers.json").read_text())[name]
-    assert hkdist.load_model(VERSION_1 / f"{name}.npz").predict(INSTANCE) == pytest.approx(expected, abs=1e-4)
+    assert hkdist.load_model(VERSION_1 / f"{name}.npz").predict(INSTANCE) == pytest.approx(
+        expected, abs=1e-4
+    )
 
 
 def test_a_run_resumes_from_its_checkpoint_and_subgraphs(shared_ray, store, tmp_path):

@@ -39,14 +39,22 @@ void Root::choose_scale() {
     total += costs[i] - cheapest;
     scale = total / (i + 1);
   }
-  // Where all tree edges cost the same, the next dearer edges give the scale.
+  // Where tree edges cost much the same, as those at a hub do, the next dearer ones give the scale.
   double spread = 0;
+  std::vector<double> rises;
   for (int city = 0; city < problem.size(); ++city) {
-    if (!candidates_[city].empty())
-      spread += problem.cost(city, candidates_[city].back()) - cheapest;
+    double rise = 0, first_rise = 0;
+    for (const int other : candidates_[city]) {
+      rise = problem.cost(city, other) - cheapest;
+      if (first_rise <= 0) first_rise = rise;
+    }
+    spread += rise / problem.size();
+    if (first_rise > 0) rises.push_back(first_rise);
   }
-  const double most = 4 * scale + std::max(cheapest, 0.0) + 1;
-  scale = std::max({scale, std::min(0.2 * spread / problem.size(), most), 0.25});
+  std::ranges::sort(rises);
+  const double usual_rise = rises.empty() ? 0 : rises[rises.size() / 2];
+  const double most = std::max(4 * scale + std::max(cheapest, 0.0) + 1, usual_rise / 2);
+  scale = std::max({scale, std::min(0.2 * spread, most), 0.25});
   context_.edge_scale = scale * static_cast<double>(context_.units.one);
 }
 
@@ -56,7 +64,8 @@ bool Root::try_closed_forms(std::span<const Edge> plain_tree) {
   if (problem.size() > 3000) return true;  // a tree on all edges is too dear to spend on a guess
   const std::vector<double> start = theta_;
   const Weight before = best_bound_;
-  for (const auto& theta : {chequered_start(problem, plain_tree, candidates_), radial_start(problem)}) {
+  for (const auto& theta :
+       {chequered_start(problem, plain_tree, candidates_), radial_start(problem)}) {
     if (!theta.empty() && !check(theta)) return false;
   }
   const std::vector<double> chosen = best_bound_ > before ? best_theta_ : start;

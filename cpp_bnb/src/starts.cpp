@@ -8,8 +8,10 @@ namespace hk {
 
 std::vector<double> radial_start(const Problem& problem) {
   std::vector<double> theta(problem.size());
+  // The hub of an open path is no place to measure from, but the path's fixed end is.
+  const int centre = std::max(problem.partners(kSpecialCity)[0], kSpecialCity);
   for (int city = 1; city < problem.size(); ++city) {
-    const double cost = problem.costs()(kSpecialCity, city);
+    const double cost = city == centre ? 0 : problem.costs()(centre, city);
     if (cost == kInfinity) return {};
     theta[city] = -cost * static_cast<double>(problem.units().one);
   }

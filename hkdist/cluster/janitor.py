@@ -15,12 +15,16 @@ def janitor(scratch: Path) -> Iterator[Callable[[], None]]:
     """Yields a function to call once the Ray in `scratch` is up."""
     # As a script, it starts without importing this package. In a session of its own, it misses Ctrl-C.
     command = [sys.executable, "-P", __file__, str(scratch)]
-    with subprocess.Popen(command, stdin=subprocess.PIPE, text=True, bufsize=1, start_new_session=True) as helper:
+    with subprocess.Popen(
+        command, stdin=subprocess.PIPE, text=True, bufsize=1, start_new_session=True
+    ) as helper:
 
         def entrust() -> None:
             for child in psutil.Process().children():
                 with suppress(psutil.Error):
-                    if child.pid != helper.pid and any(str(scratch) in word for word in child.cmdline()):
+                    if child.pid != helper.pid and any(
+                        str(scratch) in word for word in child.cmdline()
+                    ):
                         for process in (child, *child.children(recursive=True)):
                             print(process.pid, file=helper.stdin)
 

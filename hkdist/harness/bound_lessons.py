@@ -17,10 +17,10 @@ from hkdist.learning.networks import Vector
 
 
 class BoundLessons:
-    score = "gap_closed"
-
     def __init__(self, config: TrainConfig, dataset: Dataset, run: Run, pool: Pool) -> None:
         self._config, self._run, self._pool = config, run, pool
+        # A model that looks at several trees is also used in one shot, so both count.
+        self.score = "mean_gap_closed" if config.model.trees > 1 else "gap_closed"
         self._examples = Examples(config, dataset, run.folder / "subgraphs")
         self._validator = Validator(pool, dataset.split("validation"))
         self._generation: int | None = None

@@ -31,6 +31,7 @@ class Validator:
         scores = {"bound": np.mean(bounds, axis=0)[1], "gap_closed": closed[:, 1].mean()}
         if model.architecture.trees > 1:
             scores["gap_closed_one_shot"] = closed[:, 0].mean()
+            scores["mean_gap_closed"] = closed.mean()
         groups = np.array([source.group for source in sources])
         if len(set(groups)) > 1:
             scores |= {

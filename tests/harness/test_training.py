@@ -28,7 +28,7 @@ def test_mlflow_gets_the_config_versions_and_curves(undisturbed, store):
     )
     curve = {
         point.step: point.value
-        for point in client.get_metric_history(run.info.run_id, "validation/gap_closed")
+        for point in client.get_metric_history(run.info.run_id, "validation/mean_gap_closed")
     }
     assert sorted(curve) == [0, 8, 16, 24]
     assert curve[0] < max(curve.values()) == undisturbed.state.best_score

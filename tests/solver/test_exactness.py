@@ -158,6 +158,14 @@ def test_cities_at_the_same_spot_match_enumeration(effort):
         assert_answer(instance, hkdist.solve(instance, **route), optimum, seed)
 
 
+@pytest.mark.parametrize("unit", [1e-3, 1e6])
+def test_the_free_edges_of_an_open_path_do_not_stall_the_ascent(unit):
+    costs = seeded_costs(15, 28, symmetric=False)
+    result = hkdist.solve(costs * unit * math.pi, closed=False, solver=SolverOptions(node_limit=50))
+    assert result.status == "optimal"
+    assert result.length == pytest.approx(hkdist.solve(costs, closed=False).length * unit * math.pi)
+
+
 def test_degenerate_layouts_need_next_to_no_search():
     random = np.random.default_rng(0)
     line, spots = random.random(200), random.random((8, 2))
