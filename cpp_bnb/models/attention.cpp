@@ -7,6 +7,7 @@ namespace hk {
 namespace {
 
 constexpr int kCityFeatures = 6, kEdgeFeatures = 3;
+constexpr float kEdgeGain = 10;
 
 HK_VECTORISED void weighted_sum(const float* shares, const Table& rows, float* sum) {
   for (int j = 0; j < rows.rows; ++j) {
@@ -25,6 +26,8 @@ AttentionGuide::AttentionGuide(const Parameters& parameters, Table positions)
   for (std::string name = "layers.0"; parameters.contains(name + ".message.weight");
        name = "layers." + std::to_string(layers_.size())) {
     layers_.push_back({Linear(parameters, name + ".message", width),
+                       Linear(parameters, name + ".edge_message", kEdgeFeatures,
+                              parameter(parameters, name + ".message.weight", -1, width).rows),
                        Linear(parameters, name + ".ends", width, 2),
                        Linear(parameters, name + ".edge", kEdgeFeatures, 1)});
     width = layers_.back().message.outputs();
@@ -59,6 +62,7 @@ void AttentionGuide::predict(const Problem& problem, const DenseGraph& graph, co
     }
   };
   Table state(n, kCityFeatures);
+  float mean_remoteness = 0;
   for (int i = 0; i < n; ++i) {
     describe_edges(i);
     float total = 0, allowed = -1;
@@ -67,22 +71,25 @@ void AttentionGuide::predict(const Problem& problem, const DenseGraph& graph, co
     const auto others = static_cast<float>(n - 1);
     const float features[] = {positions_[i][0],
                               positions_[i][1],
-                              total / others / std::sqrt(others),
-                              static_cast<float>((nearest - least) / mean_edge),
+                              3 * total / others / std::sqrt(others),
+                              static_cast<float>(3 * ((nearest - least) / mean_edge - 0.7)),
                               allowed / others,
                               static_cast<float>(i == kSpecialCity)};
     std::ranges::copy(features, state[i]);
+    mean_remoteness += state[i][2] / static_cast<float>(n);
   }
+  for (int i = 0; i < n; ++i) state[i][2] -= mean_remoteness;
 
   for (const Layer& layer : layers_) {
     const Table messages = layer.message(state), ends = layer.ends(state);
     state = Table(n, messages.columns);
+    Table mean_edges(n, kEdgeFeatures);
     for (int i = 0; i < n; ++i) {
       if (i % 64 == 63 && control.stopped()) return;
       describe_edges(i);
       std::vector<float> shares = layer.edge(edges).values;
       for (int j = 0; j < n; ++j) {
-        const float score = shares[j] + ends[i][0] + ends[j][1];
+        const float score = kEdgeGain * shares[j] + ends[i][0] + ends[j][1];
         shares[j] = score > 0 ? score : 0.2f * score;
       }
       const float highest = std::ranges::max(shares);
@@ -91,7 +98,9 @@ void AttentionGuide::predict(const Problem& problem, const DenseGraph& graph, co
         total += share = share < highest - 25 ? 0 : std::exp(share - highest);
       for (float& share : shares) share /= total;
       weighted_sum(shares.data(), messages, state[i]);
+      weighted_sum(shares.data(), edges, mean_edges[i]);
     }
+    add_to(state, layer.edge_message(mean_edges));
     state = relu(std::move(state));
   }
   const Table output = head_[1](relu(head_[0](state)));

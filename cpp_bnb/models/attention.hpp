@@ -13,7 +13,7 @@ class AttentionGuide : public GraphGuide {
 
  private:
   struct Layer {
-    Linear message, ends, edge;
+    Linear message, edge_message, ends, edge;
   };
   void predict(const Problem& problem, const DenseGraph& graph, const OneTree& tree,
                Control& control, std::span<double> theta) const override;

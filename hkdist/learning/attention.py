@@ -23,6 +23,7 @@ if not version("dgl").startswith("1."):
 import dgl  # noqa: E402
 
 CITY_FEATURES, EDGE_FEATURES = 6, 3
+EDGE_GAIN = 10  # attention needs large weights on the costs, and would be slow to learn them
 
 
 def features(instance: Instance, plain_bound: float) -> tuple[torch.Tensor, torch.Tensor, float]:
@@ -39,11 +40,12 @@ def features(instance: Instance, plain_bound: float) -> tuple[torch.Tensor, torc
     edges[..., 1] = apart & np.isinf(allowed)
     u, v = instance.mandatory.T
     edges[u, v, 2] = edges[v, u, 2] = 1
+    remoteness = edges[..., 0].sum(axis=1) / (size - 1) ** 1.5  # mean distances grow as the root
     cities = np.column_stack(
         [
             positions(instance),
-            edges[..., 0].sum(axis=1) / (size - 1) ** 1.5,  # mean distances grow as the root
-            (allowed.min(axis=1) - least) / unit,
+            3 * (remoteness - remoteness.mean()),
+            3 * ((allowed.min(axis=1) - least) / unit - 0.7),
             np.isfinite(allowed).sum(axis=1) / (size - 1),
             np.arange(size) == 0,
         ]
@@ -62,6 +64,8 @@ class AttentionLayer(nn.Module):
     def __init__(self, inputs: int, outputs: int) -> None:
         super().__init__()
         self.message = nn.Linear(inputs, outputs)
+        # Not in the paper. Shares add up to 1, so without it a city cannot tell how near others are.
+        self.edge_message = nn.Linear(EDGE_FEATURES, outputs, bias=False)
         # Together these two are the paper's w2, on [h_i, k_ij, h_j].
         self.ends = nn.Linear(inputs, 2, bias=False)
         self.edge = nn.Linear(EDGE_FEATURES, 1)
@@ -70,10 +74,13 @@ class AttentionLayer(nn.Module):
         self, graph: dgl.DGLGraph, cities: torch.Tensor, edges: torch.Tensor
     ) -> torch.Tensor:
         target, source = self.ends(cities).split(1, dim=1)
-        scores = dgl.ops.u_add_v(graph, source.contiguous(), target.contiguous()) + self.edge(edges)
+        scores = dgl.ops.u_add_v(
+            graph, source.contiguous(), target.contiguous()
+        ) + EDGE_GAIN * self.edge(edges)
         scores = nn.functional.leaky_relu(scores, 0.2)
         shares = dgl.ops.edge_softmax(graph, scores)
-        return torch.relu(dgl.ops.u_mul_e_sum(graph, self.message(cities), shares))
+        from_edges = self.edge_message(dgl.ops.copy_e_sum(graph, shares * edges))
+        return torch.relu(dgl.ops.u_mul_e_sum(graph, self.message(cities), shares) + from_edges)
 
 
 class AttentionNetwork(nn.Module):
@@ -85,7 +92,7 @@ class AttentionNetwork(nn.Module):
         with torch.no_grad():
             # Attention starts out local: averaged over the whole graph, all cities look alike.
             for layer in layers:
-                layer.edge.weight[0, 0] = -20.0
+                layer.edge.weight[0, 0] = -2.0
         self.layers = nn.ModuleList(layers)
         self.hidden = nn.Linear(width, width)
         self.output = nn.Linear(width, 1)
