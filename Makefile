@@ -8,6 +8,8 @@ BUILD_FILES := CMakeLists.txt cpp_bnb/CMakeLists.txt pyproject.toml
 EFFORT ?= 1
 # .ci/run turns this on. It is off for users, whose compiler may know more warnings than ours.
 WERROR ?= OFF
+# The thread sanitizer fails where a kernel randomises addresses widely.
+FIXED_ADDRESSES := $(shell setarch -R true 2> /dev/null && echo setarch -R)
 
 .PHONY: install demo test lint test-cpp test-python format wheel
 
@@ -37,9 +39,9 @@ lint: install
 test-cpp: install
 	for sanitizers in address,undefined thread; do \
 	    folder=build/$${sanitizers%,*}; \
-	    $(BIN)/cmake -S cpp_bnb -B $$folder -G Ninja -DHK_TESTS=ON -DHK_WERROR=ON \
+	    $(BIN)/cmake -S cpp_bnb -B $$folder -G Ninja -DHK_TESTS=ON -DHK_WERROR=$(WERROR) \
 	        -DHK_SANITIZE=$$sanitizers > /dev/null && \
-	    $(BIN)/cmake --build $$folder && setarch -R $$folder/hk_tests $(EFFORT) || exit 1; \
+	    $(BIN)/cmake --build $$folder && $(FIXED_ADDRESSES) $$folder/hk_tests $(EFFORT) || exit 1; \
 	done
 
 test-python: install

@@ -1,6 +1,6 @@
 """Provably shortest tours, and learned Held-Karp bounds."""
 
-from hkdist.errors import InputError
+from hkdist.errors import InputError, RunError
 from hkdist.instances.instance import Instance
 from hkdist.instances.reading import read, read_all, read_tour
 from hkdist.model_loading import load_model
@@ -17,6 +17,7 @@ __all__ = [
     "OneTree",
     "Progress",
     "Result",
+    "RunError",
     "SolverOptions",
     "Status",
     "load_model",

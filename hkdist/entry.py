@@ -2,6 +2,7 @@
 
 import logging
 import os
+import signal
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -17,7 +18,6 @@ from omegaconf.errors import OmegaConfBaseException
 
 from hkdist.errors import InputError, RunError
 from hkdist.harness.config import EvaluateConfig, RunConfig, TrainConfig
-from hkdist.harness.interrupts import terminate_like_ctrl_c
 from hkdist.harness.run import flatten, read_record
 
 SCHEMAS: dict[str, type[RunConfig]] = {"train": TrainConfig, "evaluate": EvaluateConfig}
@@ -25,6 +25,7 @@ SCHEMAS: dict[str, type[RunConfig]] = {"train": TrainConfig, "evaluate": Evaluat
 _RESUMABLE = (
     "resume",
     "ray.",
+    "model_uri",  # an alias may have moved; the model itself is checked by its fingerprint
     "tracking.uri",
     "tracking.wait_seconds",
     "train.steps",
@@ -53,14 +54,18 @@ def _resumed(kind: str, given: DictConfig, overrides: Sequence[str]) -> DictConf
     )
     saved = flatten(record["config"])
     named = [override.lstrip("+~").partition("=")[0] for override in overrides]
-    for key, value in flatten(
-        cast(dict[str, Any], OmegaConf.to_container(given, resolve=True))
-    ).items():
-        if key not in named and key.partition(".")[0] not in named:
-            continue
-        if key.startswith(_RESUMABLE):
+    if preset := {"experiment", "protocol"}.intersection(named):
+        raise InputError(f"a resumed run keeps its own settings; leave out {min(preset)}")
+    if {"train.steps", "train.minutes"}.intersection(named):
+        named += ["train.steps", "train.minutes"]  # a new budget replaces the old one
+    plain = cast(dict[str, Any], OmegaConf.to_container(given, resolve=True))
+    for key, value in flatten(plain).items():
+        group = key.partition(".")[0]
+        if key.startswith(_RESUMABLE) and (key in named or group in named):
             OmegaConf.update(config, key, value)
-        elif value != saved.get(key, value):
+        elif value != saved.get(key, value) and (
+            key in named or group in set(named) - {"tracking"}
+        ):
             raise InputError(f"a resumed run cannot change {key} from {saved[key]!r} to {value!r}")
     return config
 
@@ -107,7 +112,7 @@ def reporting_errors() -> Iterator[None]:
     logging.getLogger("hkdist").addHandler(handler)
     logging.getLogger("hkdist").setLevel(logging.INFO)
     logging.getLogger("hkdist").propagate = False
-    terminate_like_ctrl_c()
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # a scheduler's stop is a Ctrl-C
     try:
         yield
     except _READABLE_ERRORS as error:

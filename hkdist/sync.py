@@ -6,13 +6,16 @@ from pathlib import Path
 from hkdist.entry import reporting_errors
 from hkdist.errors import RunError
 from hkdist.harness.run import locked, read_record
+from hkdist.tracking.client import resolve_uri
 from hkdist.tracking.tracker import Tracker
 
 
 def sync(folder: Path, uri: str | None = None) -> None:
     record = read_record(folder)
     with locked(folder):
-        tracker = Tracker(uri or record["config"]["tracking"]["uri"], record["run_id"], folder)
+        tracker = Tracker(
+            resolve_uri(uri or record["config"]["tracking"]["uri"]), record["run_id"], folder
+        )
         if not tracker.close(wait_seconds=0):
             raise RunError(f"MLflow still lacks results of {folder}: {tracker.last_error}")
 

@@ -1,13 +1,14 @@
 # A KubeRay job. Push the image of jobs/Dockerfile, set its name and the MLflow server below, then:
 #
 #   kubectl create secret generic hkdist-ray-token --from-literal=token="$(openssl rand -hex 32)"
+#   (create a PersistentVolumeClaim named hkdist-runs, which keeps the checkpoints)
 #   kubectl apply -f jobs/rayjob.yaml
 apiVersion: ray.io/v1
 kind: RayJob
 metadata:
   name: hkdist-train
 spec:
-  entrypoint: python -m hkdist.train ray=cluster tracking=server data=mixed train.batch_size=64
+  entrypoint: python -m hkdist.train ray=cluster tracking=server output_dir=/runs data=mixed train.batch_size=64
   runtimeEnvYAML: |
     env_vars:
       MLFLOW_TRACKING_URI: http://mlflow:5000
@@ -37,6 +38,9 @@ spec:
               env: *authentication
               resources:
                 limits: {cpu: "2", memory: 8Gi}
+              volumeMounts: [{name: runs, mountPath: /runs}]
+          securityContext: {fsGroup: 1000}
+          volumes: [{name: runs, persistentVolumeClaim: {claimName: hkdist-runs}}]
     workerGroupSpecs:
       - groupName: workers
         replicas: 2

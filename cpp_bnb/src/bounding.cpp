@@ -108,6 +108,7 @@ bool Bounding::drop_dominated(Node& node) {
 }
 
 void Bounding::separate(Node& node) {
+  if (context_.control.stopped()) return;  // the round was cut short, before its survey
   std::erase_if(node.cuts, [](const PricedCut& priced) { return !(priced.price > 0); });
   if (!context_.options.blossoms && !context_.options.combs) return;
   const int known = count(node.cuts);

@@ -23,7 +23,9 @@ bool Incumbent::offer(const Tour& tour) {
   length_ = length;
   const auto ignored = static_cast<Cost>(
       options_.tolerance * std::abs(static_cast<double>(*length) + options_.length_offset));
-  const Cost wanted = *length - options_.integer_pruning - std::min(ignored, kMaxCost);
+  // A tour above the upper bound is no answer, so it excuses no others.
+  const bool answers = *length <= options_.upper_bound.value_or(*length);
+  const Cost wanted = *length - options_.integer_pruning - answers * std::min(ignored, kMaxCost);
   threshold_ = std::min<Weight>(threshold_, wanted * problem_.units().one);
   record();
   return true;

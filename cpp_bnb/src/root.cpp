@@ -173,14 +173,20 @@ std::optional<Node> Root::build() {
       primal_.polish(kicks);
     }
     if (closed() || context_.control.stopped()) return {};
+    const bool must_filter = attempt > 4;  // or the graph will never fit
     const Weight threshold =
-        options.edge_filtering ? context_.incumbent.threshold() : kInfiniteWeight;
+        options.edge_filtering || must_filter ? context_.incumbent.threshold() : kInfiniteWeight;
     // A crowded graph is slow to search, so it is accepted only after more work on tour and bound.
     const int most = std::min(kMaxGraphEdges / 16 << std::min(attempt, 4), kMaxGraphEdges);
     if (auto edges = complete_.survivors(threshold, most)) {
       Node node = make_node(problem, std::move(*edges), theta_);
       node.bound = best_bound_;
       return node;
+    }
+    // Past the attempts that allow more edges, each counts as a node.
+    if (options.node_limit == 0 || (options.node_limit > 0 && attempt - 4 >= options.node_limit)) {
+      context_.control.stop(Status::kNodeLimit);
+      return {};
     }
     if (!ascend(1, 200, 1)) return {};
     kicks = std::min(2 * kicks + 1, 4 * n);

@@ -111,14 +111,19 @@ def solve_files(arguments: argparse.Namespace) -> int:
         except InputError as error:
             status = output.report_error(error)
             continue
+        alone = len(arguments.files) == len(instances) == 1
         for index, instance in enumerate(instances):
             result = None
             try:
-                with prefixed(str(file)):
-                    result = command.solve(instance)
-                command.report(
-                    file, index, instance, result, len(arguments.files) == len(instances) == 1
-                )
+                try:
+                    with prefixed(str(file)):
+                        result = command.solve(instance)
+                except RunError as error:
+                    status = max(status, output.report_error(error))
+                    if error.result:
+                        command.report(file, index, instance, error.result, alone)
+                    continue
+                command.report(file, index, instance, result, alone)
             except (InputError, RunError) as error:
                 status = max(status, output.report_error(error))
             if result and result.status == Status.INTERRUPTED:

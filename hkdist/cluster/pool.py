@@ -41,6 +41,7 @@ class Failure:
 
     reason: str
     bad_input: bool = False
+    crashed: bool = False
 
 
 @dataclass
@@ -168,7 +169,7 @@ class Pool:
             self._calls[actor.ready.remote()] = (actor, None)
         task.attempts += 1
         if task.attempts > self._config.retries:
-            return task.key, Failure(f"its worker died {task.attempts} times")
+            return task.key, Failure(f"its worker died {task.attempts} times", crashed=True)
         _log.warning("A worker was lost; its task will run again.")
         self._waiting.appendleft(task)
         return None
@@ -185,9 +186,9 @@ def open_pool(config: RayConfig, cpus_per_worker: int = 1) -> Iterator[Pool]:
 
 
 @contextmanager
-def reusing_actors(config: RayConfig) -> Iterator[None]:
+def reusing_actors(config: RayConfig, cpus_per_worker: int = 1) -> Iterator[None]:
     """One Ray for many runs, whose pools pass their actors on: a new one loads PyTorch anew."""
-    with ray_session(config):
+    with ray_session(config, cpus_per_worker):
         _shelves.append(_shelves[-1] if _shelves else [])
         try:
             yield

@@ -4,8 +4,10 @@ import logging
 import os
 import secrets
 import shutil
+import signal
 import sys
 import tempfile
+import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
@@ -118,6 +120,7 @@ def ray_session(config: RayConfig, cpus_per_worker: int = 1) -> Iterator[None]:
         scratch = Path(tempfile.mkdtemp(prefix="hk-", dir=parent))
         entrust = stack.enter_context(janitor(scratch))
         stack.callback(lambda: "ray" in sys.modules and sys.modules["ray"].shutdown())
+        on_termination = signal.getsignal(signal.SIGTERM)
         if config.address or in_ray_job():
             _join(config.address or "auto", scratch, config.ship_code)
         else:
@@ -126,4 +129,8 @@ def ray_session(config: RayConfig, cpus_per_worker: int = 1) -> Iterator[None]:
                 max((config.workers or 0) * cpus_per_worker or local_cores(), cpus_per_worker),
             )
             entrust()
+        if on_termination is not None and threading.current_thread() is threading.main_thread():
+            signal.signal(
+                signal.SIGTERM, on_termination
+            )  # Ray has put in its own, which just exits
         yield

@@ -47,12 +47,10 @@ class _Ledger:
 
     def longest_wanted(self) -> float | None:
         search, length = self._search, self._best.length
-        if length is None:
+        if length is None or (search.upper_bound is not None and length > search.upper_bound):
             return search.upper_bound
         gain = 1 if search.instance.integral else search.options.tolerance * abs(length) / 2
-        return (
-            length - gain if search.upper_bound is None else min(length - gain, search.upper_bound)
-        )
+        return length - gain
 
     def take(self) -> tuple[int, Part] | None:
         wanted = self.longest_wanted()
@@ -167,6 +165,8 @@ def solve_on_cluster(search: Search, config: RayConfig) -> Result:
             result = ledger.result(reason)
     except KeyboardInterrupt:
         result = ledger.result(Status.INTERRUPTED)
+    except RunError as error:
+        raise RunError(str(error), result=ledger.result(Status.INTERRUPTED)) from None
     if search.on_progress:
         search.on_progress(result.stats.trace[-1])
     return result

@@ -12,7 +12,6 @@ from hkdist.cluster.pool import Failure, Pool, open_pool
 from hkdist.errors import RunError
 from hkdist.harness import fingerprints
 from hkdist.harness.config import ARMS, EvaluateConfig
-from hkdist.harness.interrupts import terminate_like_ctrl_c
 from hkdist.harness.optima import Optimum, find_optima, given_optima
 from hkdist.harness.run import Run, open_run
 from hkdist.instances.datasets import Dataset, Source, loaded
@@ -105,7 +104,6 @@ def evaluate(config: EvaluateConfig) -> Evaluated:
     with open_run(config, "evaluate", name, tags, inputs) as run:
         evaluator = Evaluator(config, model, optima, run)
         with open_pool(config.ray, config.solver.threads) as pool:
-            terminate_like_ctrl_c()
             evaluator.run(pool, sources)
 
         from hkdist.reports.evaluation import write_report  # pandas and matplotlib load slowly

@@ -1,6 +1,7 @@
 """Each instance's optimum: from the user's table, from the cache, or from our own solver."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
@@ -59,13 +60,15 @@ def _key(name: str) -> str:
 
 
 def given_optima(path: Path, sources: Sequence[Source]) -> dict[str, Optimum]:
-    """By source name. Where file names repeat in the table, their folders decide."""
+    """By source name. Where file names repeat, their folders decide."""
     with prefixed(f"evaluate.optima: {path}"):
         entries = _read_table(path)
         found = {}
+        namesakes = Counter(_key(PurePosixPath(source.name).name) for source in sources)
         for source in sources:
-            matches = entries.get(_key(PurePosixPath(source.name).name), [])
-            if len(matches) > 1 and isinstance(source, Stored):
+            key = _key(PurePosixPath(source.name).name)
+            matches = entries.get(key, [])
+            if max(len(matches), namesakes[key]) > 1 and isinstance(source, Stored):
                 folders = source.path.parent.parts[::-1]
                 matches = [
                     m

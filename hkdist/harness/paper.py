@@ -75,7 +75,7 @@ class Reproduction:
             config.output_dir, config.tracking.run_name = str(home), label
             config.resume = next((str(record.parent) for record in home.glob(f"*/{RECORD}")), None)
             if not self._has_ray:
-                self._cleanup.enter_context(reusing_actors(config.ray))
+                self._cleanup.enter_context(reusing_actors(config.ray, config.solver.threads))
                 self._has_ray = True
             done = train(config) if kind == "train" else evaluate(config)
             write_atomically(home / "finished", done.folder.name.encode())

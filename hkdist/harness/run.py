@@ -89,6 +89,18 @@ def _check_durable(uri: str, output: Path) -> None:
         _log.warning("Checkpoints will vanish with this job's folder; set output_dir to keep them.")
 
 
+def _settings(config: RunConfig, uri: str) -> dict[str, Any]:
+    settings = asdict(config) | {"resume": None}
+    settings["tracking"]["uri"] = uri
+    return settings
+
+
+def _shown(settings: dict[str, Any]) -> dict[str, Any]:
+    return settings | {
+        "tracking": settings["tracking"] | {"uri": redacted(settings["tracking"]["uri"])}
+    }
+
+
 def _create(config: RunConfig, kind: str, name: str, inputs: str) -> Path:
     uri, output = resolve_uri(config.tracking.uri), Path(config.output_dir).expanduser().resolve()
     _check_durable(uri, output)
@@ -102,19 +114,17 @@ def _create(config: RunConfig, kind: str, name: str, inputs: str) -> Path:
     except InputError:
         folder.rmdir()
         raise
-    settings = asdict(config)
-    settings["tracking"]["uri"] = uri
+    settings = _settings(config, uri)
     record = {"format_version": storage.FORMAT_VERSIONS["run"], "kind": kind, "run_id": run_id}
-    _write_json(folder / RECORD, record | {"inputs": inputs, "config": settings})
+    _write_json(
+        folder / RECORD, record | {"inputs": inputs, "config": settings, "first_config": settings}
+    )
     return folder
 
 
 def _describe(run: Run, record: dict[str, Any], tags: Mapping[str, Any]) -> None:
-    settings = record["config"] | {
-        "tracking": record["config"]["tracking"] | {"uri": redacted(run.uri)}
-    }
-    _write_json(run.folder / "config.json", settings)
-    run.tracker.params(flatten(settings))
+    _write_json(run.folder / "config.json", _shown(record["config"]))
+    run.tracker.params(flatten(_shown(record["first_config"])))  # MLflow refuses changed ones
     run.tracker.tags({"kind": record["kind"], "folder": run.folder, **tags, **_versions()})
     run.tracker.files("config.json")
     run.tracker.status("RUNNING")
@@ -145,6 +155,8 @@ def open_run(
         raise InputError(f"cannot resume {folder}: its instances or its model have changed")
     with locked(folder):
         uri = resolve_uri(config.tracking.uri)
+        record["config"] = _settings(config, uri)
+        _write_json(folder / RECORD, record)
         run = Run(folder, record["run_id"], Tracker(uri, record["run_id"], folder), uri)
         _log.info("Run folder: %s", folder)
         status, patience = "FAILED", 0.0

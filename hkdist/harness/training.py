@@ -9,7 +9,6 @@ from hkdist.cluster.pool import Pool, open_pool
 from hkdist.errors import InputError
 from hkdist.harness import fingerprints
 from hkdist.harness.config import TrainConfig
-from hkdist.harness.interrupts import terminate_like_ctrl_c
 from hkdist.harness.run import CHECKPOINT, MODEL, Run, open_run
 from hkdist.instances.datasets import Dataset
 from hkdist.instances.instance import Instance
@@ -63,7 +62,6 @@ def train(config: TrainConfig) -> Trained:
     tags = {"data": config.data.name, "model": config.model.name}
     with open_run(config, "train", f"train {name}", tags, inputs) as run:
         with open_pool(config.ray) as pool:
-            terminate_like_ctrl_c()
             state, score = _fit(config, dataset, run, pool, state)
         facts = {
             "step": state.best_step,

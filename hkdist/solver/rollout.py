@@ -37,7 +37,7 @@ def extract_subgraphs(
 
     if count == 0:
         return found
-    options = replace(options, time_limit=None, threads=1, certificate=False)
+    options = replace(options, time_limit=None, node_limit=None, threads=1, certificate=False)
     upper_bound = None
     if not options.local_search:
         # Such a solver is run from a bound 2% above the optimum; a good tour stands in for that.

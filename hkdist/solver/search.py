@@ -19,6 +19,7 @@ from hkdist.solver.scaling import Scaled, scale
 from hkdist.solver.twins import Merged, merge_twins
 
 _RULES = {"ascent": core.AscentRule, "branching": core.BranchRule, "node_order": core.NodeOrder}
+_MOST_RECERTIFIED_CITIES = 3000
 
 Decisions = tuple[tuple[int, int, bool], ...]
 """Edges of the reduced, symmetric problem, each with whether it is mandatory or forbidden."""
@@ -56,6 +57,7 @@ class Search:
     decisions: Decisions = ()
     slice_seconds: float | None = None
     """After this long, the search ends as at a node limit, once it has split its root."""
+    may_merge: bool = True
     started: float = field(default_factory=time.perf_counter)
 
     def elapsed(self) -> float:
@@ -70,7 +72,8 @@ class Search:
         # Python hooks expect the cities that they were given.
         hooked = self.on_node or not (self.model is None or hasattr(self.model, "native_guide"))
         if (
-            self.options.dominance
+            self.may_merge
+            and self.options.dominance
             and not hooked
             and (merged := merge_twins(self.instance, self.route))
         ):
@@ -100,6 +103,7 @@ class Search:
         inner = replace(
             self,
             instance=merged.instance,
+            may_merge=False,
             route=merged.route,
             options=replace(self.options, certificate=False),
             initial_tour=self.initial_tour and merged.shrink(self.initial_tour),
@@ -108,7 +112,8 @@ class Search:
         result = replace(outcome.result, route=self.route)
         if result.tour:
             result = replace(result, tour=merged.expand(result.tour))
-        if self.options.certificate and result.status != Status.INTERRUPTED:
+        affordable = self.instance.size <= _MOST_RECERTIFIED_CITIES
+        if self.options.certificate and affordable and result.status != Status.INTERRUPTED:
             # A certificate speaks of all the cities, so it takes a root of its own.
             options = replace(
                 self.options, dominance=False, local_search=False, node_limit=0, threads=1
@@ -120,9 +125,13 @@ class Search:
                 initial_tour=result.tour,
                 started=self.started,
             )
-            certificate = root.run().certificate
+            rooted = root.run()
+            if rooted.status == Status.INTERRUPTED and outcome.parts:
+                result = replace(result, status=Status.INTERRUPTED)
             result = replace(
-                result, certificate=certificate, stats=replace(result.stats, seconds=self.elapsed())
+                result,
+                certificate=rooted.certificate,
+                stats=replace(result.stats, seconds=self.elapsed()),
             )
         return replace(outcome, result=result)
 

@@ -64,7 +64,11 @@ def _without_shortcuts(instance: Instance, spots: list[list[int]]) -> list[list[
 def merge_twins(instance: Instance, route: Route) -> Merged | None:
     if len(instance.mandatory) or len(instance.forbidden):
         return None
-    spots = {own[0]: own for own in _without_shortcuts(instance, _spots(instance, route))}
+    groups = _without_shortcuts(instance, _spots(instance, route))
+    if not route.closed and (matrix := instance.matrix) is not None:
+        # A path may gain by ending at a twin, over an edge of negative cost.
+        groups = [own for own in groups if min(matrix[own[0]].min(), matrix[:, own[0]].min()) >= 0]
+    spots = {own[0]: own for own in groups}
     if not spots:
         return None
     followers = {city for own in spots.values() for city in own[1:]}

@@ -59,7 +59,11 @@ def create_run(uri: str, experiment: str, name: str) -> str:
 
 class Tracker:
     def __init__(self, uri: str, run_id: str, folder: Path) -> None:
-        self._delivery = Delivery(connect(uri), run_id, folder)
+        try:
+            client = connect(uri)
+        except Exception as error:  # each kind of store raises its own
+            raise InputError(f"cannot use MLflow at {redacted(uri)}: {brief(error)}") from None
+        self._delivery = Delivery(client, run_id, folder)
         self._journal = self._delivery.journal
         self._logged_up_to: dict[str, int] = {}
         for _, event in self._journal.entries():

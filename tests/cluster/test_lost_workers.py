@@ -69,3 +69,30 @@ def test_a_lost_part_of_a_search_is_done_again(kill_once, monkeypatch):
     kill_once("search_part")
     result = hkdist.solve(tetrahedron(52), workers=2)
     assert (result.status, result.length, result.lower_bound) == ("optimal", 551609, 551609)
+
+
+def test_training_leaves_out_an_instance_that_always_crashes(store, monkeypatch):
+    def fatal(architecture, weights, examples):
+        from hkdist.cluster import tasks as unpatched
+
+        if any(source.name == "random30-stream-1" for source, _ in examples):
+            os.abort()
+        return unpatched.gradient(architecture, weights, examples)
+
+    monkeypatch.setattr(tasks, "gradient", fatal)
+    trained = run_training(
+        *SMALL_TRAINING, *store, "train.fresh_share=1", "train.steps=2", "ray.retries=0"
+    )
+    assert trained.state.step == 2
+    assert (
+        client_of(store).get_run(trained.run_id).data.tags["failed_instances"]
+        == "random30-stream-1"
+    )
+
+
+def test_a_search_whose_parts_keep_crashing_keeps_its_best_tour(monkeypatch):
+    monkeypatch.setattr(splitting, "FIRST_SLICE_SECONDS", 0)
+    monkeypatch.setattr(tasks, "search_part", lambda search: os.abort())
+    with pytest.raises(hkdist.RunError, match="died 3 times") as caught:
+        hkdist.solve(tetrahedron(52), workers=1)
+    assert 0 < caught.value.result.lower_bound < 551609 <= caught.value.result.length

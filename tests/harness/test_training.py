@@ -11,6 +11,7 @@ from oracles import uniform
 from runs import SMALL_MODEL, SMALL_TRAINING, client_of, run_training
 
 import hkdist
+from hkdist.entry import compose
 from hkdist.errors import RunError
 from hkdist.learning.checkpoints import Checkpoint
 
@@ -141,3 +142,16 @@ def test_a_resume_refuses_what_it_cannot_go_on_from(copied_run):
     with pytest.raises(hkdist.InputError, match="format version 2.*upgrade"):
         run_training(f"resume='{copied_run}'")
     assert hkdist.load_model(copied_run).architecture.width == 8
+
+
+def test_a_resume_keeps_a_new_budget_and_a_moved_store(copied_run, store, tmp_path):
+    shutil.copy(store[0].partition("sqlite:///")[2], tmp_path / "moved.db")
+    moved = f"tracking.uri=sqlite:///{tmp_path}/moved.db"
+    resumed = run_training(f"resume='{copied_run}'", "train.minutes=0.05", moved)
+    assert resumed.state.seconds >= 3
+    assert (
+        client_of([moved]).get_run(resumed.run_id).data.metrics["best/step"]
+        == resumed.state.best_step
+    )
+    again = compose("train", [f"resume='{copied_run}'"])
+    assert (again.train.steps, again.train.minutes) == (None, 0.05) and again.tracking.uri in moved

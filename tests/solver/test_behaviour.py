@@ -192,3 +192,12 @@ def test_frames_and_graphs():
 def test_bad_input_is_named(instance, arguments, message):
     with pytest.raises(hkdist.InputError, match=message):
         hkdist.solve(instance, **arguments)
+
+
+def test_a_policy_survives_a_stop_in_a_threads_first_node():
+    for limit in (2, 3, 4):
+        options = SolverOptions(threads=4, node_limit=limit)
+        assert (
+            hkdist.solve(tetrahedron(70), model="pretrained-policy", solver=options).status
+            == "node_limit"
+        )

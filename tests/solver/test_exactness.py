@@ -178,3 +178,24 @@ def test_degenerate_layouts_need_next_to_no_search():
         result = hkdist.solve(points, solver=SolverOptions(node_limit=20))
         assert (result.status, result.length) == ("optimal", pytest.approx(optimum))
         assert verify(Instance.from_points(points), result.to_dict()).wrong == []
+
+
+def test_twins_stay_apart_where_a_path_gains_by_ending_at_both():
+    costs = [[0, 0, -1, 5], [0, 0, -1, 5], [5, 5, 0, -1], [-1, -1, -2, 0]]
+    assert hkdist.solve(costs, closed=False).length == by_enumeration(costs, True, False) == -3
+
+
+def test_thousands_of_cities_at_a_few_spots_are_solved():
+    spots = np.random.default_rng(0).random((30, 2))
+    assert hkdist.solve(np.tile(spots, (400, 1))).length == pytest.approx(
+        hkdist.solve(spots).length
+    )
+
+
+def test_a_tour_above_the_upper_bound_excuses_none_within_it():
+    options = SolverOptions(tolerance=0.4, local_search=False)
+    for seed in range(0, 160, 8):
+        costs = seeded_costs(seed, 12) * math.pi
+        limit = 1.001 * by_dynamic_programming(costs)
+        result = hkdist.solve(costs, upper_bound=limit, solver=options)
+        assert result.status == "optimal" and result.length <= limit, seed
