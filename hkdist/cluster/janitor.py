@@ -1,4 +1,4 @@
-"""Clears away a private Ray when its driver is gone. Ray's agents outlive a driver that is killed."""
+"""Clears away a private Ray when its driver is gone. Ray's agents outlive a killed driver."""
 
 import shutil
 import subprocess
@@ -13,7 +13,7 @@ import psutil
 @contextmanager
 def janitor(scratch: Path) -> Iterator[Callable[[], None]]:
     """Yields a function to call once the Ray in `scratch` is up."""
-    # As a script, it starts without importing this package. In a session of its own, it misses Ctrl-C.
+    # As a script, it need not import this package. In its own session, it misses Ctrl-C.
     command = [sys.executable, "-P", __file__, str(scratch)]
     with subprocess.Popen(
         command, stdin=subprocess.PIPE, text=True, bufsize=1, start_new_session=True

@@ -42,7 +42,7 @@ class BoundLessons:
     def _shard_gradients(
         self, weights: Vector, shards: list[list[tasks.Example]]
     ) -> list[tuple[int, Shard]]:
-        """With their sizes, in shard order, so that neither workers nor their timing matter to a sum."""
+        """With their sizes, in shard order, so that the workers' timing cannot change a sum."""
         calls = ((self._config.model, weights, shard) for shard in shards)
         outcomes = dict(self._pool.stream(tasks.gradient, enumerate(calls)))
         parts = []

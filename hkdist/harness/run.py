@@ -90,7 +90,7 @@ def _check_durable(uri: str, output: Path) -> None:
 
 
 def _settings(config: RunConfig, uri: str) -> dict[str, Any]:
-    settings = asdict(config) | {"resume": None}
+    settings: dict[str, Any] = asdict(config) | {"resume": None}
     settings["tracking"]["uri"] = uri
     return settings
 

@@ -64,7 +64,7 @@ class AttentionLayer(nn.Module):
     def __init__(self, inputs: int, outputs: int) -> None:
         super().__init__()
         self.message = nn.Linear(inputs, outputs)
-        # Not in the paper. Shares add up to 1, so without it a city cannot tell how near others are.
+        # Not in the paper. Shares add up to 1, so only this tells how near the others are.
         self.edge_message = nn.Linear(EDGE_FEATURES, outputs, bias=False)
         # Together these two are the paper's w2, on [h_i, k_ij, h_j].
         self.ends = nn.Linear(inputs, 2, bias=False)

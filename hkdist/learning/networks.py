@@ -82,7 +82,7 @@ def _spans(batch: Batch) -> torch.Tensor:
 
 
 def shard_gradient(network: nn.Module, instances: Sequence[Instance]) -> Shard:
-    """The loss is minus each bound's relative gain over HK(0), in a weighted sum over the rounds."""
+    """The loss is minus each bound's relative gain over HK(0), weighted over the rounds."""
     batch = Batch(instances)
     bounds = torch.stack([bounds for _, bounds in network(batch)])
     gains = ((bounds - torch.from_numpy(batch.plain_bounds)) / _spans(batch)).sum(dim=1)

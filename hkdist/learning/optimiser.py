@@ -25,7 +25,7 @@ def learning_rate(peak: float, schedule: str, step: int, progress: float) -> flo
 
 
 def hidden_matrices(network: nn.Module) -> list[Matrix]:
-    """Where the flat vector holds the layers that Muon suits: not those with few inputs or outputs."""
+    """Where the flat vector holds the layers that Muon suits: not the very narrow ones."""
     matrices, first = [], 0
     for name, parameter in network.named_parameters():
         if name.endswith("weight") and min(parameter.shape) >= 8:

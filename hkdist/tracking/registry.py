@@ -21,7 +21,7 @@ ALIAS = "best"
 
 
 def _upload(client: Any, run_id: str, file: Path, folder: str) -> None:
-    # MLflow warns, past any filter, that the model has no signature; an instance has no fixed shape.
+    # MLflow warns, past any filter, that the model has no signature. Instances vary in shape.
     with tempfile.TemporaryDirectory() as scratch, warnings.catch_warnings(record=True):
         import_mlflow().pyfunc.save_model(
             f"{scratch}/model",

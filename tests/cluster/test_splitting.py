@@ -102,7 +102,8 @@ def test_a_stop_keeps_the_best_tour_and_a_valid_bound(status):
 
 def test_the_command_starts_its_own_ray(tmp_path):
     np.save(tmp_path / "hard.npy", tetrahedron(52).costs())
-    program = "import hkdist.cli, hkdist.cluster.splitting as s; s.FIRST_SLICE_SECONDS = 0; hkdist.cli.main()"
+    program = "import hkdist.cli, hkdist.cluster.splitting as s; "
+    program += "s.FIRST_SLICE_SECONDS = 0; hkdist.cli.main()"
     command = [sys.executable, "-c", program, "solve", "hard.npy", "--workers", "2", "--json"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert (json.loads(done.stdout)["lower_bound"], done.stderr) == (551609, "")

@@ -40,7 +40,8 @@ def test_the_registered_model_loads_in_a_fresh_process(undisturbed, store, tmp_p
 import json, sys, hkdist, mlflow
 points = json.loads(sys.argv[1])
 [theirs] = mlflow.pyfunc.load_model("{undisturbed.model_uri}").predict([points])
-print(json.dumps([hkdist.load_model("{undisturbed.model_uri}").predict(points).tolist(), theirs.tolist()]))
+ours = hkdist.load_model("{undisturbed.model_uri}").predict(points)
+print(json.dumps([ours.tolist(), theirs.tolist()]))
 """
     points = uniform(12).points.tolist()
     environment = os.environ | {"MLFLOW_TRACKING_URI": store[0].partition("=")[2]}
