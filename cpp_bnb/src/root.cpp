@@ -122,6 +122,20 @@ bool Root::ascend(int passes, int steps, double stride) {
   return true;
 }
 
+// Where the search itself cannot start, cuts on the core still point to good tours. The bounds
+// hold for the core alone, and are not reported.
+void Root::scout() {
+  constexpr int kRounds = 40, kMostCitiesWithCuts = 20'000;
+  if (count(core_) > kMaxGraphEdges) return;
+  Node node = make_node(context_.problem, core_, theta_);
+  for (int round = 0; round < kRounds && !context_.control.stopped(); ++round) {
+    bounding_.climb(node, {100, tuning::kRootStride, tuning::kRootEnding});
+    if (!bounding_.prove(node) || !bounding_.filter(node, false)) return;
+    primal_.follow(node, bounding_.flow(), bounding_.pricing());
+    if (node.graph->cities <= kMostCitiesWithCuts) bounding_.separate(node);
+  }
+}
+
 void Root::converge() {
   for (double stride = 16; stride > 0.01; stride /= 3) {
     if (!check(best_theta_) || !ascend(8, 400, stride)) return;
@@ -189,6 +203,7 @@ std::optional<Node> Root::build() {
       return {};
     }
     if (!ascend(1, 200, 1)) return {};
+    if (attempt > 1 && options.local_search && options.guided_search) scout();
     kicks = std::min(2 * kicks + 1, 4 * n);
   }
 }

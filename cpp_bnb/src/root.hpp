@@ -32,6 +32,7 @@ class Root {
   bool start_from_model();
   void widen_core(const Candidates& candidates);
   bool ascend(int passes, int steps, double stride);
+  void scout();
   bool closed() const { return best_bound_ > context_.incumbent.threshold(); }
 
   Context& context_;
