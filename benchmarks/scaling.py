@@ -63,7 +63,7 @@ def training(run: Map, steps: int = 20) -> int:
 
 def main() -> None:
     parser = parser_for(__doc__)
-    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--repeats", type=int, default=7)
     repeats = parser.parse_args().repeats
     networks.use_one_thread()
     rows = []

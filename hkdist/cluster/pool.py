@@ -1,6 +1,7 @@
 """Actors that run functions, and outlive the loss of any of them."""
 
 import logging
+import math
 import os
 import time
 from collections import deque
@@ -16,6 +17,7 @@ _log = logging.getLogger(__name__)
 _MOST_FAILED_STARTS = 5
 _WAKE_SECONDS = 0.1
 _PATIENCE_SECONDS = 60
+_SHORT_TASK_SECONDS = 0.2
 _shelves: list[list[Any]] = []  # idle one-CPU actors between pools; see reusing_actors
 
 
@@ -50,6 +52,8 @@ class _Task:
     function: Callable[..., Any]
     arguments: tuple[Any, ...]
     attempts: int = 0
+    began: float = 0.0
+    alone: bool = False
 
 
 class Pool:
@@ -63,6 +67,8 @@ class Pool:
         self._idle: list[Any] = []
         self._calls: dict[Any, tuple[Any, _Task | None]] = {}  # no task: the actor is starting
         self._waiting: deque[_Task] = deque()
+        self._followers: dict[Any, Any] = {}  # a call, and the one queued behind it
+        self._last_seconds: dict[Callable[..., Any], float] = {}
         self._failed_starts = 0
         self._counted_at = -float("inf")
         self._wanted = 1
@@ -73,12 +79,12 @@ class Pool:
 
     @property
     def size(self) -> int:
-        return len(self._idle) + len(self._calls)
+        return len(self._idle) + len(self._calls) - len(self._followers)
 
     @property
     def idle_or_working(self) -> int:
         """Not those that are still starting, which may wait long for a CPU."""
-        return len(self._idle) + sum(task is not None for _, task in self._calls.values())
+        return self.size - sum(task is None for _, task in self._calls.values())
 
     @property
     def unfinished(self) -> int:
@@ -92,7 +98,9 @@ class Pool:
         """Waits briefly for a task to end. Returns (key, result or Failure) for any that did."""
         self._grow()
         self._dispatch()
-        ready, _ = self._ray.wait(list(self._calls), timeout=_WAKE_SECONDS)
+        queued = set(self._followers.values())
+        running = [call for call in self._calls if call not in queued]
+        ready, _ = self._ray.wait(running, timeout=_WAKE_SECONDS)
         outcomes = [outcome for call in ready if (outcome := self._finish(call))]
         self._dispatch()
         return outcomes
@@ -104,7 +112,7 @@ class Pool:
         remaining = iter(tasks)
         waiting_since = time.monotonic()
         while True:
-            while self.unfinished <= self.size and (task := next(remaining, None)):
+            while self.unfinished <= 2 * self.size and (task := next(remaining, None)):
                 self.submit(task[0], function, *task[1])
             if not self.unfinished:
                 return
@@ -129,7 +137,7 @@ class Pool:
             self._idle = []
         for actor in (*self._idle, *(actor for actor, _ in self._calls.values())):
             self._ray.kill(actor)
-        self._idle, self._calls = [], {}
+        self._idle, self._calls, self._followers = [], {}, {}
 
     def _grow(self) -> None:
         if not self._config.workers and time.monotonic() > self._counted_at + 1:
@@ -139,21 +147,52 @@ class Pool:
             actor = self._shelf.pop() if self._shelf else self._actor_class.remote()
             self._calls[actor.ready.remote()] = (actor, None)
 
+    def _send(self, actor: Any) -> Any:
+        task = self._waiting.popleft()
+        call = actor.run.remote(task.function, *task.arguments)
+        self._calls[call], task.began = (actor, task), time.monotonic()
+        return call
+
     def _dispatch(self) -> None:
         while self._idle and self._waiting:
-            actor, task = self._idle.pop(), self._waiting.popleft()
-            self._calls[actor.run.remote(task.function, *task.arguments)] = (actor, task)
+            self._send(self._idle.pop())
+        # Between short tasks a round trip matters, so the next one waits at the actor.
+        queued = set(self._followers.values())
+        for call, (actor, task) in list(self._calls.items()) if self._waiting else ():
+            short = task and self._last_seconds.get(task.function, math.inf) < _SHORT_TASK_SECONDS
+            if not self._waiting or self._waiting[0].alone:
+                return
+            if (
+                task
+                and short
+                and not task.alone
+                and call not in self._followers
+                and call not in queued
+            ):
+                self._followers[call] = self._send(actor)
 
     def _finish(self, call: Any) -> tuple[Any, Any] | None:
         actor, task = self._calls.pop(call)
+        follower = self._followers.pop(call, None)
         try:
             result = self._ray.get(call)
         except self._ray.exceptions.RayTaskError as error:
             result = Failure(f"{type(error.cause).__name__}: {error.cause}")
         except self._ray.exceptions.RayError as error:
             self._ray.kill(actor)
+            if follower and (queued := self._calls.pop(follower)[1]):
+                # Either may be to blame, so both run again, each on its own.
+                assert task is not None
+                task.alone = queued.alone = True
+                self._waiting.extendleft((queued, task))
+                return None
             return self._recover(task, error)
-        self._idle.append(actor)
+        if task:
+            self._last_seconds[task.function] = time.monotonic() - task.began
+        if follower and (queued := self._calls[follower][1]):
+            queued.began = time.monotonic()
+        else:
+            self._idle.append(actor)
         self._failed_starts = 0
         return (task.key, result) if task else None
 

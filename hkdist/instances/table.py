@@ -1,5 +1,6 @@
 """CSV and TSV files of points or of a cost matrix."""
 
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -26,6 +27,12 @@ def _number(cell: str, decimal: str, where: str) -> float:
         raise InputError(f"{where} is empty")
     hint = f" with {decimal!r} as the decimal mark" if numbers.looks_numeric(cell) else ""
     raise InputError(f"{where}: {cell[:40]!r} is not a number{hint}")
+
+
+def _folded(names: Sequence[str]) -> list[str]:
+    """Without differences of case or Unicode form, unless those tell two of the names apart."""
+    folded = [unicodedata.normalize("NFC", name).casefold() for name in names]
+    return folded if len(set(folded)) == len(set(names)) else list(names)
 
 
 def _counts_up(cells: Sequence[str]) -> bool:
@@ -78,14 +85,14 @@ def _read_matrix(
     size, skip = len(rows), row_names is not None
     limits.check_city_count(size, limits.MAX_MATRIX_CITIES, "a matrix")
     order = list(range(size))
-    if row_names and headings and row_names != headings:
-        if sorted(row_names) != sorted(headings) or len(set(headings)) < size:
-            odd = next(i for i in order if row_names[i] != headings[i])
+    if row_names and headings and (down := _folded(row_names)) != (across := _folded(headings)):
+        if sorted(down) != sorted(across) or len(set(across)) < size:
+            odd = next(i for i in order if down[i] != across[i])
             raise InputError(
                 f"line {rows[odd].line} is named {row_names[odd]!r}, but column {odd + 1 + skip} "
                 f"is named {headings[odd]!r}; rows and columns must list the same cities"
             )
-        order = [headings.index(name) for name in row_names]
+        order = [across.index(name) for name in down]
     names = row_names or headings
 
     def locate(i: int, j: int) -> str:
@@ -127,7 +134,9 @@ def _labelled_matrix(rows: list[Row], options: ReadOptions) -> Instance | None:
             continue
         headings, names = cells[-size:], [row.cells[0] for row in rows[top + 1 :]]
         # A symmetric matrix of bare numbers also repeats its first row in its first column.
-        if sorted(headings) == sorted(names) and not all(map(numbers.looks_numeric, cells)):
+        if sorted(_folded(headings)) == sorted(_folded(names)) and not all(
+            map(numbers.looks_numeric, cells)
+        ):
             blank_diagonal = not any(_cell(row, i) for i, row in enumerate(rows[top:]))
             numeric = all(map(numbers.looks_numeric, headings)) and not _counts_up(headings)
             if blank_diagonal and numeric and not options.header:

@@ -81,6 +81,7 @@ def test_matrices_with_one_side_named_shuffled_or_left_blank(read):
         frame.to_csv(index=False),
         frame.to_csv(header=False),
         frame[list("edcba")].to_csv(),
+        frame[list("edcba")].rename(columns=str.upper).to_csv(),
         frame.where(frame > 0).to_csv(),
         frame.where(np.tri(5, dtype=bool)).to_csv(),
         frame.where(np.tri(5, dtype=bool).T).to_csv(),
