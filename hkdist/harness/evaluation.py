@@ -1,5 +1,6 @@
 """An evaluation run: every arm on every instance, a row each."""
 
+import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -100,7 +101,7 @@ def evaluate(config: EvaluateConfig) -> Evaluated:
 
     data = Path(config.data.path).resolve().name if config.data.path else config.data.name
     tags = {"data": data, "solver": config.solver.name, "model_uri": config.model_uri}
-    name = f"evaluate {data} {config.solver.name} {config.evaluate.upper_bound}"
+    name = f"eval {data} {config.solver.name} {config.evaluate.upper_bound}"
     with open_run(config, "evaluate", name, tags, inputs) as run:
         evaluator = Evaluator(config, model, optima, run)
         with open_pool(config.ray, config.solver.threads) as pool:
@@ -113,7 +114,8 @@ def evaluate(config: EvaluateConfig) -> Evaluated:
         for step, metrics in enumerate(report.curves):
             run.tracker.metrics(metrics, step)
         run.tracker.files(*report.files, tables=report.tables)
-        run.tracker.tags({"mlflow.note.content": report.markdown})
+        # Indented, it shows as aligned text; the UI sets Markdown tables without any spacing.
+        run.tracker.tags({"mlflow.note.content": textwrap.indent(report.text, "    ")})
         wrong = [row["instance"] for row in stored_rows(run.folder) if contradicts(row)]
         if wrong:
             raise RunError(

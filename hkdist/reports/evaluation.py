@@ -21,7 +21,6 @@ _PAIRED_NOTE = "Paired means with 95% intervals; a speed-up above 1 is faster."
 class Report:
     rows: pd.DataFrame
     text: str
-    markdown: str
     metrics: dict[str, float]
     curves: list[dict[str, float]]
     """Each arm's mean gap, at every percent of the longest time."""
@@ -111,7 +110,6 @@ def write_report(folder: Path, arms: Sequence[str]) -> Report:
     return Report(
         rows,
         texts[0],
-        texts[1],
         metrics,
         curves,
         tuple(files),

@@ -33,7 +33,7 @@ def _experiment_id(client: Any, uri: str, name: str) -> str:
         database = database_path(uri)
         artifacts = (database.parent / "mlruns").as_uri() if database else None
         try:
-            # The tag opens the UI on the runs rather than on traces.
+            # The tag tells the UI that these are trainings, not traces.
             client.create_experiment(
                 name, artifacts, {"mlflow.experimentKind": "custom_model_development"}
             )
