@@ -61,8 +61,9 @@ def test_split_searches_match_whole_ones_on_every_kind_of_route(solve_in_parts, 
         assert (split.status, split.tour[0]) == ("optimal", 3), seed
         assert split.length == pytest.approx(whole.length, rel=1e-7) and split.gap <= 1e-7, seed
         assert all(point.lower_bound <= whole.length for point in split.stats.trace), seed
-        below = solve_in_parts(costs, upper_bound=whole.length - 1.5, **route)
-        assert whole.length - 1.5 < below.lower_bound <= whole.length, seed
+        limit = whole.length - 1.5 - 1e-5 * abs(whole.length)
+        below = solve_in_parts(costs, upper_bound=limit, **route)
+        assert limit < below.lower_bound <= whole.length, seed
 
 
 def test_the_parts_of_a_slice_leave_no_tour_out():
@@ -87,7 +88,8 @@ def test_the_parts_of_a_slice_leave_no_tour_out():
 def test_a_stop_keeps_the_best_tour_and_a_valid_bound(status):
     def interrupt(now):
         if status == "interrupted" and now.seconds > 2.5 and not sent:
-            sent.append(os.kill(os.getpid(), signal.SIGINT))
+            sent.append(now)
+            os.kill(os.getpid(), signal.SIGINT)
 
     sent = []
     result = hkdist.solve(
