@@ -45,7 +45,8 @@ py::dict sketch(const DenseGraph& graph) {
   using namespace py::literals;
   const OneTree tree = graph.one_tree(std::vector<double>(graph.size()));
   if (tree.edges.empty()) throw py::value_error("the graph has no 1-tree");
-  const Sketch s(graph, tree);
+  Control unlimited(kInfinity);
+  const Sketch s(graph, tree, unlimited);
   return py::dict("unit_features"_a = from_table(s.unit_features),
                   "link_features"_a = from_table(s.link_features), "peers"_a = from_vector(s.peers),
                   "parent"_a = from_vector(s.parent), "share"_a = from_vector(s.share),

@@ -124,7 +124,8 @@ void HierarchicalGuide::steer(const DenseGraph& graph, const Sketch& sketch, con
 void HierarchicalGuide::predict(const Problem&, const DenseGraph& graph, const OneTree& tree,
                                 Control& control, std::span<double> theta) const {
   if (control.stopped()) return;
-  const Sketch sketch(graph, tree);
+  const Sketch sketch(graph, tree, control);
+  if (control.stopped()) return;
   Table state = embed_(sketch.unit_features);
   for (const Layer& layer : layers_) {
     if (control.stopped()) return;

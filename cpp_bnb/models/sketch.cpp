@@ -20,7 +20,7 @@ float squash(double value) {
 // All lengths here are in mean edges, above the cheapest edge.
 class Builder {
  public:
-  Builder(const DenseGraph& graph, const OneTree& tree, Sketch& sketch)
+  Builder(const DenseGraph& graph, const OneTree& tree, Control& control, Sketch& sketch)
       : graph_(graph), n_(graph.size()), sketch_(sketch) {
     for (int i = 0; i < n_; ++i) {
       least_ = std::min(least_, *std::min_element(graph.row(i), graph.row(i) + n_));
@@ -32,7 +32,10 @@ class Builder {
     sketch.unit_features = Table(count(units_), Sketch::kUnitFeatures);
     sketch.link_features = Table(count(units_) * Sketch::kLinks, Sketch::kLinkFeatures);
     gathered_.resize(units_.size());
-    for (int unit = 0; unit < count(units_); ++unit) describe(unit);
+    for (int unit = 0; unit < count(units_); ++unit) {
+      if (unit % 64 == 0 && control.stopped()) return;
+      describe(unit);
+    }
     add_matching();
   }
 
@@ -267,6 +270,8 @@ class Builder {
 
 }  // namespace
 
-Sketch::Sketch(const DenseGraph& graph, const OneTree& tree) { Builder(graph, tree, *this); }
+Sketch::Sketch(const DenseGraph& graph, const OneTree& tree, Control& control) {
+  Builder(graph, tree, control, *this);
+}
 
 }  // namespace hk

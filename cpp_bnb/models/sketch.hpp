@@ -1,5 +1,6 @@
 #pragma once
 
+#include "control.hpp"
 #include "dense_graph.hpp"
 #include "layers.hpp"
 
@@ -11,8 +12,8 @@ namespace hk {
 struct Sketch {
   static constexpr int kLinks = 8, kUnitFeatures = 18, kLinkFeatures = 12;
 
-  // `tree` is the 1-tree at multipliers zero.
-  Sketch(const DenseGraph& graph, const OneTree& tree);
+  // `tree` is the 1-tree at multipliers zero. Once `control` is stopped, the sketch is unusable.
+  Sketch(const DenseGraph& graph, const OneTree& tree, Control& control);
   int units() const { return count(parent); }
 
   double scale = 0;            // a mean tree edge, above the cheapest edge

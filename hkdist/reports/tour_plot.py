@@ -54,6 +54,7 @@ def _draw_convergence(axes: Axes, result: Result) -> None:
     if result.length is not None:  # the first, trivial bounds would flatten the rest
         margin = max(3 * (result.length - result.lower_bound), 0.05 * abs(result.length)) or 1
         axes.set_ylim(result.length - margin, result.length + margin)
+    axes.locator_params(axis="x", nbins=5)
     axes.set(xlabel="seconds", ylabel="length")
     axes.legend(frameon=False)
 

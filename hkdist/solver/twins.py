@@ -41,10 +41,12 @@ def _spots(instance: Instance, route: Route) -> list[list[int]]:
         for city in np.flatnonzero((matrix == 0).sum(axis=1) > 1).tolist():
             groups[matrix[city].tobytes(), matrix[:, city].tobytes()].append(city)
     elif points is not None:
-        _, labels, sizes = np.unique(points, axis=0, return_inverse=True, return_counts=True)
-        labels = labels.ravel()
+        sums = (points * (1, np.pi, np.e)[: points.shape[1]]).sum(
+            axis=1
+        )  # quicker to sort than rows
+        _, labels, sizes = np.unique(sums, return_inverse=True, return_counts=True)
         for city in np.flatnonzero(sizes[labels] > 1).tolist():
-            groups[labels[city]].append(city)
+            groups[points[city].tobytes(), b""].append(city)
     free = (
         [city for city in own if city not in (route.start, route.end)] for own in groups.values()
     )
