@@ -38,6 +38,6 @@ def store(tmp_path_factory):
 @pytest.fixture(scope="session")
 def undisturbed(shared_ray, store):
     """The training that every disturbed one must equal."""
-    from runs import SMALL_TRAINING, run_training
+    from small_runs import SMALL_TRAINING, run_training
 
     return run_training(*SMALL_TRAINING, *store, "tracking.model_name=undisturbed")

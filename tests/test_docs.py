@@ -8,7 +8,7 @@ import sys
 import numpy as np
 import pytest
 from oracles import ROOT, uniform
-from runs import run_evaluation, run_training
+from small_runs import run_evaluation, run_training
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 SHORT = {

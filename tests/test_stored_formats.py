@@ -5,7 +5,7 @@ import shutil
 from pathlib import Path
 
 import pytest
-from runs import client_of, run_training
+from small_runs import client_of, run_training
 
 import hkdist
 from hkdist.learning.subgraphs import load_subgraphs

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 from oracles import ROOT, uniform
-from runs import kill_family, mlflow_server, wait_for
+from small_runs import kill_family, mlflow_server, wait_for
 
 from hkdist.cluster.runtime import private_environment
 from hkdist.learning.checkpoints import Checkpoint

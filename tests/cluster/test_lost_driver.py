@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 import numpy as np
 import psutil
 import pytest
-from runs import (
+from small_runs import (
     SMALL_TRAINING,
     client_of,
     family,

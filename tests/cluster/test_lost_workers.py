@@ -3,7 +3,7 @@ import signal
 
 import numpy as np
 import pytest
-from runs import SMALL_DATA, SMALL_TRAINING, client_of, run_evaluation, run_training
+from small_runs import SMALL_DATA, SMALL_TRAINING, client_of, run_evaluation, run_training
 
 import hkdist
 from hkdist.cluster import splitting, tasks

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 import yaml
 from oracles import ROOT
-from runs import SMALL_TRAINING
+from small_runs import SMALL_TRAINING
 
 from hkdist.entry import compose
 from hkdist.learning.checkpoints import Checkpoint

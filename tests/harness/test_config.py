@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 from oracles import INPUTS, ROOT
-from runs import free_port
+from small_runs import free_port
 
 from hkdist import InputError, SolverOptions
 from hkdist.entry import compose, config_folder

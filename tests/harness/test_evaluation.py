@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from oracles import by_dynamic_programming, seeded_costs
-from runs import SMALL_DATA, client_of, run_evaluation
+from small_runs import SMALL_DATA, client_of, run_evaluation
 
 from hkdist.entry import compose
 from hkdist.errors import RunError

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from oracles import uniform
-from runs import SMALL_MODEL, SMALL_TRAINING, client_of, run_training
+from small_runs import SMALL_MODEL, SMALL_TRAINING, client_of, run_training
 
 import hkdist
 from hkdist.entry import compose

@@ -5,7 +5,7 @@ from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 import pytest
-from runs import SMALL_TRAINING, family, free_port, kill_family, mlflow_server, run_training
+from small_runs import SMALL_TRAINING, family, free_port, kill_family, mlflow_server, run_training
 
 import hkdist
 from hkdist.entry import compose
