@@ -3,6 +3,7 @@
 #include "hierarchical.hpp"
 #include "policy.hpp"
 #include "recorder.hpp"
+#include "soft_degrees.hpp"
 
 namespace hk::bindings {
 namespace {
@@ -53,6 +54,25 @@ py::dict sketch(const DenseGraph& graph) {
                   "stride"_a = from_vector(s.stride));
 }
 
+// The cities' values come graph after graph.
+Array<float> all_soft_degrees(const std::vector<const DenseGraph*>& graphs,
+                              const Array<double>& theta, const Array<double>& reach) {
+  int cities = 0;
+  for (const DenseGraph* graph : graphs) cities += graph->size();
+  if (cities != theta.size() || cities != reach.size())
+    throw py::value_error("expected one multiplier and one reach per city");
+  Table all(cities, kSoftColumns);
+  int first = 0;
+  for (const DenseGraph* graph : graphs) {
+    const auto own = view(theta).subspan(first, graph->size());
+    const Table part =
+        soft_degrees(*graph, graph->one_tree(own), own, view(reach).subspan(first, graph->size()));
+    std::ranges::copy(part.values, all[first]);
+    first += graph->size();
+  }
+  return from_table(all);
+}
+
 }  // namespace
 
 void bind_models(py::module_& module) {
@@ -68,6 +88,7 @@ void bind_models(py::module_& module) {
     return std::make_unique<HierarchicalGuide>(to_parameters(weights), trees);
   });
   module.def("sketch", &sketch);
+  module.def("soft_degrees", &all_soft_degrees);
 
   module.attr("CHOICE_FEATURES") = kChoiceFeatures;
   module.attr("POLICY_WIDTH") = Policy::kWidth;

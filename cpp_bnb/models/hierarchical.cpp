@@ -3,10 +3,14 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "soft_degrees.hpp"
+
 namespace hk {
 namespace {
 
-constexpr int kLinks = Sketch::kLinks, kChannels = 2, kSignals = 5 + 2 * kChannels;
+constexpr int kLinks = Sketch::kLinks, kChannels = 2;
+constexpr int kSeen = 1 + kSoftColumns, kExcess = 1, kSofter = 2;  // the columns of a look
+constexpr int kOwnSignals = 5, kSignals = kSeen + kOwnSignals + 2 * kChannels;
 
 // Adds up each unit's output over its cities.
 void spread(const Sketch& sketch, std::span<const float> outputs, std::span<double> theta) {
@@ -18,17 +22,23 @@ void spread(const Sketch& sketch, std::span<const float> outputs, std::span<doub
   std::copy_n(total.begin(), theta.size(), theta.begin());
 }
 
-// Each unit's squashed sum of (degree - 2) in the 1-tree at `theta`.
-std::vector<float> look(const DenseGraph& graph, const Sketch& sketch,
-                        std::span<const double> theta) {
-  std::vector<float> excess(sketch.units());
-  std::fill_n(excess.begin(), graph.size(), -2.0f);
-  for (const auto [u, v] : graph.one_tree(theta).edges) ++excess[u], ++excess[v];
-  for (int unit = 0; unit < sketch.units(); ++unit) {
-    if (sketch.parent[unit] >= 0) excess[sketch.parent[unit]] += excess[unit];
-    excess[unit] = std::clamp(excess[unit], -3.0f, 3.0f);
+// Each unit's clamped sums of its cities' degree - 2 and soft degrees, in the 1-tree at `theta`.
+Table look(const DenseGraph& graph, const Sketch& sketch, std::span<const double> theta) {
+  const OneTree tree = graph.one_tree(theta);
+  const Table soft = soft_degrees(graph, tree, theta, sketch.stride);
+  Table seen(sketch.units(), kSeen);
+  for (int city = 0; city < graph.size(); ++city) {
+    seen[city][0] = -2;
+    std::copy_n(soft[city], kSoftColumns, seen[city] + 1);
   }
-  return excess;
+  for (const auto [u, v] : tree.edges) ++seen[u][0], ++seen[v][0];
+  for (int unit = 0; unit < sketch.units(); ++unit) {
+    for (int c = 0; c < kSeen; ++c) {
+      if (sketch.parent[unit] >= 0) seen[sketch.parent[unit]][c] += seen[unit][c];
+      seen[unit][c] = std::clamp(seen[unit][c], -3.0f, 3.0f);
+    }
+  }
+  return seen;
 }
 
 HK_VECTORISED void add_message(const float* own, const float* peer, const float* link, int width,
@@ -49,7 +59,7 @@ HierarchicalGuide::HierarchicalGuide(const Parameters& parameters, int trees)
       context_(parameters, "context", embed_.outputs()),
       listen_(parameters, "listen", Sketch::kLinkFeatures, kChannels),
       recur_(parameters, "recur", context_.outputs() + kSignals, context_.outputs()),
-      step_(parameters, "step", context_.outputs(), 2),
+      step_(parameters, "step", context_.outputs(), 4),
       clock_(parameter(parameters, "clock", -1, context_.outputs())) {
   if (trees < 1 || trees > clock_.rows) throw std::invalid_argument("wrong number of trees");
   const int width = embed_.outputs();
@@ -91,18 +101,20 @@ void HierarchicalGuide::steer(const DenseGraph& graph, const Sketch& sketch, con
   Table memory(units, width), input(units, width + kSignals);
   std::vector<float> before(units), moved(units);
   for (int round = 1; round < trees_ && !control.stopped(); ++round) {
-    const std::vector<float> excess = look(graph, sketch, theta);
+    const Table seen = look(graph, sketch, theta);
     for (int unit = 0; unit < units; ++unit) {
       const int parent = sketch.parent[unit];
-      float signals[kSignals] = {excess[unit], before[unit], excess[unit] * before[unit],
-                                 moved[unit], parent < 0 ? 0 : excess[parent]};
+      float signals[kSignals - kSeen] = {parent < 0 ? 0 : seen[parent][kExcess],
+                                         parent < 0 ? 0 : seen[parent][kSofter], before[unit],
+                                         seen[unit][kExcess] * before[unit], moved[unit]};
       for (int link = unit * kLinks; link < (unit + 1) * kLinks; ++link) {
         for (int c = 0; c < kChannels; ++c) {
-          signals[5 + c] += attention[link][c] * excess[sketch.peers[link]];
-          signals[5 + kChannels + c] += attention[link][c] * before[sketch.peers[link]];
+          signals[kOwnSignals + c] += attention[link][c] * seen[sketch.peers[link]][kExcess];
+          signals[kOwnSignals + kChannels + c] += attention[link][c] * before[sketch.peers[link]];
         }
       }
-      std::ranges::copy(signals, std::copy_n(memory[unit], width, input[unit]));
+      std::copy_n(memory[unit], width, input[unit]);
+      std::ranges::copy(signals, std::copy_n(seen[unit], kSeen, input[unit] + width));
     }
     memory = recur_(input);
     for (int unit = 0; unit < units; ++unit) {
@@ -113,10 +125,12 @@ void HierarchicalGuide::steer(const DenseGraph& graph, const Sketch& sketch, con
     }
     const Table steps = step_(memory);
     for (int unit = 0; unit < units; ++unit) {
-      moved[unit] = std::exp(steps[unit][0]) * excess[unit] + steps[unit][1];
+      const float* step = steps[unit];
+      before[unit] = seen[unit][kExcess];
+      moved[unit] = std::exp(step[0]) * before[unit] + step[1] + step[2] * seen[unit][kSofter] +
+                    step[3] * moved[unit];
       outputs[unit] += 0.05f * moved[unit];
     }
-    before = excess;
     spread(sketch, outputs, theta);
   }
 }

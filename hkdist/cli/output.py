@@ -62,7 +62,8 @@ def summary(instance: Instance, result: Result) -> str:
     if math.isfinite(result.lower_bound):
         gap = f" (gap {result.gap:.3%})" if result.tour else ""
         facts["bound"] = _number(result.lower_bound) + unit + gap
-    facts["time"] = f"{result.stats.seconds:.3f} s, {result.stats.nodes:,} nodes"
+    nodes = "node" if result.stats.nodes == 1 else "nodes"
+    facts["time"] = f"{result.stats.seconds:.3f} s, {result.stats.nodes:,} {nodes}"
     if result.tour:
         stops = result.tour + result.tour[:1] * (result.route.closed and instance.size > 1)
         names = [printable(instance.label(city)) for city in stops[: _MOST_CITIES_SHOWN + 1]]

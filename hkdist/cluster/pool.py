@@ -45,6 +45,9 @@ class Failure:
     bad_input: bool = False
     crashed: bool = False
 
+    def error(self) -> Exception:
+        return (InputError if self.bad_input else RunError)(self.reason)
+
 
 @dataclass
 class _Task:
@@ -128,7 +131,7 @@ class Pool:
         outcomes = dict(self.stream(function, enumerate(tasks)))
         for outcome in outcomes.values():
             if isinstance(outcome, Failure):
-                raise (InputError if outcome.bad_input else RunError)(outcome.reason)
+                raise outcome.error()
         return [outcomes[index] for index in range(len(outcomes))]
 
     def close(self) -> None:

@@ -45,7 +45,7 @@ def gradient(architecture: Architecture, weights: "Vector", examples: Sequence[E
     key = astuple(architecture)
     if key not in _networks:
         networks.use_one_thread()
-        networks.flush_denormals()
+        networks.tune_for_gradients()
         _networks[key] = networks.build_network(architecture)
     networks.assign(_networks[key], weights)
     instances = [node.applied_to(loaded(root)) if node else loaded(root) for root, node in examples]

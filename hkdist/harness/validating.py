@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from hkdist.cluster import tasks
-from hkdist.cluster.pool import Pool
+from hkdist.errors import RunError
+from hkdist.harness.crashes import Quarantine
 from hkdist.instances.datasets import Source
 from hkdist.learning.model import Model
 
@@ -13,19 +14,33 @@ _CHUNK = 5
 
 
 class Validator:
-    def __init__(self, pool: Pool, sources: Sequence[Source]) -> None:
-        self._pool, self._sources = pool, sources
-        self._yardsticks = pool.map(tasks.yardstick, ((source.portable(),) for source in sources))
+    def __init__(self, quarantine: Quarantine, sources: Sequence[Source]) -> None:
+        self._quarantine = quarantine
+        measured = quarantine.map(
+            tasks.yardstick,
+            sources,
+            size=1,
+            arguments=lambda chunk: (chunk[0].portable(),),
+            name=lambda source: source.name,
+        )
+        self._yardsticks = {source: stick for [source], stick in measured}
 
     def __call__(self, model: Model) -> dict[str, float]:
-        sources = self._sources
-        chunks = (sources[first : first + _CHUNK] for first in range(0, len(sources), _CHUNK))
-        calls = ((model, [source.portable() for source in chunk]) for chunk in chunks)
-        bounds = [pair for part in self._pool.map(tasks.validation_bounds, calls) for pair in part]
+        parts = self._quarantine.map(
+            tasks.validation_bounds,
+            list(self._yardsticks),
+            size=_CHUNK,
+            arguments=lambda chunk: (model, [source.portable() for source in chunk]),
+            name=lambda source: source.name,
+        )
+        if not parts:
+            raise RunError("every validation instance crashes its worker")
+        sources = [source for chunk, _ in parts for source in chunk]
+        bounds = [pair for _, pairs in parts for pair in pairs]
         closed = np.array(
             [
-                list(map(stick.gap_closed, pair))
-                for stick, pair in zip(self._yardsticks, bounds, strict=True)
+                list(map(self._yardsticks[source].gap_closed, pair))
+                for source, pair in zip(sources, bounds, strict=True)
             ]
         )
         scores = {"bound": np.mean(bounds, axis=0)[1], "gap_closed": closed[:, 1].mean()}

@@ -3,7 +3,7 @@
 It works on the core's sketch of a graph, whose units are cities and clusters. Residual layers pass
 messages between peers and up and down the hierarchy; each unit then moves the multipliers of all
 its cities by its output. In further rounds, a small recurrent cell sees the degrees of the 1-tree
-at the current multipliers, and steers each unit's next step.
+at the current multipliers, true and softened, and steers each unit's next step.
 """
 
 import _hkdist_core as core
@@ -16,7 +16,7 @@ from hkdist.learning.model import Architecture
 
 LINKS, UNIT_FEATURES, LINK_FEATURES = 8, 18, 12
 CHANNELS, MEMORY = 2, 24
-SIGNALS = 5 + 2 * CHANNELS
+SIGNALS = 10 + 2 * CHANNELS
 
 
 class Sketches:
@@ -43,6 +43,7 @@ class Sketches:
         )
         cities = np.arange(len(units))
         self.cities = len(cities)
+        self._graphs, self._reach = batch.graphs, joined["stride"][units]
         pairs = []
         while len(units):
             pairs.append(np.stack([cities, units]))
@@ -64,9 +65,12 @@ class Sketches:
         moves = (outputs * self.stride).index_select(0, self.holder)
         return moves.new_zeros(self.cities).index_add(0, self.member, moves)
 
-    def gather(self, excess: torch.Tensor) -> torch.Tensor:
-        sums = torch.zeros(self.units).index_add(0, self.holder, excess.float()[self.member])
-        return sums.clamp(-3, 3)
+    def look(self, multipliers: torch.Tensor, excess: torch.Tensor) -> torch.Tensor:
+        """Each unit's sums of its cities' degree - 2 and of the core's soft degrees."""
+        soft = core.soft_degrees(self._graphs, multipliers.detach().numpy(), self._reach)
+        seen = torch.cat([excess.float()[:, None], torch.from_numpy(soft)], dim=1)
+        sums = seen.new_zeros(self.units, seen.shape[1])
+        return sums.index_add(0, self.holder, seen[self.member]).clamp(-3, 3)
 
 
 def _normalised(state: torch.Tensor) -> torch.Tensor:
@@ -106,7 +110,7 @@ class HierarchicalNetwork(nn.Module):
         self.context = nn.Linear(width, MEMORY)
         self.listen = nn.Linear(LINK_FEATURES, CHANNELS, bias=False)
         self.recur = nn.Linear(MEMORY + SIGNALS, MEMORY, bias=False)
-        self.step = nn.Linear(MEMORY, 2)
+        self.step = nn.Linear(MEMORY, 4)
         self.clock = nn.Parameter(torch.zeros(architecture.trees, MEMORY))
         for parameter in (*self.first.parameters(), *self.step.parameters()):
             nn.init.zeros_(parameter)  # training starts from a plain subgradient ascent
@@ -131,13 +135,15 @@ class HierarchicalNetwork(nn.Module):
         before = moved = torch.zeros_like(outputs)
         heard_before = torch.zeros(sketches.units, CHANNELS)
         for clock in self.clock[1:]:
-            excess = sketches.gather(degrees)
-            own = [excess, before, excess * before, moved, sketches.of_parent(excess)]
+            seen = sketches.look(multipliers, degrees)
+            excess, softer = seen[:, 1], seen[:, 2]
+            above = sketches.of_parent(seen[:, 1:3])
+            past = torch.stack([before, excess * before, moved], dim=1)
             heard = (attention * sketches.of_peers(excess).transpose(1, 2)).sum(dim=2)
-            signals = torch.cat([memory, torch.stack(own, dim=1), heard, heard_before], dim=1)
+            signals = torch.cat([memory, seen, above, past, heard, heard_before], dim=1)
             memory = nn.functional.softsign(self.recur(signals) + context + clock)
-            gain, drift = self.step(memory).unbind(dim=1)
-            moved = gain.exp() * excess + drift
+            gain, drift, smoothing, momentum = self.step(memory).unbind(dim=1)
+            moved = gain.exp() * excess + drift + smoothing * softer + momentum * moved
             outputs = outputs + 0.05 * moved
             before, heard_before = excess, heard
             multipliers = sketches.spread(outputs)

@@ -1,5 +1,6 @@
 """Builds the PyTorch networks, and takes their gradients."""
 
+import ctypes
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -15,6 +16,7 @@ from hkdist.learning.model import Architecture, Model
 
 Vector = NDArray[np.float32]
 FIRST_ROUND_WEIGHT = 0.4  # of the loss, where there are later rounds
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 
 
 def build_network(architecture: Architecture, seed: int = 0) -> nn.Module:
@@ -53,9 +55,13 @@ def gradient_of(loss: torch.Tensor, network: nn.Module) -> Vector:
     return torch.cat([part.reshape(-1) for part in gradients]).numpy()
 
 
-def flush_denormals() -> None:
-    """They slow a gradient down severalfold. It affects the whole thread, so only actors do it."""
-    torch.set_flush_denormal(True)
+def tune_for_gradients() -> None:
+    """It affects the whole process, so only actors do it."""
+    torch.set_flush_denormal(True)  # they slow a gradient down severalfold
+    # glibc would hand each gradient's memory back to the system, and fault it in again.
+    if set_allocator_option := getattr(ctypes.CDLL(None), "mallopt", None):
+        set_allocator_option(_M_MMAP_THRESHOLD, 32 << 20)
+        set_allocator_option(_M_TRIM_THRESHOLD, 256 << 20)
 
 
 def use_one_thread() -> None:

@@ -1,6 +1,7 @@
 """Adam and Muon on one flat vector, with checkpoints as their only state."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -15,7 +16,8 @@ WARM_UP_STEPS = 30
 MOMENTUM = 0.9
 MUON_RATE, MUON_DECAY = 6.0, 0.03  # its rate is this many times Adam's
 
-Matrix = tuple[slice, tuple[int, ...]]
+Stack = torch.Tensor
+"""The flat vector's positions of some matrices of one shape, which are worked on together."""
 
 
 def learning_rate(peak: float, schedule: str, step: int, progress: float) -> float:
@@ -24,28 +26,28 @@ def learning_rate(peak: float, schedule: str, step: int, progress: float) -> flo
     return peak * min(1, (step + 1) / WARM_UP_STEPS) * (1 + math.cos(math.pi * progress)) / 2
 
 
-def hidden_matrices(network: nn.Module) -> list[Matrix]:
+def hidden_matrices(network: nn.Module) -> list[Stack]:
     """Where the flat vector holds the layers that Muon suits: not the very narrow ones."""
-    matrices, first = [], 0
+    by_shape, first = defaultdict(list), 0
     for name, parameter in network.named_parameters():
         if name.endswith("weight") and min(parameter.shape) >= 8:
-            matrices.append((slice(first, first + parameter.numel()), tuple(parameter.shape)))
+            positions = first + torch.arange(parameter.numel())
+            by_shape[parameter.shape].append(positions.view(parameter.shape))
         first += parameter.numel()
-    return matrices
+    return [torch.stack(matrices) for matrices in by_shape.values()]
 
 
-def _orthogonalised(matrix: torch.Tensor) -> torch.Tensor:
-    """With its singular values brought near 1. PyTorch's own Muon does this in bfloat16, which is
-    slow on most CPUs."""
-    if matrix.shape[0] > matrix.shape[1]:
-        return _orthogonalised(matrix.T).T
-    matrix = matrix / (matrix.norm() + 1e-20)
+def _orthogonalised(matrices: torch.Tensor) -> torch.Tensor:
+    """With their singular values brought near 1. PyTorch's own Muon does this in bfloat16, which
+    is slow on most CPUs."""
+    if matrices.shape[1] > matrices.shape[2]:
+        return _orthogonalised(matrices.mT).mT
+    matrices = matrices / (matrices.norm(dim=(1, 2), keepdim=True) + 1e-20)
     for _ in range(5):
-        gram = matrix @ matrix.T
-        matrix = matrix.addmm(
-            gram.addmm(gram, gram, beta=-4.775, alpha=2.0315), matrix, beta=3.4445
-        )
-    return matrix
+        gram = matrices @ matrices.mT
+        polynomial = gram.baddbmm(gram, gram, beta=-4.775, alpha=2.0315)
+        matrices = matrices.baddbmm(polynomial, matrices, beta=3.4445)
+    return matrices
 
 
 def take_step(
@@ -53,7 +55,7 @@ def take_step(
     gradient: Vector,
     rate: float,
     clip: float | None,
-    muon: Sequence[Matrix] = (),
+    muon: Sequence[Stack] = (),
 ) -> Checkpoint:
     """Adam, but Muon for the given matrices. Leaves `state` as it is, so that an interrupt never
     sees half a step."""
@@ -70,11 +72,11 @@ def take_step(
     }
     adam.step()
     before, ahead = torch.tensor(state.weights), weights.grad.lerp(first, MOMENTUM)
-    for part, shape in muon:
-        direction = (
-            _orthogonalised(ahead[part].view(shape)).flatten() * max(1, shape[0] / shape[1]) ** 0.5
-        )
-        weights[part] = before[part] - MUON_RATE * rate * (direction + MUON_DECAY * before[part])
+    for stack in muon:
+        _, rows, columns = stack.shape
+        direction = _orthogonalised(ahead.take(stack)) * max(1, rows / columns) ** 0.5
+        old = before.take(stack)
+        weights.put_(stack, old - MUON_RATE * rate * (direction + MUON_DECAY * old))
     return replace(
         state,
         step=state.step + 1,

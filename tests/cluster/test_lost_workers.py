@@ -90,6 +90,21 @@ def test_training_leaves_out_an_instance_that_always_crashes(store, monkeypatch)
     )
 
 
+def test_validation_leaves_out_an_instance_that_always_crashes(store, monkeypatch):
+    def fatal(model, sources):
+        from hkdist.cluster import tasks as unpatched
+
+        if any(source.index == 0 for source in sources):
+            os.abort()
+        return unpatched.validation_bounds(model, sources)
+
+    monkeypatch.setattr(tasks, "validation_bounds", fatal)
+    trained = run_training(*SMALL_TRAINING, *store, "train.steps=1", "ray.retries=0")
+    logged = client_of(store).get_run(trained.run_id).data
+    assert logged.tags["failed_instances"] == "random30-validation-0"
+    assert 0 < logged.metrics["validation/gap_closed"] < 1
+
+
 def test_a_search_whose_parts_keep_crashing_keeps_its_best_tour(monkeypatch):
     monkeypatch.setattr(splitting, "FIRST_SLICE_SECONDS", 0)
     monkeypatch.setattr(tasks, "search_part", lambda search: os.abort())

@@ -1,3 +1,4 @@
+import _hkdist_core as core
 import numpy as np
 import pytest
 import torch
@@ -37,6 +38,28 @@ def test_the_gradient_of_figure_2():
     theta = torch.zeros(5, requires_grad=True)
     Batch([Instance.from_matrix(FIGURE_2)]).bounds(theta)[0].sum().backward()
     assert theta.grad.tolist() == [0, 2, 0, -1, -1]
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_soft_degrees_keep_the_edge_count_and_harden_into_the_true_ones(seed):
+    instance = Instance.from_points(points(30, seed)).constrained([(0, 4), (2, 5)], [(1, 3)])
+    theta = np.random.default_rng(seed).normal(0, 0.03, 30)
+    excess = hkdist.one_tree(instance, theta).degrees - 2
+    hard, soft = (
+        core.soft_degrees(Batch([instance]).graphs, theta, np.full(30, reach)) for reach in (0, 1)
+    )
+    assert hard.T.tolist() == [excess.tolist()] * 2 + [[0] * 30] * 2
+    assert soft[:, :2].sum(axis=0) == pytest.approx([0, 0], abs=1e-4)
+    assert np.abs(soft[:, 1] - excess).max() > 0.1
+
+
+def test_soft_degrees_share_an_edge_evenly_among_its_ties():
+    costs = np.full((5, 5), 9.0)  # city 4 is as near to 1 as to 2
+    for u, v, cost in [(1, 2, 1), (2, 3, 1), (1, 4, 3), (2, 4, 3), (0, 1, 1), (0, 3, 2)]:
+        costs[u, v] = costs[v, u] = cost
+    soft = core.soft_degrees(Batch([Instance.from_matrix(costs)]).graphs, np.zeros(5), np.ones(5))
+    assert soft[:, 0].tolist() == [0, 0.5, 0.5, 0, -1]
+    assert soft[:, 2].tolist() == [0, 0.25, 0.25, 0, 0.5]
 
 
 @pytest.mark.parametrize("architecture", ARCHITECTURES, ids=lambda one: one.name)

@@ -1,0 +1,49 @@
+"""Keeps a training going past the instances that always crash their worker."""
+
+import logging
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+from hkdist.cluster.pool import Failure, Pool
+from hkdist.tracking.tracker import Tracker
+
+_log = logging.getLogger(__name__)
+Item = TypeVar("Item")
+
+
+class Quarantine:
+    def __init__(self, pool: Pool, tracker: Tracker) -> None:
+        self._pool, self._tracker = pool, tracker
+        self._names: set[str] = set()
+
+    def map(
+        self,
+        function: Callable[..., Any],
+        items: Sequence[Item],
+        *,
+        size: int,
+        arguments: Callable[[list[Item]], tuple[Any, ...]],
+        name: Callable[[Item], str],
+    ) -> list[tuple[list[Item], Any]]:
+        """Runs a task for each chunk of `size` items, and returns the chunks with their results.
+
+        They come in the items' order, so that the workers' timing cannot change a sum. A chunk that
+        crashes is run item by item, and an item that crashes is left out from then on.
+        """
+        sound = [item for item in items if name(item) not in self._names]
+        chunks = [sound[first : first + size] for first in range(0, len(sound), size)]
+        outcomes = dict(self._pool.stream(function, enumerate(map(arguments, chunks))))
+        done = []
+        for index, chunk in enumerate(chunks):
+            outcome = outcomes[index]
+            if not isinstance(outcome, Failure):
+                done.append((chunk, outcome))
+            elif not outcome.crashed:
+                raise outcome.error()
+            elif len(chunk) > 1:
+                done += self.map(function, chunk, size=1, arguments=arguments, name=name)
+            else:
+                _log.warning("%s is left out: %s", name(chunk[0]), outcome.reason)
+                self._names.add(name(chunk[0]))
+                self._tracker.tags({"failed_instances": ", ".join(sorted(self._names))})
+        return done
