@@ -75,7 +75,7 @@ def by_enumeration(costs, directed, closed=True, start=None, end=None, mandatory
 
 
 def by_dynamic_programming(costs, mandatory=(), forbidden=()):
-    """For symmetric costs. A mandatory edge earns a bonus that outweighs any tour."""
+    """Fixed edges are undirected. A mandatory one earns a bonus that outweighs any tour."""
     size, bonus = len(costs), 1e14
     costs = np.array(costs, float)
     wanted = {frozenset(edge) for edge in mandatory}

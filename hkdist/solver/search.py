@@ -11,15 +11,15 @@ import _hkdist_core as core
 
 from hkdist.instances.instance import Instance
 from hkdist.solver import hooks
+from hkdist.solver.merged_search import explore_merged
 from hkdist.solver.options import SolverOptions
 from hkdist.solver.reduction import Reduction, reduce
 from hkdist.solver.result import Certificate, Cut, Progress, Result, Route, Stats, Status
 from hkdist.solver.route import oriented, violation
 from hkdist.solver.scaling import Scaled, scale
-from hkdist.solver.twins import Merged, merge_twins
+from hkdist.solver.twins import merge_twins
 
 _RULES = {"ascent": core.AscentRule, "branching": core.BranchRule, "node_order": core.NodeOrder}
-_MOST_RECERTIFIED_CITIES = 3000
 
 Decisions = tuple[tuple[int, int, bool], ...]
 """Edges of the reduced, symmetric problem, each with whether it is mandatory or forbidden."""
@@ -71,13 +71,14 @@ class Search:
             return Outcome(self._enumerate())
         # Python hooks expect the cities that they were given.
         hooked = self.on_node or not (self.model is None or hasattr(self.model, "native_guide"))
+        whole = self.slice_seconds is None  # parts could not all start over with the twins apart
         if (
             self.may_merge
             and self.options.dominance
             and not hooked
-            and (merged := merge_twins(self.instance, self.route))
+            and (merged := merge_twins(self.instance, self.route, whole))
         ):
-            return self._explore_merged(merged)
+            return explore_merged(self, merged)
         # A model sees the hub as a city like any other, so its costs must be spelt out.
         as_matrix = (
             self.model is not None
@@ -98,42 +99,6 @@ class Search:
             search, scaled = replace(search, initial_tour=outcome.result.tour), finer
             outcome = search._run_core(reduction, scaled, outcome.result)
         return outcome
-
-    def _explore_merged(self, merged: Merged) -> Outcome:
-        inner = replace(
-            self,
-            instance=merged.instance,
-            may_merge=False,
-            route=merged.route,
-            options=replace(self.options, certificate=False),
-            initial_tour=self.initial_tour and merged.shrink(self.initial_tour),
-        )
-        outcome = inner.explore()
-        result = replace(outcome.result, route=self.route)
-        if result.tour:
-            result = replace(result, tour=merged.expand(result.tour))
-        affordable = self.instance.size <= _MOST_RECERTIFIED_CITIES
-        if self.options.certificate and affordable and result.status != Status.INTERRUPTED:
-            # A certificate speaks of all the cities, so it takes a root of its own.
-            options = replace(
-                self.options, dominance=False, local_search=False, node_limit=0, threads=1
-            )
-            root = Search(
-                instance=self.instance,
-                route=self.route,
-                options=options,
-                initial_tour=result.tour,
-                started=self.started,
-            )
-            rooted = root.run()
-            if rooted.status == Status.INTERRUPTED and outcome.parts:
-                result = replace(result, status=Status.INTERRUPTED)
-            result = replace(
-                result,
-                certificate=rooted.certificate,
-                stats=replace(result.stats, seconds=self.elapsed()),
-            )
-        return replace(outcome, result=result)
 
     def _finer_scale(self, reduction: Reduction, scaled: Scaled, result: Result) -> Scaled | None:
         """A few huge float costs blur all others; capped by the tour at hand, they no longer do."""

@@ -185,6 +185,35 @@ def test_twins_stay_apart_where_a_path_gains_by_ending_at_both():
     assert hkdist.solve(costs, closed=False).length == by_enumeration(costs, True, False) == -3
 
 
+def test_detours_through_a_spot_match_dynamic_programming(effort):
+    """Its spare cities may or may not suffice for them."""
+    for seed in range(120 * effort):
+        random = np.random.default_rng(seed)
+        costs = random.integers(1, 30, (7, 7)).astype(float)
+        costs[:2] //= 1 + seed % 6  # so that two spots make good detours
+        costs[random.random((7, 7)) < 0.1] = math.inf
+        costs = costs if seed % 3 == 0 else np.minimum(costs, costs.T)
+        np.fill_diagonal(costs, 0)
+        spots = random.permutation([*range(7), *random.integers(3, size=3)])
+        instance, seen = Instance.from_matrix(costs[np.ix_(spots, spots)]), []
+        edges = seeded_edges(seed, 10) if seed % 2 and not instance.directed else ()
+        optimum = by_dynamic_programming(instance.costs(), *edges)
+        instance = instance.constrained(*edges)
+        result = hkdist.solve(instance, on_progress=seen.append)
+        assert_answer(instance, result, optimum, seed)
+        early = hkdist.solve(instance, solver=SolverOptions(node_limit=0))
+        assert verify(instance, early.to_dict()).wrong == [], seed
+        for now in (*seen, *result.stats.trace, *early.stats.trace):
+            assert now.lower_bound <= optimum <= now.length, seed
+
+
+def test_rounding_does_not_keep_twins_apart():
+    random = np.random.default_rng(0)
+    spots = 1000 * random.random((100, 2))
+    twins = Instance.from_points(spots[random.integers(100, size=400)], metric="EUC_2D")
+    assert hkdist.solve(twins, solver=SolverOptions(node_limit=50)).status == "optimal"
+
+
 def test_thousands_of_cities_at_a_few_spots_are_solved():
     spots = np.random.default_rng(0).random((30, 2))
     assert hkdist.solve(np.tile(spots, (400, 1))).length == pytest.approx(
