@@ -27,21 +27,24 @@ demo: install
 	$(BIN)/python -m hkdist.evaluate model_uri=models:/demo/latest solver=paper solver.time_limit=1 data.test=16
 	@echo "The mlflow command is in $(BIN)."
 
-test: lint test-cpp test-python
+test: lint
+	$(MAKE) --no-print-directory -j2 test-cpp test-python
 
 lint: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
-	$(BIN)/clang-format --dry-run --Werror $(CPP)
+	@echo clang-format && $(BIN)/clang-format --dry-run --Werror $(CPP)
 
+# It runs beside the Python tests, on the time that they leave.
 test-cpp: install
-	for sanitizers in address,undefined thread; do \
+	@for sanitizers in address,undefined thread; do \
 	    folder=build/$${sanitizers%,*}; \
 	    $(BIN)/cmake -S cpp_bnb -B $$folder -G Ninja -DHK_TESTS=ON -DHK_WERROR=$(WERROR) \
 	        -DHK_SANITIZE=$$sanitizers > /dev/null && \
-	    $(BIN)/cmake --build $$folder && $(FIXED_ADDRESSES) $$folder/hk_tests $(EFFORT) || exit 1; \
+	    nice -n 19 $(BIN)/cmake --build $$folder -j1 -- --quiet && \
+	    nice -n 19 $(FIXED_ADDRESSES) $$folder/hk_tests $(EFFORT) || exit 1; \
 	done
 
 test-python: install
@@ -50,7 +53,7 @@ test-python: install
 format: install
 	$(BIN)/ruff format .
 	$(BIN)/ruff check --fix .
-	$(BIN)/clang-format -i $(CPP)
+	@$(BIN)/clang-format -i $(CPP)
 
 wheel: install
 	$(BIN)/python -m build

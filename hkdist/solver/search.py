@@ -181,6 +181,8 @@ class Search:
         status = Status(found.status.name)
         tour = length = None
         bound = math.inf if status == Status.INFEASIBLE else scaled.lower_bound(found.lower_bound)
+        if not scaled.integral and scaled.offset >= 0:
+            bound = max(bound, 0.0)  # else the margin would leave a tour of length 0 a gap of 100%
         if earlier:
             bound = max(bound, earlier.lower_bound)
         if found.tour:

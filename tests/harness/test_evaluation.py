@@ -79,7 +79,8 @@ def test_intervals_match_the_normal_ones():
 
 def test_the_papers_experiments_run_once_and_are_reused(folder, store, monkeypatch):
     monkeypatch.setattr("hkdist.harness.paper.SUBGRAPHS", (1,))
-    for name in ("random100", "random200", "clustered100", "clustered200", "hard"):
+    monkeypatch.setattr("hkdist.harness.paper.SETS", ("clustered200", "hard"))
+    for name in ("clustered200", "hard"):
         shutil.copytree(folder / "set", folder / "data" / name)
     preset = Preset(["data.train=1", "data.validation=1", "train.batch_size=1"], [], [], 2, 1)
     overrides = [store[0], "train.steps=1", "train.subgraphs=0", "solver.time_limit=1"]

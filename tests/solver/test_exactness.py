@@ -221,6 +221,12 @@ def test_thousands_of_cities_at_a_few_spots_are_solved():
     )
 
 
+def test_a_tour_of_length_zero_has_no_gap():
+    costs = math.pi * (1 - np.roll(np.eye(6), 1, axis=1))
+    result = hkdist.solve(costs)
+    assert (result.length, result.lower_bound, result.gap) == (0, 0, 0)
+
+
 def test_a_tour_above_the_upper_bound_excuses_none_within_it():
     options = SolverOptions(tolerance=0.4, local_search=False)
     for seed in range(0, 160, 8):
