@@ -4,6 +4,8 @@ export PATH := $(CURDIR)/$(BIN):$(PATH)
 
 CPP := $(shell find cpp_bnb -name '*.cpp' -o -name '*.hpp')
 BUILD_FILES := CMakeLists.txt cpp_bnb/CMakeLists.txt pyproject.toml
+# Hydra's ANTLR runtime comes as source, and the setuptools of a new venv cannot build wheels.
+BUILD_TOOLS := scikit-build-core pybind11 cmake ninja 'setuptools>=70.1'
 # Multiplies the number of seeded instances in the property tests.
 EFFORT ?= 1
 # .ci/run turns this on. It is off for users, whose compiler may know more warnings than ours.
@@ -17,7 +19,7 @@ install: .venv/installed
 
 .venv/installed: $(CPP) $(BUILD_FILES) constraints.txt
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet -c constraints.txt scikit-build-core pybind11 cmake ninja
+	$(BIN)/pip install --quiet -c constraints.txt $(BUILD_TOOLS)
 	$(BIN)/pip install --quiet -c constraints.txt --no-build-isolation \
 	    -C build-dir=build/python -C cmake.define.HK_WERROR=$(WERROR) -e '.[dev]'
 	touch $@
