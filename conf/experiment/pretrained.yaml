@@ -4,12 +4,13 @@ defaults:
   - override /data: mixed
 
 data:
-  fresh_scales: [100, 0, 100, 45]  # at 45, costs tie as they do among 1,000 cities at 100
+  fresh_scales: [100, 45, 100, 0, 45]  # at 45, costs tie as they do among 1,000 cities at 100
 model:
   layers: 8
 train:
-  steps: 13000
-  validate_every: 1000
-  learning_rate: 3e-3
+  steps: 13500
+  validate_every: 1500
+  learning_rate: 1.8e-3
+  fresh_share: 0.95
 tracking:
   model_name: pretrained

@@ -51,7 +51,7 @@ py::dict sketch(const DenseGraph& graph) {
   return py::dict("unit_features"_a = from_table(s.unit_features),
                   "link_features"_a = from_table(s.link_features), "peers"_a = from_vector(s.peers),
                   "parent"_a = from_vector(s.parent), "share"_a = from_vector(s.share),
-                  "stride"_a = from_vector(s.stride));
+                  "stride"_a = from_vector(s.stride), "start"_a = from_vector(s.start));
 }
 
 // The cities' values come graph after graph.

@@ -41,13 +41,29 @@ Table look(const DenseGraph& graph, const Sketch& sketch, std::span<const double
   return seen;
 }
 
+// The first half of the channels sum by how much links pass a threshold; the rest count them.
 HK_VECTORISED void add_message(const float* own, const float* peer, const float* link, int width,
                                float* sum) {
 #pragma omp simd
-  for (int c = 0; c < width; ++c) {
+  for (int c = 0; c < width / 2; ++c) {
     const float message = own[c] + peer[c] + link[c];
     sum[c] += (message > 0 ? message : 0) * (2.0f / kLinks);
   }
+#pragma omp simd
+  for (int c = width / 2; c < width; ++c) {
+    const float message = own[c] + peer[c] + link[c], capped = message < 1 ? message : 1;
+    sum[c] += (capped > -1 ? capped : -1) * (2.0f / kLinks);
+  }
+}
+
+// The second half of each row, times the positive part of its first half.
+Table gated(const Table& table) {
+  Table product(table.rows, table.columns / 2);
+  for (int row = 0; row < table.rows; ++row) {
+    for (int c = 0; c < product.columns; ++c)
+      product[row][c] = std::max(table[row][c], 0.0f) * table[row][product.columns + c];
+  }
+  return product;
 }
 
 }  // namespace
@@ -68,7 +84,7 @@ HierarchicalGuide::HierarchicalGuide(const Parameters& parameters, int trees)
     layers_.push_back({Linear(parameters, name + ".ends", width, 2 * width),
                        Linear(parameters, name + ".link", Sketch::kLinkFeatures, width),
                        Linear(parameters, name + ".mix", 4 * width, 2 * width),
-                       Linear(parameters, name + ".back", 2 * width, width)});
+                       Linear(parameters, name + ".back", width, width)});
   }
 }
 
@@ -90,7 +106,7 @@ Table HierarchicalGuide::refine(const Sketch& sketch, const Layer& layer,
     float* parts = views[parent] + 3 * width;
     for (int c = 0; c < width; ++c) parts[c] += sketch.share[unit] * seen[unit][c];
   }
-  return layer.back(relu(layer.mix(views)));
+  return layer.back(gated(layer.mix(views)));
 }
 
 void HierarchicalGuide::steer(const DenseGraph& graph, const Sketch& sketch, const Table& state,
@@ -147,7 +163,8 @@ void HierarchicalGuide::predict(const Problem&, const DenseGraph& graph, const O
   }
   state = normalised(std::move(state));
   std::vector<float> outputs = first_(state).values;
-  for (float& output : outputs) output *= 0.25f;
+  for (int unit = 0; unit < sketch.units(); ++unit)
+    outputs[unit] = sketch.start[unit] + 0.25f * outputs[unit];
   spread(sketch, outputs, theta);
   if (trees_ > 1) steer(graph, sketch, state, std::move(outputs), control, theta);
 }

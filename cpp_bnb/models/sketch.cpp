@@ -12,6 +12,7 @@ namespace {
 
 constexpr double kResolution = 1 << 20;  // of heights in the dendrogram, per mean edge
 constexpr double kLeastGap = 0.3;        // between a cluster's forming and merging, in mean edges
+constexpr double kMatchingTrust = 0.7;   // its potentials overshoot, as it allows subtours
 
 float squash(double value) {
   return static_cast<float>(std::asinh(std::clamp(value, -30.0, 30.0)));
@@ -222,7 +223,7 @@ class Builder {
     gathered_[unit] = {};
   }
 
-  // Fills in the cities' last features: two for each softness, and as many for their links.
+  // Fills in the cities' start and last features: two for each softness, and as many a link.
   void add_matching() {
     std::vector<SoftMatching::Link> links;
     std::vector<double> reach;
@@ -253,6 +254,11 @@ class Builder {
         features[1] = squash(1.5 * above_peers / reach[city]);
       }
       from_last -= 2;
+    }
+    sketch_.start.assign(units_.size(), 0);
+    for (int city = 0; city < n_; ++city) {
+      const double potential = matching.potential(city) / reach[city] + 0.5;  // about 0 on average
+      sketch_.start[city] = static_cast<float>(kMatchingTrust * potential);
     }
   }
 

@@ -23,6 +23,7 @@ struct Sketch {
   std::vector<int> parent;     // a later unit, or -1
   std::vector<float> share;    // of the parent's cities
   std::vector<double> stride;  // the cost that an output of 1 adds to each of the unit's cities
+  std::vector<float> start;    // the output that a soft 2-matching suggests; 0 for a cluster
 };
 
 }  // namespace hk

@@ -2,8 +2,8 @@
 
 It works on the core's sketch of a graph, whose units are cities and clusters. Residual layers pass
 messages between peers and up and down the hierarchy; each unit then moves the multipliers of all
-its cities by its output. In further rounds, a small recurrent cell sees the degrees of the 1-tree
-at the current multipliers, true and softened, and steers each unit's next step.
+its cities, from the potentials of a soft 2-matching. In further rounds, a small recurrent cell sees
+the degrees of the 1-tree at the current multipliers, true and softened, and steers the next step.
 """
 
 import _hkdist_core as core
@@ -36,6 +36,7 @@ class Sketches:
         self.parent = torch.from_numpy(joined["parent"])
         self.share = torch.from_numpy(joined["share"])[:, None]
         self.stride = torch.from_numpy(joined["stride"])
+        self.start = torch.from_numpy(joined["start"])
 
         # Every pair of a city and a unit that holds it.
         units = np.concatenate(
@@ -83,7 +84,7 @@ class Layer(nn.Module):
         self.ends = nn.Linear(width, 2 * width)
         self.link = nn.Linear(LINK_FEATURES, width, bias=False)
         self.mix = nn.Linear(4 * width, 2 * width)
-        self.back = nn.Linear(2 * width, width)
+        self.back = nn.Linear(width, width)
         nn.init.normal_(self.link.weight, std=0.7)
 
     def forward(self, sketches: Sketches, state: torch.Tensor) -> torch.Tensor:
@@ -91,13 +92,17 @@ class Layer(nn.Module):
         own, peer = self.ends(seen).chunk(2, dim=1)
         links = peer.contiguous().index_select(0, sketches.peers)
         links = links.addmm_(sketches.link_features, self.link.weight.T)
-        messages = (links.view(len(seen), LINKS, -1) + own[:, None]).relu_().sum(dim=1) * (
-            2 / LINKS
-        )
+        links = links.view(len(seen), LINKS, -1) + own[:, None]
+        # Channels that saturate count links, as a degree does.
+        half = state.shape[1] // 2
+        summed, counted = links.split([half, state.shape[1] - half], dim=2)
+        sums = [summed.relu().sum(dim=1), nn.functional.hardtanh(counted).sum(dim=1)]
+        messages = torch.cat(sums, dim=1) * (2 / LINKS)
         views = torch.cat(
             [seen, messages, sketches.of_parent(seen), sketches.of_parts(seen)], dim=1
         )
-        return state + self.back(self.mix(views).relu_())
+        gate, value = self.mix(views).chunk(2, dim=1)
+        return state + self.back(gate.relu() * value)
 
 
 class HierarchicalNetwork(nn.Module):
@@ -113,7 +118,7 @@ class HierarchicalNetwork(nn.Module):
         self.step = nn.Linear(MEMORY, 4)
         self.clock = nn.Parameter(torch.zeros(architecture.trees, MEMORY))
         for parameter in (*self.first.parameters(), *self.step.parameters()):
-            nn.init.zeros_(parameter)  # training starts from a plain subgradient ascent
+            nn.init.zeros_(parameter)  # so it starts as a plain ascent from the soft matching
 
     def forward(self, batch: Batch) -> list[tuple[torch.Tensor, torch.Tensor]]:
         """The multipliers and their bounds, for each round."""
@@ -122,7 +127,7 @@ class HierarchicalNetwork(nn.Module):
         for layer in self.layers:
             state = layer(sketches, state)
         state = _normalised(state)
-        outputs = 0.25 * self.first(state)[:, 0]
+        outputs = sketches.start + 0.25 * self.first(state)[:, 0]
         multipliers = sketches.spread(outputs)
         bounds, degrees = batch.bounds(multipliers)
         rounds = [(multipliers, bounds)]

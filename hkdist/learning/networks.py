@@ -15,7 +15,7 @@ from hkdist.learning.loss import Batch
 from hkdist.learning.model import Architecture, Model
 
 Vector = NDArray[np.float32]
-FIRST_ROUND_WEIGHT = 0.4  # of the loss, where there are later rounds
+FIRST_ROUND_WEIGHT = 0.5  # of the loss, where there are later rounds
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 
 
