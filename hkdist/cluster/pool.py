@@ -2,7 +2,6 @@
 
 import logging
 import math
-import os
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -11,42 +10,15 @@ from dataclasses import dataclass
 from typing import Any
 
 from hkdist.cluster.runtime import RayConfig, ray_session
-from hkdist.errors import InputError, RunError
+from hkdist.cluster.worker import BUNDLE_SECONDS, Failure, Worker
+from hkdist.errors import RunError
 
 _log = logging.getLogger(__name__)
 _MOST_FAILED_STARTS = 5
 _WAKE_SECONDS = 0.1
 _PATIENCE_SECONDS = 60
-_SHORT_TASK_SECONDS = 0.2
+_LARGEST_BUNDLE = 16
 _shelves: list[list[Any]] = []  # idle one-CPU actors between pools; see reusing_actors
-
-
-class Worker:
-    """Holds no state that a result depends on: each call brings its own weights and seeds."""
-
-    def __init__(self) -> None:
-        os.environ["OMP_NUM_THREADS"] = "1"
-
-    def ready(self) -> None:
-        pass
-
-    def run(self, function: Callable[..., Any], *arguments: Any) -> Any:
-        try:
-            return function(*arguments)
-        except InputError as error:
-            return Failure(str(error), bad_input=True)
-
-
-@dataclass(frozen=True)
-class Failure:
-    """The outcome of a task that raised an error, or took its worker down at every attempt."""
-
-    reason: str
-    bad_input: bool = False
-    crashed: bool = False
-
-    def error(self) -> Exception:
-        return (InputError if self.bad_input else RunError)(self.reason)
 
 
 @dataclass
@@ -55,7 +27,6 @@ class _Task:
     function: Callable[..., Any]
     arguments: tuple[Any, ...]
     attempts: int = 0
-    began: float = 0.0
     alone: bool = False
 
 
@@ -68,10 +39,9 @@ class Pool:
         self._cpus = cpus_per_worker
         self._actor_class = ray.remote(num_cpus=cpus_per_worker)(Worker)
         self._idle: list[Any] = []
-        self._calls: dict[Any, tuple[Any, _Task | None]] = {}  # no task: the actor is starting
+        self._calls: dict[Any, tuple[Any, list[_Task]]] = {}  # no tasks: the actor is starting
         self._waiting: deque[_Task] = deque()
-        self._followers: dict[Any, Any] = {}  # a call, and the one queued behind it
-        self._last_seconds: dict[Callable[..., Any], float] = {}
+        self._task_seconds: dict[Callable[..., Any], float] = {}
         self._failed_starts = 0
         self._counted_at = -float("inf")
         self._wanted = 1
@@ -82,16 +52,16 @@ class Pool:
 
     @property
     def size(self) -> int:
-        return len(self._idle) + len(self._calls) - len(self._followers)
+        return len(self._idle) + len(self._calls)
 
     @property
     def idle_or_working(self) -> int:
         """Not those that are still starting, which may wait long for a CPU."""
-        return self.size - sum(task is None for _, task in self._calls.values())
+        return self.size - sum(not bundle for _, bundle in self._calls.values())
 
     @property
     def unfinished(self) -> int:
-        return len(self._waiting) + sum(task is not None for _, task in self._calls.values())
+        return len(self._waiting) + sum(len(bundle) for _, bundle in self._calls.values())
 
     def submit(self, key: Any, function: Callable[..., Any], *arguments: Any) -> None:
         self._waiting.append(_Task(key, function, arguments))
@@ -101,10 +71,8 @@ class Pool:
         """Waits briefly for a task to end. Returns (key, result or Failure) for any that did."""
         self._grow()
         self._dispatch()
-        queued = set(self._followers.values())
-        running = [call for call in self._calls if call not in queued]
-        ready, _ = self._ray.wait(running, timeout=_WAKE_SECONDS)
-        outcomes = [outcome for call in ready if (outcome := self._finish(call))]
+        ready, _ = self._ray.wait(list(self._calls), timeout=_WAKE_SECONDS)
+        outcomes = [outcome for call in ready for outcome in self._finish(call)]
         self._dispatch()
         return outcomes
 
@@ -115,8 +83,9 @@ class Pool:
         remaining = iter(tasks)
         waiting_since = time.monotonic()
         while True:
-            while self.unfinished <= 2 * self.size and (task := next(remaining, None)):
-                self.submit(task[0], function, *task[1])
+            ahead = 2 * max(self.size, 1) * self._bundle_size(function)
+            while len(self._waiting) < ahead and (task := next(remaining, None)):
+                self._waiting.append(_Task(task[0], function, task[1]))
             if not self.unfinished:
                 return
             yield from self.collect()
@@ -140,7 +109,7 @@ class Pool:
             self._idle = []
         for actor in (*self._idle, *(actor for actor, _ in self._calls.values())):
             self._ray.kill(actor)
-        self._idle, self._calls, self._followers = [], {}, {}
+        self._idle, self._calls = [], {}
 
     def _grow(self) -> None:
         if not self._config.workers and time.monotonic() > self._counted_at + 1:
@@ -148,73 +117,70 @@ class Pool:
             self._counted_at = time.monotonic()
         for _ in range((self._config.workers or self._wanted) - self.size):
             actor = self._shelf.pop() if self._shelf else self._actor_class.remote()
-            self._calls[actor.ready.remote()] = (actor, None)
+            self._calls[actor.ready.remote()] = (actor, [])
 
-    def _send(self, actor: Any) -> Any:
-        task = self._waiting.popleft()
-        call = actor.run.remote(task.function, *task.arguments)
-        self._calls[call], task.began = (actor, task), time.monotonic()
-        return call
+    def _bundle_size(self, function: Callable[..., Any]) -> int:
+        """A call costs the driver milliseconds, so short tasks share one."""
+        seconds = max(self._task_seconds.get(function, math.inf), 1e-6)
+        return max(1, min(int(BUNDLE_SECONDS / seconds), _LARGEST_BUNDLE))
 
     def _dispatch(self) -> None:
         while self._idle and self._waiting:
-            self._send(self._idle.pop())
-        # Between short tasks a round trip matters, so the next one waits at the actor.
-        queued = set(self._followers.values())
-        for call, (actor, task) in list(self._calls.items()) if self._waiting else ():
-            short = task and self._last_seconds.get(task.function, math.inf) < _SHORT_TASK_SECONDS
-            if not self._waiting or self._waiting[0].alone:
-                return
-            if (
-                task
-                and short
-                and not task.alone
-                and call not in self._followers
-                and call not in queued
-            ):
-                self._followers[call] = self._send(actor)
+            share = math.ceil(len(self._waiting) / self.size)  # leaves work for the others
+            bundle = [self._waiting.popleft()]
+            most = 1 if bundle[0].alone else min(self._bundle_size(bundle[0].function), share)
+            while len(bundle) < most and not self._waiting[0].alone:
+                bundle.append(self._waiting.popleft())
+            actor = self._idle.pop()
+            call = actor.run.remote([(task.function, task.arguments) for task in bundle])
+            self._calls[call] = (actor, bundle)
 
-    def _finish(self, call: Any) -> tuple[Any, Any] | None:
-        actor, task = self._calls.pop(call)
-        follower = self._followers.pop(call, None)
+    def _finish(self, call: Any) -> list[tuple[Any, Any]]:
+        actor, bundle = self._calls.pop(call)
         try:
-            result = self._ray.get(call)
-        except self._ray.exceptions.RayTaskError as error:
-            result = Failure(f"{type(error.cause).__name__}: {error.cause}")
+            reply = self._ray.get(call)
+        except self._ray.exceptions.RayTaskError as error:  # in loading tasks or storing results
+            self._idle.append(actor)
+            if len(bundle) > 1:
+                self._run_apart(bundle)
+                return []
+            return [(task.key, Failure.of(error.cause)) for task in bundle]
         except self._ray.exceptions.RayError as error:
             self._ray.kill(actor)
-            if follower and (queued := self._calls.pop(follower)[1]):
-                # Either may be to blame, so both run again, each on its own.
-                assert task is not None
-                task.alone = queued.alone = True
-                self._waiting.extendleft((queued, task))
-                return None
-            return self._recover(task, error)
-        if task:
-            self._last_seconds[task.function] = time.monotonic() - task.began
-        if follower and (queued := self._calls[follower][1]):
-            queued.began = time.monotonic()
-        else:
-            self._idle.append(actor)
+            return self._recover(bundle, error)
+        self._idle.append(actor)
         self._failed_starts = 0
-        return (task.key, result) if task else None
+        if not bundle:
+            return []
+        outcomes, seconds = reply
+        self._task_seconds[bundle[0].function] = seconds / len(outcomes)
+        self._waiting.extendleft(reversed(bundle[len(outcomes) :]))
+        return [(task.key, outcome) for task, outcome in zip(bundle, outcomes, strict=False)]
 
-    def _recover(self, task: _Task | None, error: Exception) -> tuple[Any, Failure] | None:
-        if task is None:
+    def _run_apart(self, bundle: list[_Task]) -> None:
+        """Each task of a failed bundle runs again on its own, to show which is to blame."""
+        for task in reversed(bundle):
+            task.alone = True
+            self._waiting.appendleft(task)
+
+    def _recover(self, bundle: list[_Task], error: Exception) -> list[tuple[Any, Failure]]:
+        if not bundle:
             self._failed_starts += 1
             if self._failed_starts > _MOST_FAILED_STARTS + self.size:
                 raise RunError(f"Ray actors fail to start: {str(error).strip().splitlines()[-1]}")
-            return None
+            return []
         # Idle actors may have gone with the same node, and must not count against this task.
         while self._idle:
             actor = self._idle.pop()
-            self._calls[actor.ready.remote()] = (actor, None)
-        task.attempts += 1
-        if task.attempts > self._config.retries:
-            return task.key, Failure(f"its worker died {task.attempts} times", crashed=True)
-        _log.warning("A worker was lost; its task will run again.")
-        self._waiting.appendleft(task)
-        return None
+            self._calls[actor.ready.remote()] = (actor, [])
+        if len(bundle) == 1:
+            [task] = bundle
+            task.attempts += 1
+            if task.attempts > self._config.retries:
+                return [(task.key, Failure(f"its worker died {task.attempts} times", crashed=True))]
+        _log.warning("A worker was lost; its work will run again.")
+        self._run_apart(bundle)
+        return []
 
 
 @contextmanager

@@ -6,8 +6,9 @@ import math
 from dataclasses import replace
 
 from hkdist.cluster import tasks
-from hkdist.cluster.pool import Failure, Pool, open_pool
+from hkdist.cluster.pool import Pool, open_pool
 from hkdist.cluster.runtime import RayConfig
+from hkdist.cluster.worker import Failure
 from hkdist.errors import InputError, RunError
 from hkdist.solver.result import Progress, Result, Status
 from hkdist.solver.search import Outcome, Part, Search

@@ -4,7 +4,8 @@ import logging
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
-from hkdist.cluster.pool import Failure, Pool
+from hkdist.cluster.pool import Pool
+from hkdist.cluster.worker import Failure
 from hkdist.tracking.tracker import Tracker
 
 _log = logging.getLogger(__name__)

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 from tqdm import tqdm
 
 from hkdist.cluster import tasks
-from hkdist.cluster.pool import Failure, Pool, open_pool
+from hkdist.cluster.pool import Pool, open_pool
+from hkdist.cluster.worker import Failure
 from hkdist.errors import RunError
 from hkdist.harness import fingerprints
 from hkdist.harness.config import ARMS, EvaluateConfig

@@ -8,7 +8,8 @@ import numpy as np
 from tqdm import tqdm
 
 from hkdist.cluster import tasks
-from hkdist.cluster.pool import Failure, Pool
+from hkdist.cluster.pool import Pool
+from hkdist.cluster.worker import Failure
 from hkdist.errors import InputError
 from hkdist.harness.config import TrainConfig
 from hkdist.harness.run import Run

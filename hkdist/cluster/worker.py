@@ -1,0 +1,54 @@
+"""The actor behind a pool."""
+
+import os
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from hkdist.errors import InputError, RunError
+
+BUNDLE_SECONDS = 0.3
+
+
+@dataclass(frozen=True)
+class Failure:
+    """The outcome of a task that raised an error, or took its worker down at every attempt."""
+
+    reason: str
+    bad_input: bool = False
+    crashed: bool = False
+
+    @classmethod
+    def of(cls, error: BaseException) -> "Failure":
+        if isinstance(error, InputError):
+            return cls(str(error), bad_input=True)
+        return cls(f"{type(error).__name__}: {error}")
+
+    def error(self) -> Exception:
+        return (InputError if self.bad_input else RunError)(self.reason)
+
+
+class Worker:
+    """Holds no state that a result depends on: each task brings its own weights and seeds."""
+
+    def __init__(self) -> None:
+        os.environ["OMP_NUM_THREADS"] = "1"
+
+    def ready(self) -> None:
+        pass
+
+    def run(
+        self, bundle: Sequence[tuple[Callable[..., Any], tuple[Any, ...]]]
+    ) -> tuple[list[Any], float]:
+        """The outcomes of the first tasks, and their seconds. It stops once a bundle turns out
+        long, so that other actors can take the rest."""
+        began, outcomes = time.monotonic(), []
+        for function, arguments in bundle:
+            try:
+                outcomes.append(function(*arguments))
+            except Exception as error:
+                outcomes.append(Failure.of(error))
+            if time.monotonic() > began + BUNDLE_SECONDS:
+                break
+        return outcomes, time.monotonic() - began
