@@ -82,6 +82,8 @@ def _start_private(scratch: Path, cpus: int) -> None:
             logging_level=logging.ERROR,
             log_to_driver=False,
             _temp_dir=str(scratch),
+            # Weights and gradients travel faster with their call than through the object store.
+            _system_config={"max_direct_call_object_size": 2**21},
         )
         settings = {key: value for key, value in os.environ.items() if key == "RAY_AUTH_MODE"}
     os.environ.update(settings)
