@@ -28,7 +28,9 @@ def test_a_run_resumes_from_its_checkpoint_and_subgraphs(shared_ray, store, tmp_
     folder = shutil.copytree(VERSION_1 / "run", tmp_path / "run")
     assert len(load_subgraphs(folder / "subgraphs" / "0" / "0.npz")) == 2
     record = json.loads((folder / "run.json").read_text())
-    record["run_id"] = client_of(store).create_run("0").info.run_id
+    client = client_of(store)
+    experiment = client.create_experiment("stored", (tmp_path / "artifacts").as_uri())
+    record["run_id"] = client.create_run(experiment).info.run_id
     (folder / "run.json").write_text(json.dumps(record))
     assert run_training(f"resume='{folder}'", "train.steps=3", store[0]).state.step == 3
 
