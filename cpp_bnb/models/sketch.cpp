@@ -12,7 +12,7 @@ namespace {
 
 constexpr double kResolution = 1 << 20;  // of heights in the dendrogram, per mean edge
 constexpr double kLeastGap = 0.3;        // between a cluster's forming and merging, in mean edges
-constexpr double kMatchingTrust = 0.7;   // its potentials overshoot, as it allows subtours
+constexpr double kMatchingTrust = 0.7;   // the share of its potentials that a model starts from
 
 float squash(double value) {
   return static_cast<float>(std::asinh(std::clamp(value, -30.0, 30.0)));
@@ -236,6 +236,7 @@ class Builder {
       }
     }
     SoftMatching matching(links, reach);
+    const auto centred = [&](int city) { return matching.potential(city) / reach[city] + 0.5; };
     int from_last = 4;
     for (const auto& [softness, steps] : {std::pair{0.16, 15}, {0.05, 25}}) {
       matching.relax(softness, steps);
@@ -250,15 +251,14 @@ class Builder {
           features[1] = squash(std::clamp(2 * matching.reduced_length(link), -4.0, 4.0));
         }
         float* features = sketch_.unit_features[city] + Sketch::kUnitFeatures - from_last;
-        features[0] = 1.5f * squash(2 * own / reach[city] + 1);
+        features[0] = 1.5f * squash(2 * centred(city));
         features[1] = squash(1.5 * above_peers / reach[city]);
       }
       from_last -= 2;
     }
     sketch_.start.assign(units_.size(), 0);
     for (int city = 0; city < n_; ++city) {
-      const double potential = matching.potential(city) / reach[city] + 0.5;  // about 0 on average
-      sketch_.start[city] = static_cast<float>(kMatchingTrust * potential);
+      sketch_.start[city] = static_cast<float>(kMatchingTrust * centred(city));
     }
   }
 

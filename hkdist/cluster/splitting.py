@@ -9,7 +9,7 @@ from hkdist.cluster import tasks
 from hkdist.cluster.pool import Pool, open_pool
 from hkdist.cluster.runtime import RayConfig
 from hkdist.cluster.worker import Failure
-from hkdist.errors import InputError, RunError
+from hkdist.errors import RunError
 from hkdist.solver.result import Progress, Result, Status
 from hkdist.solver.search import Outcome, Part, Search
 
@@ -145,9 +145,8 @@ def _work(search: Search, ledger: _Ledger, pool: Pool) -> Status | None:
         _hand_out(search, ledger, pool)
         for number, outcome in pool.collect():
             if isinstance(outcome, Failure):
-                raise (InputError if outcome.bad_input else RunError)(
-                    f"a part of the search failed: {outcome.reason}"
-                )
+                reason = f"a part of the search failed: {outcome.reason}"
+                raise replace(outcome, reason=reason).error()
             # In this order, an interrupt between the two lines leaves the bound valid.
             ledger.enter(outcome, ledger.running[number].bound)
             del ledger.running[number]
