@@ -2,9 +2,12 @@
 
 import logging
 import os
+import re
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
+from http.client import BadStatusLine
 from pathlib import Path
+from ssl import SSLError
 from typing import Any
 
 from filelock import FileLock
@@ -58,11 +61,9 @@ def database_path(uri: str) -> Path | None:
     )
 
 
-def redacted(uri: str) -> str:
-    """Without any user name and password."""
-    scheme, _, rest = uri.partition("://")
-    host, slash, path = rest.partition("/")
-    return f"{scheme}://{host.rpartition('@')[2]}{slash}{path}" if rest else uri
+def redacted(text: str) -> str:
+    """Without the user name and password of any URL in it."""
+    return re.sub(r"://[^/]*@", "://", text)
 
 
 def creation_lock(uri: str) -> AbstractContextManager[Any]:
@@ -85,9 +86,21 @@ def connect(uri: str) -> Any:
     return import_mlflow().MlflowClient(tracking_uri=uri, registry_uri=uri)
 
 
+def _root_cause(error: BaseException) -> BaseException:
+    chain = [error]
+    for outer in chain:
+        wrapped = (outer.__cause__, outer.__context__, *outer.args)
+        chain += [one for one in wrapped if isinstance(one, BaseException) and one not in chain][:1]
+    return chain[-1]
+
+
 def brief(error: Exception) -> str:
-    text = " ".join(str(error).split())
-    for cause in ("Connection refused", "timed out", "Name or service not known"):
-        if cause in text:
-            return cause.lower()
-    return text[:200]
+    """One short line, without passwords. A network fault's cause lies several errors deep."""
+    root = _root_cause(error)
+    if isinstance(root, SSLError):
+        return f"TLS failed: {root}"
+    if isinstance(root, OSError) and root.filename is None:
+        return (root.strerror or str(root)).lower()
+    if isinstance(root, BadStatusLine):
+        return "what listens there does not speak HTTP"
+    return redacted(" ".join(str(error).split()))[:200]
