@@ -1,4 +1,5 @@
 import os
+import socket
 
 import pytest
 
@@ -16,6 +17,16 @@ def pytest_addoption(parser):
 @pytest.fixture(scope="session")
 def effort(request):
     return request.config.getoption("--effort")
+
+
+@pytest.fixture
+def port():
+    """A loopback port that refuses connections until the test starts a server on it."""
+    # It stays bound, or the system could give it to one of Ray's processes in the meantime.
+    with socket.socket() as holder:
+        holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        holder.bind(("127.0.0.1", 0))
+        yield holder.getsockname()[1]
 
 
 @pytest.fixture(scope="session")

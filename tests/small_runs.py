@@ -1,6 +1,5 @@
 """Small trainings and evaluations, and the processes around them."""
 
-import socket
 import subprocess
 import sys
 import time
@@ -49,12 +48,6 @@ def wait_for(condition, seconds=90):
         assert time.monotonic() < deadline, "waited in vain"
         time.sleep(0.03)
     return found
-
-
-def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
 
 
 def family(process):

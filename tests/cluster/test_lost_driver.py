@@ -59,10 +59,10 @@ def is_loopback(address):
 
 def stop(process, number):
     """Also checks that the driver's Ray kept to loopback, and that none of it is left."""
-    members = family(process)
-    sockets = [
-        one for member in members if is_alive(member) for one in member.net_connections("inet")
-    ]
+    members, sockets = family(process), []
+    for member in members:
+        with suppress(psutil.NoSuchProcess):  # some of Ray's helpers end by themselves
+            sockets += member.net_connections("inet")
     assert len(members) > 3 and sockets and all(is_loopback(one.laddr) for one in sockets)
     process.send_signal(number)
     process.wait(60)

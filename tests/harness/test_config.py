@@ -6,7 +6,6 @@ from pathlib import Path
 
 import pytest
 from oracles import INPUTS, ROOT
-from small_runs import free_port
 
 from hkdist import InputError, SolverOptions
 from hkdist.entry import compose, config_folder
@@ -85,18 +84,15 @@ def test_a_bad_setting_is_named_in_one_line(override, message):
         ("train", ["trian.steps=3"], "trian"),
         ("train", ["data=files", "data.path=."], "holds no instance files"),
         ("train", ["data=files", f"data.path='{INPUTS / 'one_way.csv'}'"], "asymmetric"),
-        (
-            "train",
-            [f"tracking.uri=http://127.0.0.1:{free_port()}", "output_dir=."],
-            "connection refused",
-        ),
+        ("train", ["tracking.uri=http://127.0.0.1:PORT", "output_dir=."], "connection refused"),
         ("evaluate", ["data=files", f"data.path='{INPUTS / 'truncated.tsp'}'"], "truncated.tsp"),
         ("evaluate", ["model_uri=models:/missing@best"], "no MLflow store"),
         ("evaluate", ["evaluate.optima=missing.csv"], "missing.csv"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
-def test_bad_input_ends_the_command_before_ray_starts(kind, overrides, message, tmp_path):
+def test_bad_input_ends_the_command_before_ray_starts(kind, overrides, message, tmp_path, port):
+    overrides = [override.replace(":PORT", f":{port}") for override in overrides]
     program = f"import sys, hkdist.{kind} as command; sys.modules['ray'] = None; command.main()"
     done = subprocess.run(
         [sys.executable, "-c", program, *overrides], cwd=tmp_path, capture_output=True, text=True

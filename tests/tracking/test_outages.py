@@ -1,11 +1,12 @@
 import multiprocessing
 import signal
 import socket
+import threading
 from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 import pytest
-from small_runs import SMALL_TRAINING, family, free_port, kill_family, mlflow_server, run_training
+from small_runs import SMALL_TRAINING, family, kill_family, mlflow_server, run_training
 
 import hkdist
 from hkdist.entry import compose
@@ -17,10 +18,9 @@ from hkdist.tracking.tracker import create_run
 
 
 def test_work_goes_on_while_the_server_is_down_and_is_delivered_later(
-    undisturbed, tmp_path, monkeypatch, caplog
+    undisturbed, tmp_path, monkeypatch, caplog, port
 ):
-    port, step = free_port(), Trainer._step
-    uri = f"http://127.0.0.1:{port}"
+    uri, step = f"http://127.0.0.1:{port}", Trainer._step
 
     def step_with_outages(trainer):
         if trainer.state.step == 2:  # first it hangs, then it dies
@@ -60,6 +60,35 @@ def test_a_server_that_never_answers_is_an_error_at_the_start():
         pytest.raises(hkdist.InputError, match="timed out"),
     ):
         create_run(f"http://127.0.0.1:{silent.getsockname()[1]}", "hkdist", "run")
+
+
+@pytest.mark.parametrize(
+    ("scheme", "answer", "cause"),
+    [
+        ("http", b"SSH-2.0\r\n", "what listens there does not speak HTTP"),
+        ("http", b"", "remote end closed connection without response"),
+        ("https", b"HTTP/1.0 400 Bad Request\r\n\r\n", "TLS failed: "),
+    ],
+)
+def test_another_service_at_the_address_is_named_without_the_password(scheme, answer, cause):
+    def answer_once():
+        with listener.accept()[0] as connection:
+            connection.recv(65536)
+            connection.sendall(answer)
+
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        threading.Thread(target=answer_once, daemon=True).start()
+        address = f"127.0.0.1:{listener.getsockname()[1]}"
+        with pytest.raises(hkdist.InputError) as caught:
+            create_run(f"{scheme}://user:secret@{address}", "hkdist", "run")
+    assert f"at {scheme}://{address}: {cause}" in str(caught.value)
+    assert "secret" not in str(caught.value)
+
+
+def test_a_malformed_address_is_reported_without_the_password():
+    with pytest.raises(hkdist.InputError, match=r"127\.0\.0\.1:99999") as caught:
+        create_run("http://user:secret@127.0.0.1:99999", "hkdist", "run")
+    assert "secret" not in str(caught.value)
 
 
 def test_runs_that_start_together_on_a_new_store_do_not_collide(tmp_path):
