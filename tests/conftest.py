@@ -7,6 +7,7 @@ import pytest
 # Tests must never reach a user's own cluster or MLflow server.
 for variable in ("RAY_ADDRESS", "MLFLOW_TRACKING_URI"):
     os.environ.pop(variable, None)
+os.environ.pop("RAY_worker_niceness", None)
 os.environ["MLFLOW_DISABLE_TELEMETRY"] = "true"
 os.environ["RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER"] = "0"
 # A shell's background jobs ignore Ctrl-C, and so would the commands that the tests interrupt.
