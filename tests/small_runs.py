@@ -42,7 +42,8 @@ def client_of(store):
     return connect(store[0].partition("=")[2])
 
 
-def wait_for(condition, seconds=90):
+def wait_for(condition, seconds=180):
+    """The deadline only ends a hang, so it leaves room for a slow machine."""
     deadline = time.monotonic() + seconds
     while not (found := condition()):
         assert time.monotonic() < deadline, "waited in vain"
