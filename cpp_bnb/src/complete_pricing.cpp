@@ -47,6 +47,11 @@ std::optional<Weight> CompletePricing::evaluate(std::span<const double> theta) {
   return bound_;
 }
 
+// A long row can take milliseconds, and a short one little more than a look at the clock.
+bool CompletePricing::stopped_before(int city) {
+  return (context_.problem.size() > 1000 || city % 32 == 31) && context_.control.stopped();
+}
+
 void CompletePricing::find_marginal_costs(int city) {
   const int n = context_.problem.size();
   buffer_.resize(n);
@@ -78,7 +83,7 @@ Candidates CompletePricing::candidates(int per_city) {
   const int n = context_.problem.size();
   Candidates found(n);
   for (int city = 0; city < n; ++city) {
-    if (city % 32 == 31 && context_.control.stopped()) break;
+    if (stopped_before(city)) break;
     find_marginal_costs(city);
     Smallest<double> cheapest(per_city);
     for (int other = city + 1; other < n; ++other) cheapest.offer(marginal_[other], other);
@@ -94,7 +99,7 @@ std::optional<std::vector<Edge>> CompletePricing::survivors(Weight threshold, in
   const auto slack = static_cast<double>(std::min(threshold - bound_, Weight{1} << 52));
   std::vector<Edge> edges;
   for (int u = 0; u < problem.size(); ++u) {
-    if (u % 32 == 31 && context_.control.stopped()) return {};
+    if (stopped_before(u)) return {};
     find_marginal_costs(u);
     for (int v = u + 1; v < problem.size(); ++v) {
       if (marginal_[v] <= slack || problem.is_mandatory(u, v)) edges.push_back({u, v});

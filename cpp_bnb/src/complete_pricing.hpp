@@ -25,6 +25,7 @@ class CompletePricing {
 
  private:
   // Fills marginal_ for the edges at `city`: infinite if no 1-tree has the edge.
+  bool stopped_before(int city);
   void find_marginal_costs(int city);
 
   Context& context_;

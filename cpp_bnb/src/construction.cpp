@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "neighbours.hpp"
 #include "union_find.hpp"
 
 namespace hk {
@@ -42,9 +43,15 @@ Tour greedy_tour(const Problem& problem, std::span<const Edge> preferred, Contro
   }
   Tour tour;
   std::vector<char> used(n);
-  for (std::int64_t looked_up = 0; !ends.empty();) {
+  const int allowance = problem.costs().has_matrix() ? 5'000'000 : 1'000'000;  // past a stop
+  bool hurried = false;
+  for (std::int64_t effort = 0; !ends.empty();) {
+    if (!hurried && effort >= allowance && control.stopped()) {
+      hurried = true;
+      sort_along_curve(problem.costs(), ends);
+    }
     int nearest = count(ends) - 1;
-    if (!tour.empty() && (looked_up < 5'000'000 || !control.stopped())) {
+    if (!tour.empty() && !hurried) {
       std::erase_if(ends, [&](int city) { return used[city]; });
       if (ends.empty()) break;
       double least = kInfinity;
@@ -53,7 +60,7 @@ Tour greedy_tour(const Problem& problem, std::span<const Edge> preferred, Contro
         const double cost = problem.cost(tour.back(), ends[i]);
         if (cost < least) least = cost, nearest = i;
       }
-      looked_up += count(ends);
+      effort += count(ends) * problem.costs().effort();
     }
     const int start = std::exchange(ends[nearest], ends.back());
     ends.pop_back();

@@ -6,7 +6,7 @@
 namespace hk {
 
 // Takes the mandatory edges, then each of `preferred` that fits, and chains the paths that
-// result, nearest end first. The tour may use missing edges.
+// result, nearest end first, or along a curve once time is up. The tour may use missing edges.
 Tour greedy_tour(const Problem& problem, std::span<const Edge> preferred, Control& control);
 
 // Improves `base` with those regions in which `donor` differs from it and is shorter.

@@ -129,6 +129,8 @@ double Costs::compute(int i, int j) const {
   return kInfinity;
 }
 
+int Costs::effort() const { return !has_matrix() && is_spherical(metric_) ? 16 : 1; }
+
 const double* Costs::row(int city, double* buffer) const {
   if (has_matrix()) return &matrix_[static_cast<std::size_t>(city) * size_];
   const bool straight = metric_ == Metric::kEuclidean || metric_ == Metric::kCeiling ||

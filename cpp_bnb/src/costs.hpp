@@ -39,6 +39,7 @@ class Costs {
   double operator()(int i, int j) const {
     return has_matrix() ? matrix_[static_cast<std::size_t>(i) * size_ + j] : compute(i, j);
   }
+  int effort() const;  // roughly, the time of one lookup, where a straight line's is 1
   // The costs from one city; `buffer` may be used to hold them. The diagonal is unspecified.
   const double* row(int city, double* buffer) const;
 

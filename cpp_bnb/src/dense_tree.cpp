@@ -50,7 +50,7 @@ std::vector<Edge> dense_one_tree(const RowSource& rows, double scale, std::span<
   tree.reserve(n);
   outside[kSpecialCity] = kInfinity;
   for (int city = 1; count(tree) < n - 2;) {
-    if (stopped && tree.size() % 32 == 31 && stopped()) return {};
+    if (stopped && stopped()) return {};
     outside[city] = key[city] = kInfinity;
     for (const int partner : partners[city]) {
       if (partner < 0 || outside[partner] == kInfinity) continue;

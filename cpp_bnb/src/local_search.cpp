@@ -25,8 +25,11 @@ void LocalSearch::set_multipliers(std::span<const double> theta) {
 
 void LocalSearch::set_candidates(const Candidates& candidates) {
   candidates_.resize(problem_.size());
+  bool stopped = false;
   for (int city = 0; city < problem_.size(); ++city) {
     candidates_[city].clear();
+    if (city % 1024 == 1023) stopped = control_.stopped();
+    if (stopped) continue;
     for (const int other : candidates[city])
       candidates_[city].push_back({other, weight(city, other)});
   }

@@ -7,6 +7,41 @@
 namespace hk {
 namespace {
 
+struct Site {
+  Point point;
+  int city, axis;
+};
+
+// Puts the median along the widest axis in the middle, and notes that axis in it.
+void halve(std::span<Site> sites) {
+  Point low = sites[0].point, high = low;
+  for (const Site& site : sites) {
+    for (int axis = 0; axis < 3; ++axis) {
+      low[axis] = std::min(low[axis], site.point[axis]);
+      high[axis] = std::max(high[axis], site.point[axis]);
+    }
+  }
+  const int axis = std::ranges::max({0, 1, 2}, {}, [&](int a) { return high[a] - low[a]; });
+  const auto middle = sites.begin() + count(sites) / 2;
+  std::ranges::nth_element(sites, middle, {},
+                           [&](const Site& s) { return std::pair(s.point[axis], s.city); });
+  middle->axis = axis;
+}
+
+// Lists the cities half by half, each time beginning with the half nearer to the last one listed.
+void sweep(std::span<Site> sites, Point& last, std::vector<int>& cities) {
+  if (sites.size() == 1) {
+    last = sites[0].point;
+    cities.push_back(sites[0].city);
+    return;
+  }
+  halve(sites);
+  const std::span low = sites.first(sites.size() / 2), high = sites.subspan(low.size());
+  const bool low_first = last[high[0].axis] < high[0].point[high[0].axis];
+  sweep(low_first ? low : high, last, cities);
+  sweep(low_first ? high : low, last, cities);
+}
+
 // Implicit: the middle of each range splits it along the range's widest axis.
 class KdTree {
  public:
@@ -33,25 +68,10 @@ class KdTree {
   }
 
  private:
-  struct Site {
-    Point point;
-    int city, axis;
-  };
-
   void split(int begin, int end) {
     if (end - begin < 2) return;
-    Point low = sites_[begin].point, high = low;
-    for (int i = begin; i < end; ++i) {
-      for (int axis = 0; axis < 3; ++axis) {
-        low[axis] = std::min(low[axis], sites_[i].point[axis]);
-        high[axis] = std::max(high[axis], sites_[i].point[axis]);
-      }
-    }
-    const int axis = std::ranges::max({0, 1, 2}, {}, [&](int a) { return high[a] - low[a]; });
+    halve(std::span(sites_).subspan(begin, end - begin));
     const int middle = (begin + end) / 2;
-    std::ranges::nth_element(sites_.begin() + begin, sites_.begin() + middle, sites_.begin() + end,
-                             {}, [&](const Site& s) { return std::pair(s.point[axis], s.city); });
-    sites_[middle].axis = axis;
     split(begin, middle);
     split(middle + 1, end);
   }
@@ -60,6 +80,24 @@ class KdTree {
 };
 
 }  // namespace
+
+bool too_late_for(int city, const Problem& problem, Control& control) {
+  const Costs& costs = problem.costs();
+  const int n = costs.size();
+  const bool is_quick = n * costs.effort() <= 20'000;
+  const int unhurried = costs.has_matrix() ? 5'000'000 / n : is_quick ? n : 2'000;
+  return city >= unhurried && city % 64 == 0 && control.stopped();
+}
+
+void sort_along_curve(const Costs& costs, std::vector<int>& cities) {
+  if (costs.has_matrix() || cities.empty()) return;
+  const std::vector<Point> points = costs.embedding();
+  std::vector<Site> sites;
+  for (const int city : cities) sites.push_back({points[city], city, 0});
+  cities.clear();
+  Point last = sites[0].point;
+  sweep(sites, last, cities);
+}
 
 Neighbourhood find_neighbours(const Problem& problem, int per_city, Control& control) {
   const int n = problem.size();
@@ -70,10 +108,8 @@ Neighbourhood find_neighbours(const Problem& problem, int per_city, Control& con
   std::vector<double> buffer(n);
   const auto least = static_cast<Cost>(costs.smallest());
   Cost doubled = 2 * least * n;
-  // A first tour is worth a few milliseconds past the limit.
-  const int unhurried = costs.has_matrix() ? 5'000'000 / n : 20'000;
   for (int city = 0; city < n; ++city) {
-    if (city >= unhurried && city % 64 == 0 && control.stopped()) break;
+    if (too_late_for(city, problem, control)) break;
     Smallest<double> nearest(per_city);
     if (costs.has_matrix()) {
       const double* row = problem.row(city, buffer.data());

@@ -15,4 +15,11 @@ struct Neighbourhood {
 // Uses a k-d tree where there is no matrix.
 Neighbourhood find_neighbours(const Problem& problem, int per_city, Control& control);
 
+// Whether a pass over the cities should end here. A first tour is worth some milliseconds past
+// the limit, so the first few thousand are always let through.
+bool too_late_for(int city, const Problem& problem, Control& control);
+
+// Orders the cities so that each lies near the one before. Without coordinates, it does nothing.
+void sort_along_curve(const Costs& costs, std::vector<int>& cities);
+
 }  // namespace hk

@@ -32,6 +32,7 @@ Primal::Primal(Context& context, std::uint64_t seed)
 void Primal::first_tour(const Candidates& nearest) {
   Ranked ranked;
   for (int city = 0; city < count(nearest); ++city) {
+    if (too_late_for(city, context_.problem, context_.control)) break;
     for (const int other : nearest[city]) {
       ranked.push_back({context_.problem.cost(city, other), {city, other}});
     }

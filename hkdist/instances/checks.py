@@ -141,9 +141,12 @@ def checked_edges(edges: Any, size: int, what: str) -> Ints:
 def checked_tour(tour: Any, size: int, what: str) -> list[int]:
     """A permutation of the cities. The first city may be repeated at the end."""
     try:
-        cities = [checked_city(city, size, f"a city of {what}") for city in tour]
+        cities = list(tour)
     except TypeError:
         raise InputError(f"{what} must be a list of city positions") from None
+    # City by city, the check of a long tour would overrun a time limit.
+    if set(map(type, cities)) != {int} or min(cities) < 0 or max(cities) >= size:
+        cities = [checked_city(city, size, f"a city of {what}") for city in cities]
     if len(cities) == size + 1 and cities[0] == cities[-1]:
         cities.pop()
     if len(cities) != size or len(set(cities)) != size:

@@ -44,6 +44,17 @@ def test_ctrl_c_returns_the_best_so_far(instance):
     assert 0 < result.lower_bound < result.length == instance.tour_length(result.tour)
 
 
+@pytest.mark.parametrize(("metric", "side"), [("euclidean", 1), ("great_circle", 111.2)])
+@pytest.mark.parametrize("closed", [True, False])
+def test_a_tour_made_in_no_time_is_still_short(metric, side, closed):
+    instance = Instance.from_points(np.random.default_rng(0).random((30_000, 2)), metric=metric)
+    result = hkdist.solve(instance, time_limit=0, closed=closed, mandatory=[(5, 29_000)])
+    shortest = 0.7124 * side * 30_000**0.5  # the Beardwood-Halton-Hammersley estimate
+    assert result.lower_bound < shortest < result.length < 2 * shortest
+    assert result.length == instance.tour_length(result.tour, closed)
+    assert abs(result.tour.index(5) - result.tour.index(29_000)) in (1, 29_999)
+
+
 def test_an_error_in_a_callback_is_raised():
     def fail(_):
         raise ZeroDivisionError
