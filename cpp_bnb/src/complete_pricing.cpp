@@ -17,7 +17,7 @@ std::optional<Weight> CompletePricing::evaluate(std::span<const double> theta) {
   std::vector<Edge> tree =
       dense_one_tree([&](int city, double* buffer) { return problem.row(city, buffer); },
                      static_cast<double>(units.one), exact, {&problem.partners(0), exact.size()},
-                     [&] { return stopped = n > 1000 && context_.control.stopped(); });
+                     [&] { return stopped = has_long_rows() && context_.control.stopped(); });
   if (stopped) return {};
   if (tree.empty()) return kInfiniteWeight;
   ++context_.trees;
@@ -47,9 +47,8 @@ std::optional<Weight> CompletePricing::evaluate(std::span<const double> theta) {
   return bound_;
 }
 
-// A long row can take milliseconds, and a short one little more than a look at the clock.
 bool CompletePricing::stopped_before(int city) {
-  return (context_.problem.size() > 1000 || city % 32 == 31) && context_.control.stopped();
+  return (has_long_rows() || city % 32 == 31) && context_.control.stopped();
 }
 
 void CompletePricing::find_marginal_costs(int city) {

@@ -24,8 +24,10 @@ class CompletePricing {
   std::optional<std::vector<Edge>> survivors(Weight threshold, int most);
 
  private:
-  // Fills marginal_ for the edges at `city`: infinite if no 1-tree has the edge.
+  // A long row can take milliseconds, and a short one little more than a look at the clock.
+  bool has_long_rows() const { return context_.problem.size() > 1000; }
   bool stopped_before(int city);
+  // Fills marginal_ for the edges at `city`: infinite if no 1-tree has the edge.
   void find_marginal_costs(int city);
 
   Context& context_;
