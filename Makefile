@@ -8,12 +8,15 @@ BUILD_FILES := CMakeLists.txt cpp_bnb/CMakeLists.txt pyproject.toml
 BUILD_TOOLS := scikit-build-core pybind11 cmake ninja 'setuptools>=70.1'
 # Multiplies the number of seeded instances in the property tests.
 EFFORT ?= 1
+# Test processes side by side. Each that needs them starts one Ray and one MLflow store.
+JOBS ?= 2
+PYTEST = $(BIN)/pytest --effort $(EFFORT) -n $(JOBS) --dist worksteal
 # .ci/run turns this on. It is off for users, whose compiler may know more warnings than ours.
 WERROR ?= OFF
 # The thread sanitizer fails where a kernel randomises addresses widely.
 FIXED_ADDRESSES := $(shell setarch -R true 2> /dev/null && echo setarch -R)
 
-.PHONY: install demo test lint test-cpp test-python format wheel
+.PHONY: install demo check test lint test-cpp test-python format wheel
 
 install: .venv/installed
 
@@ -28,6 +31,10 @@ demo: install
 	$(BIN)/python -m hkdist.train experiment=demo
 	$(BIN)/python -m hkdist.evaluate model_uri=models:/demo/latest solver=paper solver.time_limit=1 data.test=16
 	@echo "The mlflow command is in $(BIN)."
+
+# The quick loop: everything that starts neither Ray nor MLflow.
+check: lint
+	$(PYTEST) -m 'not services'
 
 test: lint
 	$(MAKE) --no-print-directory -j2 test-cpp test-python
@@ -50,7 +57,7 @@ test-cpp: install
 	done
 
 test-python: install
-	$(BIN)/pytest --effort $(EFFORT)
+	$(PYTEST)
 
 format: install
 	$(BIN)/ruff format .

@@ -21,6 +21,7 @@ CHANGES: list[dict[str, Any]] = [
 
 
 def main() -> None:
+    """Runs the benchmark, and prints its table."""
     parser = parser_for(__doc__)
     parser.add_argument("folders", nargs="+", type=Path)
     parser.add_argument("--instances", type=int, default=25, help="of each folder")

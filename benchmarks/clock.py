@@ -12,6 +12,7 @@ _HEADS = ("learned_branching", "learned_cuts", "learned_steps")
 
 
 def main() -> None:
+    """Runs the benchmark, and prints its table."""
     parser = parser_for(__doc__)
     add = parser.add_argument
     add("folders", nargs="+", type=Path)

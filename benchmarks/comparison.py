@@ -7,7 +7,7 @@ import numpy as np
 
 import hkdist
 from hkdist import Instance
-from hkdist.reports.statistics import speedup
+from hkdist.evaluation.statistics import speedup
 
 
 def compare(
@@ -38,5 +38,6 @@ def compare(
     cells = {name: speedup(baseline, np.exp(logs[name])).format(".2f") for name in names}
     cells[names[0]] = f"{1000 * np.exp(logs[names[0]].mean()):.1f} ms"
     return {
-        name: cells[name] + f", {unproved[name]} unproved" * bool(unproved[name]) for name in names
+        name: f"{cells[name]}, {unproved[name]} unproved" if unproved[name] else cells[name]
+        for name in names
     }

@@ -11,6 +11,7 @@ from benchmarks.common import parser_for, show
 
 
 def measure(file: Path, limit: float) -> list[str]:
+    """The table's row for one file."""
     command = [
         sys.executable,
         "-m",
@@ -38,6 +39,7 @@ def measure(file: Path, limit: float) -> list[str]:
 
 
 def main() -> None:
+    """Runs the benchmark, and prints its table."""
     parser = parser_for(__doc__)
     parser.add_argument("cases", nargs="+", metavar="FILE:SECONDS")
     cases = [case.rpartition(":") for case in parser.parse_args().cases]

@@ -20,6 +20,7 @@ def with_networkx(graph: nx.Graph, theta: list[float]) -> tuple[float, np.ndarra
 
 
 def with_core(batch: Batch, theta: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The bounds and their gradient, through our loss."""
     multipliers = torch.from_numpy(theta).requires_grad_()
     bounds, _ = batch.bounds(multipliers)
     [gradient] = torch.autograd.grad(bounds.sum(), multipliers)
@@ -27,6 +28,7 @@ def with_core(batch: Batch, theta: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def main() -> None:
+    """Runs the benchmark, and prints its table."""
     parser = parser_for(__doc__)
     parser.add_argument("--cities", type=int, default=200)
     parser.add_argument("--batch", type=int, default=8)

@@ -10,7 +10,7 @@ import numpy as np
 import hkdist
 from benchmarks.common import generated, instances_in, parser_for, show, timed
 from hkdist import Instance
-from hkdist.learning.quality import Yardstick, model_bound
+from hkdist.learning.gap_closed import ReferenceBounds, model_bound
 from hkdist.solver.scaling import scale
 
 SETS = ("random100", "random200", "clustered100", "clustered200")
@@ -28,29 +28,36 @@ def ascent_bound(instance: Instance, trees: int, setting: Setting) -> float:
     rule, stride, ending, heaviest = setting
     scaled = scale(instance)
     # Momentum spends its last tree on the mean of its points.
-    steps = trees - (rule == core.AscentRule.momentum)
+    steps = trees - 1 if rule == core.AscentRule.momentum else trees
     return scaled.length(core.ascent_bound(scaled.problem, rule, steps, stride, ending, heaviest))
 
 
-def closed(sticks: Sequence[Yardstick], bounds: Sequence[float]) -> float:
+def closed(references: Sequence[ReferenceBounds], bounds: Sequence[float]) -> float:
+    """The mean share of the gap that these bounds close."""
     return float(
-        np.mean([stick.gap_closed(bound) for stick, bound in zip(sticks, bounds, strict=True)])
+        np.mean(
+            [
+                reference.gap_closed(bound)
+                for reference, bound in zip(references, bounds, strict=True)
+            ]
+        )
     )
 
 
 def tuned_setting(name: str, trees: int, costs_scale: float) -> Setting:
     """The best of the grid on this set's validation instances."""
     instances = generated(name, 10, "validation", costs_scale)
-    sticks = [Yardstick.of(instance) for instance in instances]
+    references = [ReferenceBounds.of(instance) for instance in instances]
     return max(
         GRID,
         key=lambda setting: closed(
-            sticks, [ascent_bound(one, trees, setting) for one in instances]
+            references, [ascent_bound(one, trees, setting) for one in instances]
         ),
     )
 
 
 def main() -> None:
+    """Runs the benchmark, and prints its table."""
     parser = parser_for(__doc__)
     add = parser.add_argument
     add("--model", default="pretrained")
@@ -72,13 +79,13 @@ def main() -> None:
             instances = instances_in(arguments.data / name, arguments.instances)
         else:
             instances = generated(name, arguments.instances, scale=arguments.scale)
-        sticks = [Yardstick.of(instance) for instance in instances]
+        references = [ReferenceBounds.of(instance) for instance in instances]
         row = [name]
         for own in (model.looking_at(1), model):
-            row.append(f"{closed(sticks, [model_bound(own, one) for one in instances]):.1%}")
+            row.append(f"{closed(references, [model_bound(own, one) for one in instances]):.1%}")
         setting = None if arguments.no_ascent else tuned_setting(name, trees, arguments.scale)
         row.append(
-            f"{closed(sticks, [ascent_bound(one, trees, setting) for one in instances]):.1%}"
+            f"{closed(references, [ascent_bound(one, trees, setting) for one in instances]):.1%}"
             if setting
             else "-"
         )

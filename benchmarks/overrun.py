@@ -12,6 +12,7 @@ SIDES = {"euclidean": 1, "EUC_2D": 1e6, "great_circle": 40, "GEO": 40}
 
 
 def measure(instance: hkdist.Instance, closed: bool) -> list[str]:
+    """The median and the worst overrun, and the worst tour against the last."""
     overruns, lengths = [], []
     for limit in LIMITS:
         began = time.perf_counter()
@@ -23,6 +24,7 @@ def measure(instance: hkdist.Instance, closed: bool) -> list[str]:
 
 
 def main() -> None:
+    """Runs the benchmark, and prints its table."""
     parser = parser_for(__doc__)
     parser.add_argument("--cities", type=int, default=100_000)
     points = np.random.default_rng(0).random((parser.parse_args().cities, 2))

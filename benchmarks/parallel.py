@@ -6,11 +6,12 @@ from typing import Any
 import hkdist
 from benchmarks.common import parser_for, show
 from benchmarks.comparison import compare
-from hkdist.cluster.pool import reusing_actors
-from hkdist.cluster.runtime import RayConfig
+from hkdist.distributed.pool import reusing_actors
+from hkdist.distributed.runtime import RayConfig
 
 
 def main() -> None:
+    """Runs the benchmark, and prints its table."""
     parser = parser_for(__doc__)
     parser.add_argument("files", nargs="+", type=Path, help="instances that take over a second")
     parser.add_argument("--cores", type=int, default=2)

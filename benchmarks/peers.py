@@ -12,11 +12,11 @@ from tqdm import tqdm
 
 from benchmarks import rivals
 from benchmarks.common import parser_for
-from hkdist.harness.optima import given_optima
-from hkdist.instances.datasets import DataConfig, Dataset, Stored
+from hkdist.datasets.splits import DataConfig, Dataset, Stored
+from hkdist.evaluation.optima import given_optima
+from hkdist.evaluation.statistics import speedup
 from hkdist.reports.figures import new_figure, plain, save_figure
-from hkdist.reports.statistics import speedup
-from hkdist.reports.tables import as_markdown
+from hkdist.reports.text_tables import as_markdown
 
 Solver = Callable[[Path, float], rivals.Attempt]
 HEADER = (
@@ -53,6 +53,7 @@ def summarise(rows: pd.DataFrame) -> str:
 
 
 def plot_cactus(rows: pd.DataFrame, path: Path) -> None:
+    """Draws the share of instances that each solver has proved, against time."""
     sets = list(rows["set"].unique())
     figure = new_figure(1 + 2.5 * len(sets), 3.2)
     panels = figure.subplots(1, len(sets), sharex=True, sharey=True, squeeze=False)[0]
@@ -76,6 +77,7 @@ def plot_cactus(rows: pd.DataFrame, path: Path) -> None:
 
 
 def main() -> None:
+    """Runs the benchmark, and prints its table."""
     parser = parser_for(__doc__)
     add = parser.add_argument
     add("folders", nargs="+", type=Path, help="of TSPLIB files; each is a set")
@@ -120,7 +122,8 @@ def main() -> None:
                         }
                     )
                     answers |= set() if attempt.optimum is None else {attempt.optimum}
-            wrong += [file.name] * (len(answers) > 1)
+            if len(answers) > 1:
+                wrong.append(file.name)
 
     rows = pd.DataFrame(records)
     arguments.out.mkdir(parents=True, exist_ok=True)

@@ -17,6 +17,8 @@ from hkdist import Instance
 
 @dataclass(frozen=True)
 class Attempt:
+    """What one solver made of one file."""
+
     seconds: float
     optimum: float | None
     """None without a proof."""
@@ -49,6 +51,7 @@ def _for_concorde(file: Path, scratch: Path) -> tuple[Path, int]:
 
 
 def run_concorde(binary: Path, file: Path, limit: float) -> Attempt:
+    """Runs Concorde as a process, in a scratch folder."""
     with tempfile.TemporaryDirectory() as scratch:
         problem, correction = _for_concorde(file, Path(scratch))
         command = [os.fspath(binary.resolve()), "-s", "1", os.fspath(problem)]

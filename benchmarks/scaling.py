@@ -9,20 +9,21 @@ import numpy as np
 
 from benchmarks.common import parser_for, show
 from hkdist import SolverOptions
-from hkdist.cluster import tasks
-from hkdist.cluster.pool import Pool
-from hkdist.cluster.runtime import RayConfig, ray_session
-from hkdist.harness.config import Schedule
-from hkdist.instances.datasets import DataConfig, Dataset
+from hkdist.datasets.splits import DataConfig, Dataset
+from hkdist.distributed import tasks
+from hkdist.distributed.pool import Pool
+from hkdist.distributed.runtime import RayConfig, ray_session
 from hkdist.learning import networks, optimiser
 from hkdist.learning.checkpoints import Checkpoint
 from hkdist.learning.model import Architecture
+from hkdist.runs.config import Schedule
 
 Map = Callable[[Callable[..., Any], list[tuple[Any, ...]]], list[Any]]
 SOURCES = Dataset(DataConfig(sets=["random200"], train=200)).split("train")
 
 
 def evaluation(run: Map) -> int:
+    """Solves a test set, and returns the number of tasks."""
     return len(
         run(
             tasks.solve,
@@ -32,12 +33,14 @@ def evaluation(run: Map) -> int:
 
 
 def rollouts(run: Map) -> int:
+    """Runs rollouts, and returns the number of tasks."""
     return len(
         run(tasks.rollout, [(source, SolverOptions(), 10, None, 0) for source in SOURCES[100:]])
     )
 
 
 def training(run: Map, steps: int = 20) -> int:
+    """Takes training steps, and returns the number of tasks."""
     architecture, schedule = Architecture(), Schedule()
     network = networks.build_network(architecture)
     weights = networks.flatten(network)
@@ -62,6 +65,7 @@ def training(run: Map, steps: int = 20) -> int:
 
 
 def main() -> None:
+    """Runs the benchmark, and prints its table."""
     parser = parser_for(__doc__)
     parser.add_argument("--repeats", type=int, default=7)
     repeats = parser.parse_args().repeats

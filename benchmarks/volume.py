@@ -10,6 +10,7 @@ from benchmarks.common import parser_for, show
 
 
 def measure(instances: int, folder: str) -> list[str]:
+    """The table's row for an evaluation of this many instances."""
     overrides = [
         "data=random200",
         f"data.test={instances}",
@@ -27,6 +28,7 @@ def measure(instances: int, folder: str) -> list[str]:
 
 
 def main() -> None:
+    """Runs the benchmark, and prints its table."""
     parser = parser_for(__doc__)
     parser.add_argument("--instances", type=int, nargs="+", default=[50, 250, 500])
     with tempfile.TemporaryDirectory() as folder:

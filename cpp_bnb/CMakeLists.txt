@@ -6,7 +6,7 @@ option(HK_TESTS "Build the C++ tests" OFF)
 set(HK_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")
 
 find_package(Threads REQUIRED)
-file(GLOB sources CONFIGURE_DEPENDS src/*.cpp models/*.cpp)
+file(GLOB sources CONFIGURE_DEPENDS src/*/*.cpp models/*.cpp)
 add_library(hk_core STATIC ${sources})
 target_include_directories(hk_core PUBLIC src models)
 target_compile_features(hk_core PUBLIC cxx_std_20)

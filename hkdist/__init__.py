@@ -1,13 +1,14 @@
 """Provably shortest tours, and learned Held-Karp bounds."""
 
+from hkdist import moved
+from hkdist.api.solve import solve
 from hkdist.errors import InputError, RunError
+from hkdist.formats.reading import read, read_all, read_tour
 from hkdist.instances.instance import Instance
-from hkdist.instances.reading import read, read_all, read_tour
-from hkdist.model_loading import load_model
+from hkdist.learning.loading import load_model
 from hkdist.solver.bound import OneTree, one_tree
 from hkdist.solver.options import SolverOptions
 from hkdist.solver.result import Progress, Result, Status
-from hkdist.solving import solve
 
 __version__ = "0.1.0"
 
@@ -27,3 +28,5 @@ __all__ = [
     "read_tour",
     "solve",
 ]
+
+moved.install()

@@ -1,6 +1,16 @@
 """The errors that users are meant to read."""
 
+import tokenize
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
+
+_DAMAGE = (
+    *(ValueError, TypeError, SyntaxError, EOFError, OSError, RuntimeError, OverflowError),
+    *(tokenize.TokenError, zipfile.BadZipFile, zlib.error),
+)
 
 
 class InputError(ValueError):
@@ -14,3 +24,23 @@ class RunError(RuntimeError):
         super().__init__(message)
         self.result = result
         """The best so far, where a cluster failed during a search."""
+
+
+@contextmanager
+def prefixed(where: str) -> Iterator[None]:
+    """Says where an InputError happened."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{where}: {error}") from None
+
+
+@contextmanager
+def reporting_damage() -> Iterator[None]:
+    """Turns the many errors of parsers and archives into an InputError about a damaged file."""
+    try:
+        yield
+    except InputError:
+        raise
+    except _DAMAGE as error:
+        raise InputError(f"the file is damaged ({' '.join(str(error).split())[:100]})") from None

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from omegaconf import OmegaConf
 
-from hkdist.entry import compose, config_folder, reporting_errors
-from hkdist.harness.paper import EXPERIMENTS, Preset, Reproduction
+from hkdist.cli.hydra_app import compose, config_folder, reporting_errors
+from hkdist.evaluation.paper import EXPERIMENTS, Preset, Reproduction
 
 _EPILOG = """Runs are kept in the output folder, and shared between experiments.
 Run the command again to go on after an interruption.
@@ -17,6 +17,7 @@ example:
 
 
 def main() -> None:
+    """Runs the command."""
     parser = argparse.ArgumentParser(
         prog="python -m hkdist.reproduce",
         description=__doc__,

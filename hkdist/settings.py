@@ -11,19 +11,23 @@ from hkdist.errors import InputError
 def check_number(
     name: str, value: Any, least: float = -math.inf, most: float = math.inf, whole: bool = False
 ) -> None:
+    """Refuses anything but a number from `least` to `most`."""
     is_number = isinstance(value, Integral if whole else Real) and not isinstance(value, bool)
     if is_number and least <= value <= most:
         return
     span = f" of at least {least:g}" if least > -math.inf else ""
     span = f" from {least:g} to {most:g}" if most < math.inf else span
-    raise InputError(f"{name} must be a {'whole ' * whole}number{span}, not {value!r}")
+    kind = "whole number" if whole else "number"
+    raise InputError(f"{name} must be a {kind}{span}, not {value!r}")
 
 
 def check_positive(name: str, value: float) -> None:
+    """Refuses anything but a finite number above zero."""
     if not 0 < value < math.inf:
         raise InputError(f"{name} must be a positive number, not {value!r}")
 
 
 def check_choice(name: str, value: Any, choices: Collection[str]) -> None:
+    """Refuses anything but one of the choices."""
     if not isinstance(value, str) or value not in choices:
         raise InputError(f"{name} must be one of {', '.join(choices)}, not {value!r}")

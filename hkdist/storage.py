@@ -14,8 +14,8 @@ from typing import Any
 
 import numpy as np
 
-from hkdist.errors import InputError, RunError
-from hkdist.instances.sets import load_array, prefixed, reporting_damage
+from hkdist.errors import InputError, RunError, prefixed, reporting_damage
+from hkdist.formats.numpy_files import load_array
 
 FORMAT_VERSIONS = {
     "model": 1,
@@ -29,6 +29,7 @@ FORMAT_VERSIONS = {
 
 
 def check_version(kind: str, version: Any) -> None:
+    """Refuses a file without a format version, or with a newer one than we know."""
     known = FORMAT_VERSIONS[kind]
     if not isinstance(version, int) or version < 1:
         raise InputError(f"this is not an hkdist {kind} file: it has no format version")
@@ -46,6 +47,7 @@ def _cannot_write(path: Path, error: OSError) -> RunError:
 
 
 def write_atomically(path: Path, contents: bytes) -> None:
+    """Replaces a file so that a crash or a full disk leaves the old one whole."""
     partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
     try:
         if path.exists() and not path.is_file():  # such as /dev/stdout, which must not be replaced
@@ -64,6 +66,7 @@ def write_atomically(path: Path, contents: bytes) -> None:
 
 
 def save_arrays(path: Path, kind: str, facts: Mapping[str, Any], arrays: Mapping[str, Any]) -> None:
+    """Writes arrays, under a header with the kind, its format version and `facts`."""
     header = json.dumps({"kind": kind, "format_version": FORMAT_VERSIONS[kind], **facts})
     contents = io.BytesIO()
     np.savez_compressed(contents, header=np.frombuffer(header.encode(), np.uint8), **arrays)
@@ -99,6 +102,7 @@ class Journal:
             file.truncate(sum(len(line) for line in file if line.endswith(b"\n")))
 
     def append(self, entry: Mapping[str, Any]) -> None:
+        """Adds an entry, or leaves the file as it was."""
         size = self.path.stat().st_size
         try:
             with self.path.open("ab") as file:

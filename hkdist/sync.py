@@ -3,14 +3,15 @@
 import argparse
 from pathlib import Path
 
-from hkdist.entry import reporting_errors
+from hkdist.cli.hydra_app import reporting_errors
 from hkdist.errors import RunError
-from hkdist.harness.run import locked, read_record
+from hkdist.runs.folder import locked, read_record
 from hkdist.tracking.client import resolve_uri
 from hkdist.tracking.tracker import Tracker
 
 
 def sync(folder: Path, uri: str | None = None) -> None:
+    """Sends the rest of a run's journal to MLflow. `uri` is the store, if it has moved."""
     record = read_record(folder)
     with locked(folder):
         tracker = Tracker(
@@ -21,6 +22,7 @@ def sync(folder: Path, uri: str | None = None) -> None:
 
 
 def main() -> None:
+    """Runs the command."""
     parser = argparse.ArgumentParser(prog="python -m hkdist.sync", description=__doc__)
     parser.add_argument("folders", nargs="+", type=Path, metavar="RUN_FOLDER")
     parser.add_argument("--uri", help="the store's new address, if it has moved")

@@ -1,10 +1,11 @@
 """`python -m hkdist.train`: learns multipliers on Ray, and registers the model in MLflow."""
 
-from hkdist.entry import run_with_hydra
-from hkdist.harness.training import train
+from hkdist.cli.hydra_app import run_with_hydra
+from hkdist.training.run import train
 
 
 def main() -> None:
+    """Runs the command."""
     run_with_hydra("train", train)
 
 

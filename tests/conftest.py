@@ -18,6 +18,13 @@ def pytest_addoption(parser):
     parser.addoption("--effort", type=int, default=1, help="multiplies the seeded instances")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if {"shared_ray", "store"} & set(item.fixturenames):
+            item.add_marker("services")
+
+
 @pytest.fixture(scope="session")
 def effort(request):
     return request.config.getoption("--effort")
@@ -36,8 +43,8 @@ def port():
 @pytest.fixture(scope="session")
 def shared_ray():
     """One private Ray for all the tests that run in this process."""
-    from hkdist.cluster.pool import reusing_actors
-    from hkdist.cluster.runtime import RayConfig
+    from hkdist.distributed.pool import reusing_actors
+    from hkdist.distributed.runtime import RayConfig
 
     with reusing_actors(RayConfig(workers=2)):
         yield

@@ -49,7 +49,7 @@ def seeded_costs(seed, cities, symmetric=True):
 def seeded_edges(seed, cities):
     """Some mandatory and some forbidden edges, for every third seed."""
     random = np.random.default_rng(seed)
-    counts = random.integers(0, 4, 2) * (seed % 3 == 0 and cities > 1)
+    counts = random.integers(0, 4, 2) if seed % 3 == 0 and cities > 1 else (0, 0)
     return [
         [tuple(random.choice(cities, 2, replace=False).tolist()) for _ in range(k)] for k in counts
     ]
@@ -67,7 +67,7 @@ def by_enumeration(costs, directed, closed=True, start=None, end=None, mandatory
             not closed and (start not in (None, tour[0]) or end not in (None, tour[-1]))
         ):
             continue
-        steps = list(itertools.pairwise(tour + tour[:1] * (closed and len(tour) > 1)))
+        steps = list(itertools.pairwise(tour + tour[:1] if closed and len(tour) > 1 else tour))
         taken = set(steps) if directed else {*steps, *((v, u) for u, v in steps)}
         if taken >= set(mandatory) and not taken & set(forbidden):
             best = min(best, math.fsum(costs[u][v] for u, v in steps))

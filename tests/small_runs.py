@@ -8,10 +8,10 @@ from contextlib import contextmanager, suppress
 
 import psutil
 
-from hkdist.entry import compose
-from hkdist.harness.evaluation import evaluate
-from hkdist.harness.training import train
+from hkdist.cli.hydra_app import compose
+from hkdist.evaluation.run import evaluate
 from hkdist.tracking.client import connect
+from hkdist.training.run import train
 
 SMALL_DATA = ["data.sets=[random30]", "data.train=4", "data.validation=2", "data.test=4"]
 SMALL_MODEL = ["model.width=8", "model.layers=1"]

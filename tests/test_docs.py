@@ -10,6 +10,8 @@ import pytest
 from oracles import ROOT, uniform
 from small_runs import run_evaluation, run_training
 
+import hkdist
+
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 SHORT = {
     "train": ["train.steps=1", "data.train=1", "data.validation=1"],
@@ -42,7 +44,13 @@ def folder_with_examples(tmp_path, monkeypatch):
 def test_python_examples(block):
     names = {}
     exec(block, names)
-    assert names["hkdist"].solve(names["instance"]).status == "optimal"
+    results = [value for value in names.values() if isinstance(value, hkdist.Result)]
+    instance = names["instance"]
+    assert results
+    for result in results:
+        assert result.status == "optimal"
+        assert result.length == pytest.approx(instance.tour_length(result.tour))
+        assert result.length == pytest.approx(hkdist.solve(instance, seed=1).length)
 
 
 @pytest.mark.parametrize(

@@ -8,8 +8,8 @@ import pytest
 from small_runs import client_of, run_training
 
 import hkdist
+from hkdist.evaluation.report import load_rows
 from hkdist.learning.subgraphs import load_subgraphs
-from hkdist.reports.evaluation import load_rows
 from hkdist.verification.verdict import verify
 
 VERSION_1 = Path(__file__).parent / "stored" / "1"

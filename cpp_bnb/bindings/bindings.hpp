@@ -6,7 +6,7 @@
 
 #include <span>
 
-#include "types.hpp"
+#include "support/types.hpp"
 
 namespace hk::bindings {
 

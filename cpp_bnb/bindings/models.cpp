@@ -32,12 +32,12 @@ Array<T> from_vector(const std::vector<T>& values) {
   return Array<T>(std::ssize(values), values.data());
 }
 
-Array<double> predict(const Guide& guide, const Problem& problem) {
+Array<double> predict(const MultiplierModel& model, const Problem& problem) {
   std::vector<double> theta(problem.size());
   {
     const py::gil_scoped_release released;
     Control control(kInfinity);
-    guide.multipliers(problem, nullptr, control, theta);
+    model.multipliers(problem, nullptr, control, theta);
   }
   return from_vector(theta);
 }
@@ -76,17 +76,19 @@ Array<float> all_soft_degrees(const std::vector<const DenseGraph*>& graphs,
 }  // namespace
 
 void bind_models(py::module_& module) {
-  py::class_<Guide>(module, "Guide").def("predict", &predict);
-  module.attr("MOST_MODEL_CITIES") = GraphGuide::kMostCities;
-  module.def("zero_guide",
-             []() -> std::unique_ptr<Guide> { return std::make_unique<ZeroGuide>(); });
-  module.def("attention_guide",
-             [](const Arrays& weights, const Array<float>& positions) -> std::unique_ptr<Guide> {
-               return std::make_unique<AttentionGuide>(to_parameters(weights), to_table(positions));
+  py::class_<MultiplierModel>(module, "MultiplierModel").def("predict", &predict);
+  module.attr("MOST_MODEL_CITIES") = GraphModel::kMostCities;
+  module.def("zero_model",
+             []() -> std::unique_ptr<MultiplierModel> { return std::make_unique<ZeroModel>(); });
+  module.def(
+      "attention_model",
+      [](const Arrays& weights, const Array<float>& positions) -> std::unique_ptr<MultiplierModel> {
+        return std::make_unique<AttentionModel>(to_parameters(weights), to_table(positions));
+      });
+  module.def("hierarchical_model",
+             [](const Arrays& weights, int trees) -> std::unique_ptr<MultiplierModel> {
+               return std::make_unique<HierarchicalModel>(to_parameters(weights), trees);
              });
-  module.def("hierarchical_guide", [](const Arrays& weights, int trees) -> std::unique_ptr<Guide> {
-    return std::make_unique<HierarchicalGuide>(to_parameters(weights), trees);
-  });
   module.def("sketch", &sketch);
   module.def("soft_degrees", &all_soft_degrees);
 

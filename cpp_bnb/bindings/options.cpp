@@ -1,4 +1,4 @@
-#include "options.hpp"
+#include "state/options.hpp"
 
 #include "bindings.hpp"
 

@@ -1,4 +1,4 @@
-#include "problem.hpp"
+#include "problem/problem.hpp"
 
 #include "bindings.hpp"
 

@@ -2,11 +2,11 @@
 #include <functional>
 
 #include "bindings.hpp"
-#include "guide.hpp"
+#include "guidance/multiplier_model.hpp"
 #include "policy.hpp"
-#include "pricing.hpp"
 #include "recorder.hpp"
-#include "solve.hpp"
+#include "search/solve.hpp"
+#include "trees/pricing.hpp"
 
 namespace hk::bindings {
 namespace {
@@ -63,7 +63,7 @@ class Callbacks {
   std::exception_ptr error_;
 };
 
-Solution solve_with_hooks(const Problem& problem, const Options& options, const py::object& guide,
+Solution solve_with_hooks(const Problem& problem, const Options& options, const py::object& model,
                           const Policy* policy, Recorder* recorder, const py::object& on_node,
                           const py::object& poll) {
   Callbacks callbacks;
@@ -78,16 +78,16 @@ Solution solve_with_hooks(const Problem& problem, const Options& options, const 
       return callbacks.run([&] { return on_node(NodeView{node, problem.units()}).cast<bool>(); });
     };
   }
-  if (py::isinstance<Guide>(guide)) {
-    hooks.multipliers = [&, native = guide.cast<const Guide*>()](const Node* node, Control& control,
-                                                                 std::span<double> theta) {
+  if (py::isinstance<MultiplierModel>(model)) {
+    hooks.multipliers = [&, native = model.cast<const MultiplierModel*>()](
+                            const Node* node, Control& control, std::span<double> theta) {
       native->multipliers(problem, node, control, theta);
     };
-  } else if (!guide.is_none()) {
+  } else if (!model.is_none()) {
     hooks.multipliers = [&](const Node* node, Control& control, std::span<double> theta) {
       const bool answered = callbacks.run([&] {
         const py::object shown = node ? py::cast(NodeView{*node, problem.units()}) : py::none();
-        const auto values = guide(shown).cast<Array<double>>();
+        const auto values = model(shown).cast<Array<double>>();
         if (values.size() != std::ssize(theta))
           throw py::value_error("wrong number of multipliers");
         std::ranges::copy(view(values), theta.begin());

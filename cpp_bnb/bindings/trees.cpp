@@ -1,7 +1,7 @@
 #include "bindings.hpp"
-#include "dense_graph.hpp"
-#include "pricing.hpp"
-#include "solve.hpp"
+#include "search/solve.hpp"
+#include "trees/dense_graph.hpp"
+#include "trees/pricing.hpp"
 
 namespace hk::bindings {
 namespace {

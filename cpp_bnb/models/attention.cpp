@@ -20,7 +20,7 @@ HK_VECTORISED void weighted_sum(const float* shares, const Table& rows, float* s
 
 }  // namespace
 
-AttentionGuide::AttentionGuide(const Parameters& parameters, Table positions)
+AttentionModel::AttentionModel(const Parameters& parameters, Table positions)
     : positions_(std::move(positions)) {
   int width = kCityFeatures;
   for (std::string name = "layers.0"; parameters.contains(name + ".message.weight");
@@ -36,7 +36,7 @@ AttentionGuide::AttentionGuide(const Parameters& parameters, Table positions)
   head_.emplace_back(parameters, "output", head_[0].outputs(), 1);
 }
 
-void AttentionGuide::predict(const Problem& problem, const DenseGraph& graph, const OneTree& tree,
+void AttentionModel::predict(const Problem& problem, const DenseGraph& graph, const OneTree& tree,
                              Control& control, std::span<double> theta) const {
   const int n = graph.size();
   if (positions_.rows != n || positions_.columns != 2)

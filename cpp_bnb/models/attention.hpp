@@ -1,15 +1,15 @@
 #pragma once
 
-#include "graph_guide.hpp"
+#include "graph_model.hpp"
 #include "layers.hpp"
 
 namespace hk {
 
 // The paper's network and features; hkdist/learning/attention.py is its PyTorch twin.
-class AttentionGuide : public GraphGuide {
+class AttentionModel : public GraphModel {
  public:
   // `positions` has an x and a y for each city.
-  AttentionGuide(const Parameters& parameters, Table positions);
+  AttentionModel(const Parameters& parameters, Table positions);
 
  private:
   struct Layer {

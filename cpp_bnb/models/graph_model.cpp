@@ -1,4 +1,4 @@
-#include "graph_guide.hpp"
+#include "graph_model.hpp"
 
 namespace hk {
 namespace {
@@ -28,7 +28,7 @@ DenseGraph as_matrix(const Problem& problem, const Node* node) {
 
 }  // namespace
 
-void GraphGuide::multipliers(const Problem& problem, const Node* node, Control& control,
+void GraphModel::multipliers(const Problem& problem, const Node* node, Control& control,
                              std::span<double> theta) const {
   if (problem.size() <= kMostCities) {
     const DenseGraph graph = as_matrix(problem, node);

@@ -1,12 +1,12 @@
 #pragma once
 
-#include "dense_graph.hpp"
-#include "guide.hpp"
+#include "guidance/multiplier_model.hpp"
+#include "trees/dense_graph.hpp"
 
 namespace hk {
 
 // A network that reads a node as a cost matrix.
-class GraphGuide : public Guide {
+class GraphModel : public MultiplierModel {
  public:
   static constexpr int kMostCities = 3000;
 

@@ -68,7 +68,7 @@ Table gated(const Table& table) {
 
 }  // namespace
 
-HierarchicalGuide::HierarchicalGuide(const Parameters& parameters, int trees)
+HierarchicalModel::HierarchicalModel(const Parameters& parameters, int trees)
     : trees_(trees),
       embed_(parameters, "embed", Sketch::kUnitFeatures),
       first_(parameters, "first", embed_.outputs(), 1),
@@ -88,7 +88,7 @@ HierarchicalGuide::HierarchicalGuide(const Parameters& parameters, int trees)
   }
 }
 
-Table HierarchicalGuide::refine(const Sketch& sketch, const Layer& layer,
+Table HierarchicalModel::refine(const Sketch& sketch, const Layer& layer,
                                 const Table& state) const {
   const int width = state.columns;
   const Table seen = normalised(state), ends = layer.ends(seen),
@@ -109,7 +109,7 @@ Table HierarchicalGuide::refine(const Sketch& sketch, const Layer& layer,
   return layer.back(gated(layer.mix(views)));
 }
 
-void HierarchicalGuide::steer(const DenseGraph& graph, const Sketch& sketch, const Table& state,
+void HierarchicalModel::steer(const DenseGraph& graph, const Sketch& sketch, const Table& state,
                               std::vector<float> outputs, Control& control,
                               std::span<double> theta) const {
   const Table context = context_(state), attention = listen_(sketch.link_features);
@@ -151,7 +151,7 @@ void HierarchicalGuide::steer(const DenseGraph& graph, const Sketch& sketch, con
   }
 }
 
-void HierarchicalGuide::predict(const Problem&, const DenseGraph& graph, const OneTree& tree,
+void HierarchicalModel::predict(const Problem&, const DenseGraph& graph, const OneTree& tree,
                                 Control& control, std::span<double> theta) const {
   if (control.stopped()) return;
   const Sketch sketch(graph, tree, control);

@@ -1,15 +1,15 @@
 #pragma once
 
-#include "graph_guide.hpp"
+#include "graph_model.hpp"
 #include "sketch.hpp"
 
 namespace hk {
 
 // The default network; hkdist/learning/hierarchical.py is its PyTorch twin, and explains it.
-class HierarchicalGuide : public GraphGuide {
+class HierarchicalModel : public GraphModel {
  public:
   // It looks at `trees` 1-trees: from 1 to as many as it was trained with.
-  HierarchicalGuide(const Parameters& parameters, int trees);
+  HierarchicalModel(const Parameters& parameters, int trees);
 
  private:
   struct Layer {

@@ -4,7 +4,7 @@
 #include <span>
 #include <string>
 
-#include "types.hpp"
+#include "support/types.hpp"
 
 namespace hk {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "smallest.hpp"
+#include "support/smallest.hpp"
 
 namespace hk {
 

@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "types.hpp"
+#include "support/types.hpp"
 
 namespace hk {
 

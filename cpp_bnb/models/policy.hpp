@@ -1,7 +1,7 @@
 #pragma once
 
-#include "choices.hpp"
 #include "layers.hpp"
+#include "state/choices.hpp"
 
 namespace hk {
 

@@ -3,7 +3,7 @@
 #include <mutex>
 #include <vector>
 
-#include "choices.hpp"
+#include "state/choices.hpp"
 
 namespace hk {
 

@@ -2,10 +2,10 @@
 
 #include <cmath>
 
-#include "dendrogram.hpp"
-#include "graph.hpp"
 #include "matching.hpp"
-#include "smallest.hpp"
+#include "problem/graph.hpp"
+#include "support/smallest.hpp"
+#include "trees/dendrogram.hpp"
 
 namespace hk {
 namespace {

@@ -1,14 +1,24 @@
 #pragma once
 
-#include "control.hpp"
-#include "dense_graph.hpp"
 #include "layers.hpp"
+#include "support/control.hpp"
+#include "trees/dense_graph.hpp"
 
 namespace hk {
 
-// A sparse description of a graph, free of scale, offset and rotation. Its units are the cities,
-// then the well-separated clusters of the single-linkage hierarchy. Each unit is linked to its
-// nearest peers and to the cluster above it, and measures lengths in its own reach.
+// The input of the hierarchical network: a sparse description of a graph that is free of scale,
+// offset and rotation.
+//
+// Good multipliers have two parts. A city's own depends on its few nearest neighbours. But a group
+// of cities that lies far from the rest must also move as a whole, and no message between
+// neighbours can tell by how much. So the sketch has a unit for each city, and one for each
+// well-separated cluster: a group that the spanning tree joins up long before it joins it to
+// others.
+//
+// Each unit is linked to its nearest peers and to the cluster around it. It measures lengths in
+// its own reach, which is about the distance to those peers, so a tight cluster and a loose one
+// look alike. The network gives one output for each unit, and a city's multiplier adds up the
+// outputs of all the units that hold it.
 struct Sketch {
   static constexpr int kLinks = 8, kUnitFeatures = 18, kLinkFeatures = 12;
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "union_find.hpp"
+#include "support/union_find.hpp"
 
 namespace hk {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "dense_graph.hpp"
 #include "layers.hpp"
+#include "trees/dense_graph.hpp"
 
 namespace hk {
 

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <numeric>
 
-#include "problem.hpp"
-#include "random.hpp"
+#include "problem/problem.hpp"
+#include "support/random.hpp"
 
 namespace hk::testing {
 

@@ -1,8 +1,8 @@
-#include "bounding.hpp"
 #include "check.hpp"
-#include "complete_pricing.hpp"
 #include "oracle.hpp"
-#include "solve.hpp"
+#include "search/bounding.hpp"
+#include "search/solve.hpp"
+#include "trees/complete_pricing.hpp"
 
 namespace hk::testing {
 namespace {

@@ -1,7 +1,7 @@
 #include "check.hpp"
-#include "local_search.hpp"
 #include "oracle.hpp"
-#include "solve.hpp"
+#include "search/solve.hpp"
+#include "tours/local_search.hpp"
 
 namespace hk::testing {
 namespace {

@@ -7,15 +7,15 @@ from dataclasses import replace
 from typing import Any
 
 from hkdist.errors import InputError
+from hkdist.formats.objects import as_instance
 from hkdist.instances import checks
-from hkdist.instances.adapters import as_instance
 from hkdist.instances.instance import Edges
-from hkdist.model_loading import load_model
+from hkdist.learning.loading import load_model
+from hkdist.settings import check_number
 from hkdist.solver.options import SolverOptions
 from hkdist.solver.result import Progress, Result
 from hkdist.solver.route import make_route, oriented, violation
 from hkdist.solver.search import Search
-from hkdist.validation import check_number
 
 
 def solve(
@@ -99,8 +99,8 @@ def solve(
     )
     if cluster is None and workers is None:
         return search.run()
-    from hkdist.cluster.runtime import RayConfig
-    from hkdist.cluster.splitting import solve_on_cluster
+    from hkdist.distributed.runtime import RayConfig
+    from hkdist.distributed.splitting import solve_on_cluster
 
     return solve_on_cluster(
         search, RayConfig(address=None if cluster == "local" else cluster, workers=workers)

@@ -14,6 +14,7 @@ from hkdist.errors import InputError, RunError
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Runs the command, and returns its exit status."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # names may not fit the terminal
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)

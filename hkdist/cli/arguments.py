@@ -55,6 +55,7 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
 
 
 def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The flags about reading, as keywords of `hkdist.read`."""
     names = ("kind", "encoding", "delimiter", "decimal", "header", "columns")
     return {name: getattr(arguments, name) for name in names}
 
@@ -113,6 +114,7 @@ def _add_solve(parser: argparse.ArgumentParser) -> None:
 
 
 def build_parser() -> argparse.ArgumentParser:
+    """The parser of the `hkdist` command and its subcommands."""
     style = argparse.RawDescriptionHelpFormatter
     parser = _Parser(
         prog="hkdist",

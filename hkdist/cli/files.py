@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from hkdist.errors import InputError, RunError
+from hkdist.formats.tsplib import format_tour
 from hkdist.instances.instance import Instance
-from hkdist.instances.tsplib import format_tour
-from hkdist.reports.tables import spreadsheet_safe
+from hkdist.reports.text_tables import spreadsheet_safe
 from hkdist.solver.result import Result
 from hkdist.storage import write_atomically
 
@@ -30,6 +30,7 @@ class Destination:
             raise InputError(f"{flag}: {path} is an input, and would be overwritten")
 
     def file_for(self, instance: Instance, alone: bool) -> Path:
+        """A path that no input and no earlier output has. `alone` is for a single instance."""
         path = self._path
         if path.is_dir() or not (alone or path.suffix):
             try:
@@ -58,6 +59,7 @@ def _as_csv(instance: Instance, tour: list[int]) -> bytes:
 
 
 def save_tour(instance: Instance, result: Result, path: Path) -> None:
+    """Writes the tour in the format that the path's ending asks for."""
     assert result.tour is not None
     if path.suffix.lower() == ".csv":
         write_atomically(path, _as_csv(instance, result.tour))

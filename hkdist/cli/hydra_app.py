@@ -17,8 +17,8 @@ from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from hkdist.errors import InputError, RunError
-from hkdist.harness.config import EvaluateConfig, RunConfig, TrainConfig
-from hkdist.harness.run import flatten, read_record
+from hkdist.runs.config import EvaluateConfig, RunConfig, TrainConfig
+from hkdist.runs.folder import flatten, read_record
 
 SCHEMAS: dict[str, type[RunConfig]] = {"train": TrainConfig, "evaluate": EvaluateConfig}
 # What a resumed run may change: where it runs, and for how long.
@@ -40,7 +40,7 @@ for _name, _schema in SCHEMAS.items():
 
 def config_folder() -> str:
     """conf/ lies inside an installed package, and beside the package in a checkout."""
-    package = Path(__file__).resolve().parent
+    package = Path(__file__).resolve().parents[1]
     return str(package / "conf" if (package / "conf").is_dir() else package.parent / "conf")
 
 
@@ -124,6 +124,7 @@ def reporting_errors() -> Iterator[None]:
 
 
 def run_with_hydra(kind: str, job: Callable[[Any], Any]) -> None:
+    """Runs `job` on the command line's config, or on each of a sweep's, and exits."""
     os.environ["HYDRA_FULL_ERROR"] = "1"  # so that errors reach reporting_errors
 
     statuses = [0]

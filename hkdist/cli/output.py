@@ -7,7 +7,7 @@ import textwrap
 
 from hkdist.errors import InputError
 from hkdist.instances.instance import Instance
-from hkdist.reports.tables import printable
+from hkdist.reports.text_tables import printable
 from hkdist.solver.result import Progress, Result, Status
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
@@ -23,6 +23,7 @@ _VERDICTS = {
 
 
 def report_error(error: Exception) -> int:
+    """Prints the error in one line, and returns the exit status that goes with it."""
     print(f"error: {printable(str(error))}", file=sys.stderr)
     return BAD_INPUT if isinstance(error, InputError) else FAILED
 
@@ -40,12 +41,14 @@ class LiveLine:
         self._shown = wanted and sys.stderr.isatty()
 
     def update(self, now: Progress) -> None:
+        """Shows the state of the search."""
         self._write(
             f"{now.seconds:6.1f} s  tour {_number(now.length)}  bound {_number(now.lower_bound)}  "
             f"gap {now.gap:.3%}  nodes {now.nodes:,}"
         )
 
     def clear(self) -> None:
+        """Wipes the line, before other output."""
         self._write("")
 
     def _write(self, text: str) -> None:
@@ -55,6 +58,7 @@ class LiveLine:
 
 
 def summary(instance: Instance, result: Result) -> str:
+    """The result as the terminal shows it."""
     unit = " km" if instance.metric == "great_circle" else ""
     facts = {"status": _VERDICTS[result.status]}
     if result.length is not None:
@@ -65,7 +69,8 @@ def summary(instance: Instance, result: Result) -> str:
     nodes = "node" if result.stats.nodes == 1 else "nodes"
     facts["time"] = f"{result.stats.seconds:.3f} s, {result.stats.nodes:,} {nodes}"
     if result.tour:
-        stops = result.tour + result.tour[:1] * (result.route.closed and instance.size > 1)
+        returns = result.route.closed and instance.size > 1
+        stops = result.tour + result.tour[:1] if returns else result.tour
         names = [printable(instance.label(city)) for city in stops[: _MOST_CITIES_SHOWN + 1]]
         more = " ... (--tour saves it all)" if len(names) < len(stops) else ""
         # Lines break between cities, never inside a name.

@@ -5,21 +5,21 @@ import json
 from dataclasses import replace
 from pathlib import Path
 
+from hkdist.api.solve import solve
 from hkdist.cli import output
 from hkdist.cli.arguments import reading_options
 from hkdist.cli.files import PLOT_SUFFIXES, Destination, save_tour
-from hkdist.errors import InputError, RunError
+from hkdist.errors import InputError, RunError, prefixed
+from hkdist.formats.options import ReadOptions
+from hkdist.formats.reading import read_all, read_tour
 from hkdist.instances.instance import Instance
-from hkdist.instances.options import ReadOptions
-from hkdist.instances.reading import read_all, read_tour
-from hkdist.instances.sets import prefixed
-from hkdist.model_loading import load_model
+from hkdist.learning.loading import load_model
 from hkdist.solver.options import SolverOptions
 from hkdist.solver.result import Result, Status
-from hkdist.solving import solve
 
 
 def find_city(instance: Instance, name: str | None) -> int | None:
+    """The position of the city that the command line names."""
     if name is None:
         return None
     names = instance.names or ()
@@ -103,6 +103,7 @@ class _Command:
 
 
 def solve_files(arguments: argparse.Namespace) -> int:
+    """Solves every instance of every file, and returns the exit status."""
     command = _Command(arguments)
     status = 0
     for file in arguments.files:

@@ -7,11 +7,10 @@ from typing import Any
 
 from hkdist.cli.arguments import reading_options
 from hkdist.cli.output import FAILED
-from hkdist.errors import InputError
-from hkdist.instances import text
-from hkdist.instances.reading import read_all
-from hkdist.instances.sets import prefixed
-from hkdist.reports.tables import printable
+from hkdist.errors import InputError, prefixed
+from hkdist.formats import text
+from hkdist.formats.reading import read_all
+from hkdist.reports.text_tables import printable
 from hkdist.storage import check_version
 from hkdist.verification.verdict import verify
 
@@ -42,6 +41,7 @@ def _results_for(file: Path, results: list[dict[str, Any]]) -> list[dict[str, An
 
 
 def verify_file(arguments: argparse.Namespace) -> int:
+    """Checks the stored results of one file, and returns the exit status."""
     instances = read_all(arguments.file, **reading_options(arguments))
     status = 0
     with prefixed(str(arguments.result)):

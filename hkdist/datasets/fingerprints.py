@@ -3,11 +3,12 @@
 import hashlib
 from collections.abc import Iterable
 
-from hkdist.instances.datasets import Generated, Source
+from hkdist.datasets.splits import Generated, Source
 from hkdist.instances.instance import Instance
 
 
 def of_instance(instance: Instance) -> str:
+    """A hash of the costs and the fixed edges, whatever the instance is called."""
     table = instance.points if instance.matrix is None else instance.matrix
     assert table is not None
     digest = hashlib.sha256(repr((instance.metric, instance.directed, table.shape)).encode())
@@ -17,6 +18,7 @@ def of_instance(instance: Instance) -> str:
 
 
 def of_sources(sources: Iterable[Source]) -> str:
+    """A hash of a whole split, by which a resumed run knows its data."""
     digest = hashlib.sha256()
     for source in sources:
         if isinstance(source, Generated):

@@ -13,10 +13,12 @@ CLUSTERS, CLUSTER_RADIUS = 5, 0.1
 
 
 def uniform_points(cities: int, random: np.random.Generator) -> Floats:
+    """Points spread evenly over the unit square."""
     return random.random((cities, 2))
 
 
 def clustered_points(cities: int, random: np.random.Generator) -> Floats:
+    """Points spread over five small discs with random centres."""
     centres = random.random((CLUSTERS, 2))[random.integers(CLUSTERS, size=cities)]
     radius = CLUSTER_RADIUS * np.sqrt(random.random(cities))
     angle = 2 * np.pi * random.random(cities)

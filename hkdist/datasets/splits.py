@@ -9,11 +9,12 @@ from pathlib import Path
 
 import numpy as np
 
+from hkdist.datasets import generators
 from hkdist.errors import InputError
-from hkdist.instances import generators, limits
+from hkdist.formats.reading import read_all
+from hkdist.instances import limits
 from hkdist.instances.instance import Instance
-from hkdist.instances.reading import read_all
-from hkdist.validation import check_number
+from hkdist.settings import check_number
 
 SPLITS = ("train", "validation", "test", "stream")
 SUFFIXES = (".tsp", ".atsp", ".csv", ".tsv", ".txt", ".npy", ".npz")
@@ -25,6 +26,8 @@ _HARD["train"] = tuple(sorted(set(generators.HARD_SIZES).difference(*_HARD.value
 
 @dataclass(kw_only=True)
 class DataConfig:
+    """The `data` keys: which instances a run uses, and how they are split."""
+
     name: str = "random100"
     sets: list[str] = field(default_factory=list)
     """Generated sets to mix: "hard", or "random" or "clustered" followed by a number of cities."""
@@ -76,6 +79,7 @@ class Generated:
 
     @property
     def name(self) -> str:
+        """What rows and messages call this instance."""
         return (
             f"Tnm{self.index}"
             if self.group == "hard"
@@ -83,6 +87,7 @@ class Generated:
         )
 
     def load(self) -> Instance:
+        """Makes the instance."""
         if self.group == "hard":
             return generators.tetrahedron(self.index)
         family = self.group.rstrip("0123456789")
@@ -91,6 +96,7 @@ class Generated:
         return replace(generators.with_integer_costs(points, self.scale), name=self.name)
 
     def portable(self) -> "Generated":
+        """The form to send to an actor: the recipe itself."""
         return self
 
 
@@ -105,10 +111,12 @@ class Stored:
     cities: int
 
     def load(self) -> Instance:
+        """Reads the instance from its file."""
         stamp = self.path.stat().st_mtime_ns if self.path.exists() else 0
         return replace(_read_cached(self.path, stamp)[self.index], name=self.name)
 
     def portable(self) -> Instance:
+        """The form to send to an actor: the instance, since actors lack the file."""
         return self.load()
 
 
@@ -121,6 +129,7 @@ def _read_cached(path: Path, stamp: int) -> list[Instance]:
 
 
 def loaded(source: Generated | Instance) -> Instance:
+    """The instance behind what `portable` returned."""
     return source if isinstance(source, Instance) else source.load()
 
 
@@ -159,6 +168,8 @@ def _stored(root: Path, check: Callable[[Instance], None] | None) -> list[Stored
 
 
 class Dataset:
+    """The splits of a data set. `check` sees each instance of a file, and may refuse it."""
+
     def __init__(self, config: DataConfig, check: Callable[[Instance], None] | None = None) -> None:
         self.config = config
         self._files = _stored(Path(config.path).expanduser(), check) if config.path else []
@@ -166,6 +177,7 @@ class Dataset:
             self._files = sorted(self._files, key=lambda source: source.cities)[: config.limit]
 
     def split(self, split: str) -> Sequence[Source]:
+        """The instances of "train", "validation" or "test"."""
         config = self.config
         if self._files:
             return self._split_files(split)

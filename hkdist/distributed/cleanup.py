@@ -11,7 +11,7 @@ import psutil
 
 
 @contextmanager
-def janitor(scratch: Path) -> Iterator[Callable[[], None]]:
+def cleaned_up_afterwards(scratch: Path) -> Iterator[Callable[[], None]]:
     """Yields a function to call once the Ray in `scratch` is up."""
     # As a script, it need not import this package. In its own session, it misses Ctrl-C.
     command = [sys.executable, "-P", __file__, str(scratch)]
@@ -19,7 +19,7 @@ def janitor(scratch: Path) -> Iterator[Callable[[], None]]:
         command, stdin=subprocess.PIPE, text=True, bufsize=1, start_new_session=True
     ) as helper:
 
-        def entrust() -> None:
+        def watch_children() -> None:
             for child in psutil.Process().children():
                 with suppress(psutil.Error):
                     if child.pid != helper.pid and any(
@@ -29,7 +29,7 @@ def janitor(scratch: Path) -> Iterator[Callable[[], None]]:
                             print(process.pid, file=helper.stdin)
 
         try:
-            yield entrust
+            yield watch_children
         finally:
             with suppress(BrokenPipeError):
                 print(file=helper.stdin)  # a forked child may hold the pipe open

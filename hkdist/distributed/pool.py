@@ -9,8 +9,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-from hkdist.cluster.runtime import RayConfig, ray_session
-from hkdist.cluster.worker import BUNDLE_SECONDS, Failure, Worker
+from hkdist.distributed.runtime import RayConfig, ray_session
+from hkdist.distributed.worker import BUNDLE_SECONDS, Failure, Worker
 from hkdist.errors import RunError
 
 _log = logging.getLogger(__name__)
@@ -18,7 +18,7 @@ _MOST_FAILED_STARTS = 5
 _WAKE_SECONDS = 0.1
 _PATIENCE_SECONDS = 60
 _LARGEST_BUNDLE = 16
-_shelves: list[list[Any]] = []  # idle one-CPU actors between pools; see reusing_actors
+_kept_actors: list[list[Any]] = []  # idle one-CPU actors between pools; see reusing_actors
 
 
 @dataclass
@@ -31,6 +31,8 @@ class _Task:
 
 
 class Pool:
+    """Hands tasks to Ray actors, replaces actors that die, and runs their tasks again."""
+
     def __init__(self, config: RayConfig, cpus_per_worker: int = 1) -> None:
         import ray  # only now: a private Ray must set its environment first
 
@@ -45,13 +47,14 @@ class Pool:
         self._failed_starts = 0
         self._counted_at = -float("inf")
         self._wanted = 1
-        self._shelf = _shelves[-1] if _shelves else []
-        while self._shelf and cpus_per_worker > 1:
-            ray.kill(self._shelf.pop())
+        self._kept = _kept_actors[-1] if _kept_actors else []
+        while self._kept and cpus_per_worker > 1:
+            ray.kill(self._kept.pop())
         self._grow()
 
     @property
     def size(self) -> int:
+        """How many actors there are, those that are starting included."""
         return len(self._idle) + len(self._calls)
 
     @property
@@ -61,9 +64,11 @@ class Pool:
 
     @property
     def unfinished(self) -> int:
+        """How many tasks wait or run."""
         return len(self._waiting) + sum(len(bundle) for _, bundle in self._calls.values())
 
     def submit(self, key: Any, function: Callable[..., Any], *arguments: Any) -> None:
+        """Queues one call. Its outcome comes from `collect`, under `key`."""
         self._waiting.append(_Task(key, function, arguments))
         self._dispatch()
 
@@ -104,8 +109,9 @@ class Pool:
         return [outcomes[index] for index in range(len(outcomes))]
 
     def close(self) -> None:
-        if _shelves and self._cpus == 1:
-            self._shelf += self._idle
+        """Ends the actors, unless `reusing_actors` keeps the idle ones for the next pool."""
+        if _kept_actors and self._cpus == 1:
+            self._kept += self._idle
             self._idle = []
         for actor in (*self._idle, *(actor for actor, _ in self._calls.values())):
             self._ray.kill(actor)
@@ -116,7 +122,7 @@ class Pool:
             self._wanted = max(1, int(self._ray.cluster_resources().get("CPU", 0)) // self._cpus)
             self._counted_at = time.monotonic()
         for _ in range((self._config.workers or self._wanted) - self.size):
-            actor = self._shelf.pop() if self._shelf else self._actor_class.remote()
+            actor = self._kept.pop() if self._kept else self._actor_class.remote()
             self._calls[actor.ready.remote()] = (actor, [])
 
     def _bundle_size(self, function: Callable[..., Any]) -> int:
@@ -185,6 +191,7 @@ class Pool:
 
 @contextmanager
 def open_pool(config: RayConfig, cpus_per_worker: int = 1) -> Iterator[Pool]:
+    """A pool on the Ray that `config` describes, for the length of a `with` block."""
     with ray_session(config, cpus_per_worker):
         pool = Pool(config, cpus_per_worker)
         try:
@@ -197,8 +204,8 @@ def open_pool(config: RayConfig, cpus_per_worker: int = 1) -> Iterator[Pool]:
 def reusing_actors(config: RayConfig, cpus_per_worker: int = 1) -> Iterator[None]:
     """One Ray for many runs, whose pools pass their actors on: a new one loads PyTorch anew."""
     with ray_session(config, cpus_per_worker):
-        _shelves.append(_shelves[-1] if _shelves else [])
+        _kept_actors.append(_kept_actors[-1] if _kept_actors else [])
         try:
             yield
         finally:
-            _shelves.pop()  # Ray ends an actor whose last handle is gone
+            _kept_actors.pop()  # Ray ends an actor whose last handle is gone

@@ -17,9 +17,9 @@ from unittest.mock import patch
 
 import _hkdist_core
 
-from hkdist.cluster.janitor import janitor
+from hkdist.distributed.cleanup import cleaned_up_afterwards
 from hkdist.errors import RunError
-from hkdist.validation import check_number
+from hkdist.settings import check_number
 
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _TOKEN = secrets.token_hex(32)  # one for the process, since Ray caches the first that it reads
@@ -27,6 +27,8 @@ _TOKEN = secrets.token_hex(32)  # one for the process, since Ray caches the firs
 
 @dataclass(kw_only=True)
 class RayConfig:
+    """The `ray` keys: where the actors run, and how many there are."""
+
     address: str | None = None
     """None starts a private Ray, unless this process is a Ray job."""
     workers: int | None = None
@@ -41,10 +43,12 @@ class RayConfig:
 
 
 def in_ray_job() -> bool:
+    """Whether `ray job submit` started this process."""
     return "RAY_JOB_CONFIG_JSON_ENV_VAR" in os.environ
 
 
 def local_cores() -> int:
+    """How many cores this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
@@ -122,7 +126,7 @@ def ray_session(config: RayConfig, cpus_per_worker: int = 1) -> Iterator[None]:
         # Ray puts sockets in here, whose paths must be short.
         parent = None if len(tempfile.gettempdir()) < 20 else "/tmp"
         scratch = Path(tempfile.mkdtemp(prefix="hk-", dir=parent))
-        entrust = stack.enter_context(janitor(scratch))
+        watch_children = stack.enter_context(cleaned_up_afterwards(scratch))
         stack.callback(lambda: "ray" in sys.modules and sys.modules["ray"].shutdown())
         on_termination = signal.getsignal(signal.SIGTERM)
         if config.address or in_ray_job():
@@ -132,7 +136,7 @@ def ray_session(config: RayConfig, cpus_per_worker: int = 1) -> Iterator[None]:
                 scratch,
                 max((config.workers or 0) * cpus_per_worker or local_cores(), cpus_per_worker),
             )
-            entrust()
+            watch_children()
         if on_termination is not None and threading.current_thread() is threading.main_thread():
             signal.signal(
                 signal.SIGTERM, on_termination

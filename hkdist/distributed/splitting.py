@@ -5,10 +5,10 @@ import itertools
 import math
 from dataclasses import replace
 
-from hkdist.cluster import tasks
-from hkdist.cluster.pool import Pool, open_pool
-from hkdist.cluster.runtime import RayConfig
-from hkdist.cluster.worker import Failure
+from hkdist.distributed import tasks
+from hkdist.distributed.pool import Pool, open_pool
+from hkdist.distributed.runtime import RayConfig
+from hkdist.distributed.worker import Failure
 from hkdist.errors import RunError
 from hkdist.solver.result import Progress, Result, Status
 from hkdist.solver.search import Outcome, Part, Search
@@ -19,7 +19,7 @@ SHORT_SLICE_SECONDS, LONG_SLICE_SECONDS = 1.0, 8.0
 _COUNTS = ("nodes", "trees", "cuts", "model_seconds", "model_calls", "model_rejections")
 
 
-class _Ledger:
+class _OpenParts:
     """Every tour lies in a part that waits, in one that an actor has, or above `_set_aside`."""
 
     def __init__(self, search: Search, first: Outcome) -> None:
@@ -105,11 +105,11 @@ class _Ledger:
         )
 
 
-def _hand_out(search: Search, ledger: _Ledger, pool: Pool) -> None:
+def _hand_out(search: Search, parts: _OpenParts, pool: Pool) -> None:
     """Only to idle actors, so that each part starts from the best tour known."""
-    while pool.unfinished < pool.idle_or_working and (taken := ledger.take()):
+    while pool.unfinished < pool.idle_or_working and (taken := parts.take()):
         number, part = taken
-        plenty = len(ledger.waiting) >= 2 * pool.size
+        plenty = len(parts.waiting) >= 2 * pool.size
         seconds = LONG_SLICE_SECONDS if plenty else SHORT_SLICE_SECONDS
         limit = search.options.time_limit
         # Depth first, a slice leaves few parts, and the shallow ones are large.
@@ -123,7 +123,7 @@ def _hand_out(search: Search, ledger: _Ledger, pool: Pool) -> None:
         own = replace(
             search,
             options=options,
-            upper_bound=ledger.longest_wanted(),
+            upper_bound=parts.longest_wanted(),
             initial_tour=None,
             on_progress=None,
         )
@@ -132,41 +132,42 @@ def _hand_out(search: Search, ledger: _Ledger, pool: Pool) -> None:
         )
 
 
-def _work(search: Search, ledger: _Ledger, pool: Pool) -> Status | None:
+def _work(search: Search, parts: _OpenParts, pool: Pool) -> Status | None:
     time_limit, node_limit = search.options.time_limit, search.options.node_limit
-    while ledger.waiting or ledger.running:
-        now = ledger.progress()
+    while parts.waiting or parts.running:
+        now = parts.progress()
         if search.on_progress:
             search.on_progress(now)
         if time_limit is not None and now.seconds >= time_limit:
             return Status.TIME_LIMIT
         if node_limit is not None and now.nodes >= node_limit:
             return Status.NODE_LIMIT
-        _hand_out(search, ledger, pool)
+        _hand_out(search, parts, pool)
         for number, outcome in pool.collect():
             if isinstance(outcome, Failure):
                 reason = f"a part of the search failed: {outcome.reason}"
                 raise replace(outcome, reason=reason).error()
             # In this order, an interrupt between the two lines leaves the bound valid.
-            ledger.enter(outcome, ledger.running[number].bound)
-            del ledger.running[number]
+            parts.enter(outcome, parts.running[number].bound)
+            del parts.running[number]
     return None
 
 
 def solve_on_cluster(search: Search, config: RayConfig) -> Result:
+    """Starts the search on the driver, and shares what is left between actors."""
     options = replace(search.options, node_order="depth_first")
     first = replace(search, options=options, slice_seconds=FIRST_SLICE_SECONDS).explore()
     if first.result.status != Status.NODE_LIMIT or first.result.stats.nodes == options.node_limit:
         return first.result
-    ledger = _Ledger(search, first)
+    parts = _OpenParts(search, first)
     try:
         with open_pool(config, search.options.threads) as pool:
-            reason = _work(search, ledger, pool)
-            result = ledger.result(reason)
+            reason = _work(search, parts, pool)
+            result = parts.result(reason)
     except KeyboardInterrupt:
-        result = ledger.result(Status.INTERRUPTED)
+        result = parts.result(Status.INTERRUPTED)
     except RunError as error:
-        raise RunError(str(error), result=ledger.result(Status.INTERRUPTED)) from None
+        raise RunError(str(error), result=parts.result(Status.INTERRUPTED)) from None
     if search.on_progress:
         search.on_progress(result.stats.trace[-1])
     return result

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import astuple, replace
 from typing import TYPE_CHECKING, Any
 
-from hkdist.instances.datasets import Generated, loaded
+from hkdist.datasets.splits import Generated, loaded
 from hkdist.instances.instance import Instance
+from hkdist.learning.gap_closed import ReferenceBounds, model_bound
 from hkdist.learning.model import Architecture, Model
-from hkdist.learning.quality import Yardstick, model_bound
 from hkdist.learning.subgraphs import Subgraph
 from hkdist.solver.options import SolverOptions
 from hkdist.solver.result import Result
@@ -27,6 +27,7 @@ _networks: dict[tuple[Any, ...], Any] = {}
 def rollout(
     source: Portable, options: SolverOptions, count: int, model: Model | None, seed: int
 ) -> list[Subgraph]:
+    """The first `count` search nodes of an instance, as training examples."""
     return [
         Subgraph.of(node) for node in extract_subgraphs(loaded(source), options, count, model, seed)
     ]
@@ -35,10 +36,12 @@ def rollout(
 def choices(
     source: Portable, options: SolverOptions, nodes: int, most: int, seed: int
 ) -> dict[str, Records]:
+    """What the search chose in its first nodes and how it turned out, to train a policy on."""
     return record_choices(loaded(source), options, nodes, most, seed)
 
 
 def gradient(architecture: Architecture, weights: "Vector", examples: Sequence[Example]) -> "Shard":
+    """The loss of some examples and its gradient, at the given weights."""
     # Here, because actors that only solve start seconds sooner without PyTorch.
     from hkdist.learning import networks
 
@@ -52,8 +55,9 @@ def gradient(architecture: Architecture, weights: "Vector", examples: Sequence[E
     return networks.shard_gradient(_networks[key], instances)
 
 
-def yardstick(source: Portable) -> Yardstick:
-    return Yardstick.of(loaded(source))
+def reference_bounds(source: Portable) -> ReferenceBounds:
+    """The two bounds that a model's bound on this instance is measured between."""
+    return ReferenceBounds.of(loaded(source))
 
 
 def validation_bounds(model: Model, sources: Sequence[Portable]) -> list[tuple[float, float]]:
@@ -69,6 +73,7 @@ def validation_bounds(model: Model, sources: Sequence[Portable]) -> list[tuple[f
 def solve(
     source: Portable, options: SolverOptions, model: Any, upper_bound: float | None, seed: int
 ) -> Result:
+    """One row of an evaluation."""
     search = Search(
         instance=loaded(source), options=options, model=model, upper_bound=upper_bound, seed=seed
     )
@@ -76,4 +81,5 @@ def solve(
 
 
 def search_part(search: Search) -> Outcome:
+    """Works on one part of a shared search, with a clock that starts now."""
     return replace(search, started=time.perf_counter()).explore()

@@ -21,11 +21,13 @@ class Failure:
 
     @classmethod
     def of(cls, error: BaseException) -> "Failure":
+        """The failure that an exception stands for."""
         if isinstance(error, InputError):
             return cls(str(error), bad_input=True)
         return cls(f"{type(error).__name__}: {error}")
 
     def error(self) -> Exception:
+        """The exception for the driver to raise."""
         return (InputError if self.bad_input else RunError)(self.reason)
 
 
@@ -36,7 +38,7 @@ class Worker:
         os.environ["OMP_NUM_THREADS"] = "1"
 
     def ready(self) -> None:
-        pass
+        """Returns once the actor has started."""
 
     def run(
         self, bundle: Sequence[tuple[Callable[..., Any], tuple[Any, ...]]]

@@ -9,16 +9,15 @@ from pathlib import Path, PurePosixPath
 from filelock import FileLock
 from tqdm import tqdm
 
-from hkdist.cluster import tasks
-from hkdist.cluster.pool import Pool
-from hkdist.cluster.worker import Failure
-from hkdist.errors import InputError
-from hkdist.harness import fingerprints
-from hkdist.instances import numbers, text
-from hkdist.instances.datasets import Source, Stored
-from hkdist.instances.grid import read_grid
-from hkdist.instances.reading import stem
-from hkdist.instances.sets import prefixed
+from hkdist.datasets import fingerprints
+from hkdist.datasets.splits import Source, Stored
+from hkdist.distributed import tasks
+from hkdist.distributed.pool import Pool
+from hkdist.distributed.worker import Failure
+from hkdist.errors import InputError, prefixed
+from hkdist.formats import numbers, text
+from hkdist.formats.cells import read_cells
+from hkdist.formats.reading import stem
 from hkdist.solver.options import SolverOptions
 from hkdist.solver.result import Status
 from hkdist.storage import FORMAT_VERSIONS, Journal
@@ -26,6 +25,8 @@ from hkdist.storage import FORMAT_VERSIONS, Journal
 
 @dataclass(frozen=True)
 class Optimum:
+    """The length that an evaluation takes for an instance's optimum."""
+
     length: float
     proved: bool = True
     """If not, `length` is that of the best tour found."""
@@ -33,7 +34,7 @@ class Optimum:
 
 def _read_table(path: Path) -> dict[str, list[tuple[PurePosixPath, float]]]:
     """Entries by the stem of their name."""
-    rows, delimiter = read_grid(text.decode(text.read_bytes(path)), None)
+    rows, delimiter = read_cells(text.decode(text.read_bytes(path)), None)
     header = [cell.casefold() for cell in rows[0].cells]
     naming = next(
         (header.index(word) for word in ("file", "name", "instance") if word in header), None

@@ -10,17 +10,17 @@ from typing import Any
 
 import pandas as pd
 
-from hkdist.cluster.pool import reusing_actors
+from hkdist.distributed.pool import reusing_actors
 from hkdist.errors import InputError
-from hkdist.harness.config import ARMS
-from hkdist.harness.evaluation import evaluate
-from hkdist.harness.run import MODEL, RECORD
-from hkdist.harness.training import train
-from hkdist.reports import summary
-from hkdist.reports.evaluation import load_rows
-from hkdist.reports.evaluation_plots import plot_scatter
-from hkdist.reports.tables import as_markdown
+from hkdist.evaluation import summary
+from hkdist.evaluation.plots import plot_scatter
+from hkdist.evaluation.report import load_rows
+from hkdist.evaluation.run import evaluate
+from hkdist.reports.text_tables import as_markdown
+from hkdist.runs.config import ARMS
+from hkdist.runs.folder import MODEL, RECORD
 from hkdist.storage import write_atomically
+from hkdist.training.run import train
 
 EXPERIMENTS = ("table1", "table2", "table3", "figure3", "sweep")
 SETS = ("random100", "random200", "clustered100", "clustered200", "hard")
@@ -31,6 +31,8 @@ _ONLY_FOR = {"train": ("train.", "model"), "evaluate": ("evaluate.", "solver.tim
 
 @dataclass
 class Preset:
+    """How long the paper's experiments run: overrides for each kind of run, and set sizes."""
+
     train: list[str]
     sweep: list[str]
     """On top of `train`."""
@@ -40,6 +42,8 @@ class Preset:
 
 
 class Reproduction:
+    """Runs the paper's experiments in one output folder, and reuses the runs that it has."""
+
     def __init__(
         self,
         preset: Preset,

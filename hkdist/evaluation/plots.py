@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from hkdist.evaluation.rows import stored_rows
 from hkdist.reports.figures import new_figure, plain, save_figure
-from hkdist.reports.rows import stored_rows
 
 _SHOWN_INSTANCES = 5
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from hkdist.instances.sets import prefixed
+from hkdist.errors import prefixed
 from hkdist.solver.result import Result, Status
 from hkdist.storage import Journal, check_version
 
@@ -14,6 +14,7 @@ _MOST_TRACE_POINTS = 60
 
 
 def result_row(result: Result) -> dict[str, Any]:
+    """The stored figures of one solve, with a thinned trace."""
     stats = result.stats
     finite = [point for point in stats.trace if math.isfinite(point.lower_bound)]
     stride = max(1, -(-len(finite) // _MOST_TRACE_POINTS))
@@ -39,6 +40,7 @@ def result_row(result: Result) -> dict[str, Any]:
 
 
 def stored_rows(folder: Path) -> Iterator[dict[str, Any]]:
+    """The rows in an evaluation's folder, in the order in which they ended."""
     for _, row in Journal(folder / ROWS).entries():
         with prefixed(str(folder / ROWS)):
             check_version("results", row.get("format_version"))

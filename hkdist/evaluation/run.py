@@ -8,17 +8,17 @@ from typing import TYPE_CHECKING, Any
 
 from tqdm import tqdm
 
-from hkdist.cluster import tasks
-from hkdist.cluster.pool import Pool, open_pool
-from hkdist.cluster.worker import Failure
+from hkdist.datasets import fingerprints
+from hkdist.datasets.splits import Dataset, Source, loaded
+from hkdist.distributed import tasks
+from hkdist.distributed.pool import Pool, open_pool
+from hkdist.distributed.worker import Failure
 from hkdist.errors import RunError
-from hkdist.harness import fingerprints
-from hkdist.harness.config import ARMS, EvaluateConfig
-from hkdist.harness.optima import Optimum, find_optima, given_optima
-from hkdist.harness.run import Run, open_run
-from hkdist.instances.datasets import Dataset, Source, loaded
-from hkdist.model_loading import load_model
-from hkdist.reports.rows import ROWS, contradicts, result_row, stored_rows
+from hkdist.evaluation.optima import Optimum, find_optima, given_optima
+from hkdist.evaluation.rows import ROWS, contradicts, result_row, stored_rows
+from hkdist.learning.loading import load_model
+from hkdist.runs.config import ARMS, EvaluateConfig
+from hkdist.runs.folder import Run, open_run
 from hkdist.solver.hooks import ZeroModel
 from hkdist.solver.rollout import loosened
 from hkdist.storage import FORMAT_VERSIONS, Journal
@@ -29,6 +29,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Evaluated:
+    """What an evaluation returns: where it is stored, its rows, and its printed summary."""
+
     folder: Path
     run_id: str
     rows: "pd.DataFrame"
@@ -36,6 +38,8 @@ class Evaluated:
 
 
 class Evaluator:
+    """Fills in the rows that an evaluation's folder lacks."""
+
     def __init__(
         self, config: EvaluateConfig, model: Any, optima: dict[str, Optimum], run: Run
     ) -> None:
@@ -45,6 +49,7 @@ class Evaluator:
         self._done = {(row["instance"], row["arm"]) for row in stored_rows(run.folder)}
 
     def missing_arms(self, source: Source) -> list[str]:
+        """The arms that still have to run on an instance."""
         return [arm for arm in self._config.arms if (source.name, ARMS[arm]) not in self._done]
 
     def _tasks(self, sources: Sequence[Source]) -> Iterator[tuple[dict[str, Any], tuple[Any, ...]]]:
@@ -74,6 +79,7 @@ class Evaluator:
                 yield facts, (portable, options, self._models[arm], upper_bound, config.seed)
 
     def run(self, pool: Pool, sources: Sequence[Source]) -> None:
+        """Solves what is missing on the actors, and stores each row as it ends."""
         total = len(sources) * len(self._config.arms)
         sources = [source for source in sources if self.missing_arms(source)]
         if self._config.evaluate.upper_bound != "none":
@@ -94,6 +100,7 @@ class Evaluator:
 
 
 def evaluate(config: EvaluateConfig) -> Evaluated:
+    """Runs or resumes an evaluation, and reports it in its folder and in MLflow."""
     sources = Dataset(config.data).split(config.evaluate.split)
     table = config.evaluate.optima
     optima = given_optima(Path(table).expanduser(), sources) if table else {}
@@ -108,7 +115,7 @@ def evaluate(config: EvaluateConfig) -> Evaluated:
         with open_pool(config.ray, config.solver.threads) as pool:
             evaluator.run(pool, sources)
 
-        from hkdist.reports.evaluation import write_report  # pandas and matplotlib load slowly
+        from hkdist.evaluation.report import write_report  # pandas and matplotlib load slowly
 
         report = write_report(run.folder, [ARMS[arm] for arm in config.arms])
         run.tracker.metrics(report.metrics)

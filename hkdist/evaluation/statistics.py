@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from scipy.stats import bootstrap
 
-_RESAMPLES = 2000
+_RESAMPLES, _RESAMPLES_AT_ONCE = 2000, 100
 
 
 @dataclass(frozen=True)
@@ -17,6 +18,7 @@ class Estimate:
     high: float
 
     def format(self, pattern: str) -> str:
+        """As text, with each number in the given format."""
         if np.isnan(self.value):
             return "-"
         interval = "" if np.isnan(self.low) else f" [{self.low:{pattern}}, {self.high:{pattern}}]"
@@ -24,12 +26,19 @@ class Estimate:
 
 
 def mean_of(samples: Any) -> Estimate:
+    """The mean of the samples, with its interval."""
     values = np.asarray(samples, float)
     if len(values) < 2:
         return Estimate(float(values[0]) if len(values) else np.nan, np.nan, np.nan)
-    random = np.random.default_rng(0)
-    means = [random.choice(values, len(values)).mean() for _ in range(_RESAMPLES)]
-    return Estimate(float(values.mean()), *map(float, np.percentile(means, [2.5, 97.5])))
+    interval = bootstrap(
+        (values,),
+        np.mean,
+        n_resamples=_RESAMPLES,
+        batch=_RESAMPLES_AT_ONCE,
+        method="percentile",
+        rng=np.random.default_rng(0),
+    ).confidence_interval
+    return Estimate(float(values.mean()), float(interval.low), float(interval.high))
 
 
 def speedup(baseline_seconds: Any, seconds: Any) -> Estimate:

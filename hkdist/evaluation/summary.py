@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from hkdist.reports.statistics import mean_of, speedup
+from hkdist.evaluation.statistics import mean_of, speedup
 
 MEASURES = ("seconds", "primal_dual_integral", "filtered_percent", "gap_percent")
 MEANS_HEADER = ("set", "arm", "time s", "solved", "PDI", "filtered %", "gap %")
@@ -30,6 +30,7 @@ def _unsolved(own: dict[str, pd.DataFrame]) -> pd.Series:
 
 
 def means(rows: pd.DataFrame, arms: Sequence[str]) -> list[dict[str, Any]]:
+    """An entry for each set and arm, with the means of its rows."""
     table = []
     for name, own in _by_set(rows, arms):
         unsolved = _unsolved(own)
@@ -66,6 +67,7 @@ def paired(rows: pd.DataFrame, arms: Sequence[str]) -> list[dict[str, Any]]:
 
 
 def format_means(table: list[dict[str, Any]]) -> list[list[str]]:
+    """The cells that go under MEANS_HEADER."""
     return [
         [
             row["set"],
@@ -81,6 +83,7 @@ def format_means(table: list[dict[str, Any]]) -> list[list[str]]:
 
 
 def format_paired(table: list[dict[str, Any]]) -> list[list[str]]:
+    """The cells that go under PAIRED_HEADER."""
     patterns = {
         "speedup": ".2f",
         "primal_dual_integral": "+.4f",

@@ -3,20 +3,29 @@
 import csv
 import io
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
 
 from hkdist.errors import InputError
-from hkdist.instances import limits, numbers
+from hkdist.formats import numbers
+from hkdist.instances import limits
 
+MOST_TITLE_ROWS = 20
 _DELIMITERS = ("\t", ";", "|", ",", " ")
 _INVISIBLE = " \t\xa0\u200b\ufeff\u3000"
 
 
 @dataclass
 class Row:
+    """The cells of one row, and its line in the file."""
+
     line: int
     cells: list[str]
+
+    def cell(self, column: int) -> str:
+        """The text in a column, which is empty past the row's end."""
+        return self.cells[column] if column < len(self.cells) else ""
 
 
 def _split(text: str, delimiter: str, most: int) -> list[Row]:
@@ -55,7 +64,7 @@ def _guess_delimiter(text: str) -> str:
     return max(_DELIMITERS, key=score)
 
 
-def read_grid(text: str, delimiter: str | None) -> tuple[list[Row], str]:
+def read_cells(text: str, delimiter: str | None) -> tuple[list[Row], str]:
     """The rows that are not empty, without the empty columns on either side, and the delimiter."""
     if hint := re.match(r'"?sep=(.)"?[ \t]*(?=\n)', text, re.IGNORECASE):
         delimiter, text = delimiter or hint[1].replace('"', ","), text[hint.end() :]
@@ -72,3 +81,8 @@ def read_grid(text: str, delimiter: str | None) -> tuple[list[Row], str]:
         while not row.cells[-1]:
             row.cells.pop()
     return rows, delimiter
+
+
+def counts_up(cells: Sequence[str]) -> bool:
+    """Whether the cells read 0, 1, 2, ... or 1, 2, 3, ..."""
+    return any(list(cells) == [str(i + first) for i in range(len(cells))] for first in (0, 1))

@@ -16,6 +16,8 @@ _FILLER = {"coord", "coordinate", "coordinates", "pos", "position", "deg", "degr
 
 @dataclass(frozen=True)
 class Layout:
+    """Which columns hold the coordinates and the names, and how distances follow from them."""
+
     axes: tuple[int, ...]
     metric: str
     names: int | None

@@ -34,6 +34,7 @@ def parse(cell: str, decimal: str) -> float | None:
 
 
 def looks_numeric(cell: str) -> bool:
+    """Whether the cell is a number under either decimal mark."""
     return parse(cell, ".") is not None or parse(cell, ",") is not None
 
 
@@ -56,3 +57,14 @@ def decimal_mark(cells: Iterable[tuple[int, str]], delimiter: str) -> str:
             "say which with --decimal . or --decimal ,"
         )
     return "."
+
+
+def required(cell: str, decimal: str, where: str) -> float:
+    """The cell's value, or an error that says `where` it is no number."""
+    value = parse(cell, decimal)
+    if value is not None:
+        return value
+    if not cell:
+        raise InputError(f"{where} is empty")
+    hint = f" with {decimal!r} as the decimal mark" if looks_numeric(cell) else ""
+    raise InputError(f"{where}: {cell[:40]!r} is not a number{hint}")

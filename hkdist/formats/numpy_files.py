@@ -1,48 +1,19 @@
-"""NumPy files, and the one-instance-a-line text of the neural-optimisation community."""
+"""NumPy's .npy and .npz files."""
 
 import io
 import math
-import re
-import tokenize
 import zipfile
-import zlib
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import replace
 from typing import IO, Any
 
 import numpy as np
 
-from hkdist.errors import InputError
-from hkdist.instances import adapters, checks, limits
+from hkdist.errors import InputError, prefixed, reporting_damage
+from hkdist.formats import objects
+from hkdist.formats.text import too_large
+from hkdist.instances import limits
 from hkdist.instances.instance import Instance
-from hkdist.instances.text import too_large
-from hkdist.instances.tsplib_sections import Section
 
 NPY_MAGIC, ZIP_MAGIC = b"\x93NUMPY", b"PK\x03\x04"
-_DAMAGE = (
-    *(ValueError, TypeError, SyntaxError, EOFError, OSError, RuntimeError, OverflowError),
-    *(tokenize.TokenError, zipfile.BadZipFile, zlib.error),
-)
-
-
-@contextmanager
-def prefixed(where: str) -> Iterator[None]:
-    """Says where an InputError happened."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{where}: {error}") from None
-
-
-@contextmanager
-def reporting_damage() -> Iterator[None]:
-    try:
-        yield
-    except InputError:
-        raise
-    except _DAMAGE as error:
-        raise InputError(f"the file is damaged ({' '.join(str(error).split())[:100]})") from None
 
 
 def load_array(stream: IO[bytes], stored_bytes: int) -> Any:
@@ -63,23 +34,25 @@ def load_array(stream: IO[bytes], stored_bytes: int) -> Any:
 
 def _instances(array: Any, kind: str | None) -> list[Instance]:
     if array.ndim != 3:
-        return [adapters.from_array(array, kind)]
+        return [objects.from_array(array, kind)]
     if array.size == 0:
         raise InputError("there are no cities")
     instances = []
     for index, single in enumerate(array):
         with prefixed(f"instance {index}"):
-            instances.append(adapters.from_array(single, kind))
+            instances.append(objects.from_array(single, kind))
     return instances
 
 
 def read_npy(data: bytes, kind: str | None) -> list[Instance]:
+    """The instances in a .npy file: one, or a stack of them."""
     with reporting_damage():
         array = load_array(io.BytesIO(data), len(data))
     return _instances(array, kind)
 
 
 def read_npz(data: bytes, kind: str | None) -> list[Instance]:
+    """The instances in a .npz file's only array, or in the one named locs."""
     with reporting_damage(), zipfile.ZipFile(io.BytesIO(data)) as archive:
         members = archive.namelist()
         if "[Content_Types].xml" in members or "mimetype" in members:
@@ -91,29 +64,3 @@ def read_npz(data: bytes, kind: str | None) -> list[Instance]:
         with archive.open(name) as stream:
             array = load_array(stream, archive.getinfo(name).file_size)
     return _instances(array, "points" if name == "locs.npy" else kind)
-
-
-def is_line_set(text: str) -> bool:
-    return re.match(r"\s*[-+.\d][-+.\deE \t]*[ \t]output\b", text) is not None
-
-
-def read_lines(text: str) -> list[Instance]:
-    """Each line is "x1 y1 x2 y2 ...", and then optionally "output" and a tour counted from 1."""
-    instances = []
-    for number, line in enumerate(text.split("\n"), 1):
-        if not line.strip():
-            continue
-        coordinates, tour = (
-            Section("", part, number).numbers() for part in line.partition("output")[::2]
-        )
-        with prefixed(f"line {number}"):
-            if len(coordinates) % 2:
-                raise InputError(f"{len(coordinates)} coordinates do not make pairs")
-            instance = Instance.from_points(coordinates.reshape(-1, 2))
-            if len(tour):
-                if not np.isin(tour, np.arange(1, instance.size + 1)).all():
-                    raise InputError(f"the tour must count the cities from 1 to {instance.size}")
-                cities = checks.checked_tour(tour.astype(int) - 1, instance.size, "the tour")
-                instance = replace(instance, known_tour=tuple(cities))
-        instances.append(instance)
-    return instances

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from hkdist.errors import InputError
-from hkdist.instances import checks, columns, limits
+from hkdist.formats import headings
+from hkdist.instances import checks, limits
 from hkdist.instances.instance import Instance
 
 
@@ -37,7 +38,7 @@ def from_frame(frame: Any) -> Instance:
     if sorted(header) == sorted(index) and len(set(index)) == len(index):
         costs = frame.iloc[:, [header.index(label) for label in index]].to_numpy()
         return from_array(costs) if numbered else Instance.from_matrix(costs, names=index)
-    layout = columns.recognise(header)
+    layout = headings.recognise(header)
     if layout is None:
         if len(header) == len(index) > 3 and numbered:
             return Instance.from_matrix(frame.to_numpy(), names=header)
@@ -46,7 +47,7 @@ def from_frame(frame: Any) -> Instance:
                 "a DataFrame needs columns x and y, or latitude and longitude, or the same "
                 f"labels on its rows and columns; it has {', '.join(header[:8])}"
             )
-        layout = columns.Layout((0, 1), "euclidean", None)
+        layout = headings.Layout((0, 1), "euclidean", None)
     points = checks.checked_points(
         frame.iloc[:, list(layout.axes)].to_numpy(),
         layout.metric,
@@ -85,6 +86,7 @@ def from_graph(graph: Any) -> Instance:
 
 
 def as_instance(source: Any) -> Instance:
+    """The Instance for anything that `hkdist.solve` takes."""
     if isinstance(source, Instance):
         return source
     if isinstance(source, str | os.PathLike):

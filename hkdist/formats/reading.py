@@ -5,30 +5,32 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from hkdist.errors import InputError
-from hkdist.instances import sets, text, tsplib
+from hkdist.errors import InputError, prefixed
+from hkdist.formats import lines, numpy_files, text, tsplib
+from hkdist.formats.options import ReadOptions
+from hkdist.formats.table import read_table
+from hkdist.formats.tsplib_sections import is_tsplib
 from hkdist.instances.instance import Instance
-from hkdist.instances.options import ReadOptions
-from hkdist.instances.table import read_table
-from hkdist.instances.tsplib_sections import is_tsplib
 
 PathLike = str | os.PathLike[str]
 
 
 def stem(path: PathLike) -> str:
+    """A file's name without its ending, and without .gz."""
     return Path(Path(path).name.removesuffix(".gz")).stem
 
 
 def parse(data: bytes, options: ReadOptions, suffix: str = "") -> list[Instance]:
-    if data.startswith(sets.NPY_MAGIC):
-        return sets.read_npy(data, options.kind)
-    if data.startswith(sets.ZIP_MAGIC):
-        return sets.read_npz(data, options.kind)
+    """The instances in a file's bytes. `suffix` is the ending of its name."""
+    if data.startswith(numpy_files.NPY_MAGIC):
+        return numpy_files.read_npy(data, options.kind)
+    if data.startswith(numpy_files.ZIP_MAGIC):
+        return numpy_files.read_npz(data, options.kind)
     contents = text.decode(data, options.encoding)
     if suffix in (".tsp", ".atsp") or is_tsplib(contents):
         return [tsplib.read_tsplib(contents)]
-    if options.kind == "lines" or sets.is_line_set(contents):
-        return sets.read_lines(contents)
+    if options.kind == "lines" or lines.is_line_set(contents):
+        return lines.read_lines(contents)
     return [read_table(contents, options)]
 
 
@@ -37,7 +39,7 @@ def read_all(path: PathLike, **options: Any) -> list[Instance]:
     if unknown := options.keys() - ReadOptions.__dataclass_fields__.keys():
         raise InputError(f"unknown option {min(unknown)!r} for reading a file")
     suffix = Path(Path(path).name.lower().removesuffix(".gz")).suffix
-    with sets.prefixed(os.fspath(path)):
+    with prefixed(os.fspath(path)):
         instances = parse(text.read_bytes(Path(path)), ReadOptions(**options), suffix)
     if len(instances) == 1:
         return [replace(instances[0], name=stem(path))]
@@ -61,5 +63,5 @@ def read(path: PathLike, *, index: int | None = None, **options: Any) -> Instanc
 
 def read_tour(path: PathLike, instance: Instance) -> list[int]:
     """The tour in a TSPLIB .tour file, as positions in `instance`."""
-    with sets.prefixed(os.fspath(path)):
+    with prefixed(os.fspath(path)):
         return tsplib.parse_tour(text.decode(text.read_bytes(Path(path))), instance)

@@ -20,6 +20,7 @@ _CHUNK = 1 << 20
 
 
 def too_large() -> InputError:
+    """The error for contents past the size limit."""
     return InputError(f"the contents are over the limit of {limits.MAX_FILE_BYTES:,} bytes")
 
 

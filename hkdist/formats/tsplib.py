@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from hkdist.errors import InputError
+from hkdist.formats.tsplib_sections import Section, split_sections
 from hkdist.instances import checks, limits, metrics
 from hkdist.instances.instance import Instance
 from hkdist.instances.metrics import Floats, Ints
-from hkdist.instances.tsplib_sections import Section, split_sections
 
 # Each triangular layout as the rows of (upper triangle?, with the diagonal?).
 _TRIANGLES = {
@@ -41,7 +41,8 @@ def _read_weights(section: Section, layout: str, size: int) -> Floats:
     if layout != "FULL_MATRIX" and layout not in _TRIANGLES:
         raise InputError(f"EXPLICIT weights need a known EDGE_WEIGHT_FORMAT, not {layout!r}")
     upper, diagonal = _TRIANGLES.get(layout, (True, True))
-    wanted = size * size if layout == "FULL_MATRIX" else size * (size - 1) // 2 + size * diagonal
+    side = size if diagonal else size - 1
+    wanted = size * size if layout == "FULL_MATRIX" else side * (side + 1) // 2
     weights = section.numbers()
     if len(weights) != wanted:
         raise InputError(
@@ -49,7 +50,7 @@ def _read_weights(section: Section, layout: str, size: int) -> Floats:
         )
     if layout == "FULL_MATRIX":
         return weights.reshape(size, size)
-    filled = np.tri(size, k=diagonal - 1, dtype=bool)
+    filled = np.tri(size, k=0 if diagonal else -1, dtype=bool)
     filled = filled.T if upper else filled
     matrix = np.zeros((size, size))
     matrix[filled] = weights
@@ -109,7 +110,8 @@ def _read_edges(section: Section, numbers: Sequence[int], layout: str = "EDGE_LI
 
 def _read_costs(keywords: dict[str, str], sections: dict[str, Section]) -> Instance:
     size = _dimension(keywords)
-    metric = _word(keywords, "EDGE_WEIGHT_TYPE", "EXPLICIT" * ("EDGE_WEIGHT_SECTION" in sections))
+    implied = "EXPLICIT" if "EDGE_WEIGHT_SECTION" in sections else ""
+    metric = _word(keywords, "EDGE_WEIGHT_TYPE", implied)
     if metric in metrics.DISTANCES:
         limits.check_city_count(size, limits.MAX_POINTS, "coordinates")
         points, numbers = _read_points(_need(sections, "NODE_COORD_SECTION"), size, metric)
@@ -135,6 +137,7 @@ def _read_costs(keywords: dict[str, str], sections: dict[str, Section]) -> Insta
 
 
 def read_tsplib(text: str) -> Instance:
+    """The instance in the text of a TSPLIB file."""
     keywords, sections = split_sections(text)
     kind = _word(keywords, "TYPE", "TSP")
     if kind not in ("TSP", "ATSP"):
@@ -148,7 +151,8 @@ def read_tsplib(text: str) -> Instance:
         costs = instance.costs()
         present = np.eye(len(costs), dtype=bool)
         present[u, v] = True
-        present |= present.T & (not directed)
+        if not directed:
+            present |= present.T
         instance = replace(instance, metric=None, matrix=np.where(present, costs, np.inf))
     if "FIXED_EDGES_SECTION" in sections:
         instance = instance.constrained(_read_edges(sections["FIXED_EDGES_SECTION"], numbers))
@@ -171,6 +175,7 @@ def parse_tour(text: str, instance: Instance) -> list[int]:
 
 
 def format_tour(instance: Instance, tour: Sequence[int], comment: str) -> str:
+    """The text of a .tour file."""
     numbers = _city_numbers(instance)
     name = " ".join(instance.name.split()) or "tour"
     head = [f"NAME : {name}", f"COMMENT : {comment}", "TYPE : TOUR", f"DIMENSION : {len(tour)}"]

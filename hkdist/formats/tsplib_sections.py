@@ -20,11 +20,14 @@ _HEADING = re.compile(
 
 @dataclass(frozen=True)
 class Section:
+    """The text under one of a TSPLIB file's headings, and where it starts."""
+
     name: str
     text: str
     first_line: int
 
     def line_of(self, token: int) -> int:
+        """The file's line that holds the section's word of this number."""
         for offset, line in enumerate(self.text.split("\n")):
             token -= len(line.split())
             if token < 0:
@@ -59,11 +62,13 @@ def _is_number(token: str) -> bool:
 
 
 def is_tsplib(text: str) -> bool:
+    """Whether the text has TSPLIB's keywords or sections."""
     head = text[:100_000]
     return len(_SIGNATURE.findall(head)) > 1 or bool(re.search(r"(?im)^ *\w+_SECTION\b", head))
 
 
 def split_sections(text: str) -> tuple[dict[str, str], dict[str, Section]]:
+    """The keywords with their values, and the sections by name."""
     keywords: dict[str, str] = {}
     sections: dict[str, Section] = {}
     headings = list(_HEADING.finditer(text))

@@ -1,1 +1,1 @@
-"""Problem instances: their model, readers, writers and generators."""
+"""The instance, its metrics, and the checks and limits on its data."""

@@ -86,6 +86,7 @@ def _all_ints(rows: Any) -> bool:
 
 
 def checked_points(points: Any, metric: str, locate: Locate | None = None) -> Floats:
+    """The points as floats, if they suit the metric. `locate` words a position in errors."""
     locate = locate or _by_index("points")
     if metric not in metrics.DISTANCES:
         raise InputError(f"unknown metric {metric!r}; choose from {', '.join(metrics.DISTANCES)}")
@@ -111,6 +112,7 @@ def checked_points(points: Any, metric: str, locate: Locate | None = None) -> Fl
 
 
 def checked_city(city: Any, size: int, what: str) -> int:
+    """The city's position as an int. `what` names it in errors."""
     try:
         if isinstance(city, bool):
             raise TypeError
@@ -123,6 +125,7 @@ def checked_city(city: Any, size: int, what: str) -> int:
 
 
 def checked_edges(edges: Any, size: int, what: str) -> Ints:
+    """The edges as an array of pairs of positions. `what` names them in errors."""
     try:
         array = np.asarray(edges if isinstance(edges, np.ndarray) else list(edges or ()))
     except (TypeError, ValueError):

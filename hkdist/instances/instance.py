@@ -87,6 +87,7 @@ class Instance:
 
     @cached_property
     def size(self) -> int:
+        """The number of cities."""
         table = self.points if self.matrix is None else self.matrix
         assert table is not None
         return len(table)

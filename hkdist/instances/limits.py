@@ -11,6 +11,7 @@ MAX_FLOAT = 1e100
 
 
 def check_city_count(cities: int, limit: int, kind: str) -> None:
+    """Refuses an instance with no cities, or with more than `limit`."""
     if cities < 1:
         raise InputError("there are no cities")
     if cities > limit:

@@ -61,6 +61,8 @@ def _complete_graph(size: int) -> dgl.DGLGraph:
 
 
 class AttentionLayer(nn.Module):
+    """Each city averages the others' messages, weighted by an attention that sees the edges."""
+
     def __init__(self, inputs: int, outputs: int) -> None:
         super().__init__()
         self.message = nn.Linear(inputs, outputs)
@@ -73,6 +75,7 @@ class AttentionLayer(nn.Module):
     def forward(
         self, graph: dgl.DGLGraph, cities: torch.Tensor, edges: torch.Tensor
     ) -> torch.Tensor:
+        """The cities' next state."""
         target, source = self.ends(cities).split(1, dim=1)
         scores = dgl.ops.u_add_v(
             graph, source.contiguous(), target.contiguous()
@@ -84,6 +87,8 @@ class AttentionLayer(nn.Module):
 
 
 class AttentionNetwork(nn.Module):
+    """Attention layers, then a perceptron that gives each city's multiplier."""
+
     def __init__(self, architecture: Architecture) -> None:
         super().__init__()
         width = architecture.width

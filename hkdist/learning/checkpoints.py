@@ -16,6 +16,8 @@ _NUMBERS = ("step", "seconds", "best_step", "best_score")
 
 @dataclass(frozen=True, kw_only=True)
 class Checkpoint:
+    """A training after a whole step: its weights, its optimiser's state, and its best model."""
+
     step: int
     seconds: float
     weights: NDArray[np.float32]
@@ -26,6 +28,7 @@ class Checkpoint:
     best_score: float
 
     def save(self, path: Path) -> None:
+        """Replaces the file at `path`, whole or not at all."""
         facts = {name: getattr(self, name) for name in _NUMBERS}
         arrays = {name: getattr(self, name) for name in _VECTORS}
         arrays |= {f"best/{name}": value for name, value in self.best.weights.items()}
@@ -34,6 +37,7 @@ class Checkpoint:
 
     @classmethod
     def load(cls, path: Path) -> "Checkpoint":
+        """Reads a checkpoint, and refuses one that is damaged or too new."""
         header, arrays = storage.load_arrays(path, "checkpoint")
         try:
             parts = {name: header[name] for name in _NUMBERS}

@@ -11,15 +11,19 @@ from hkdist.solver.bound import held_karp_bound, one_tree
 
 
 @dataclass(frozen=True)
-class Yardstick:
+class ReferenceBounds:
+    """An instance's bound with no multipliers, HK(0), and with the best ones, HK*."""
+
     plain: float
     best: float
 
     @classmethod
-    def of(cls, instance: Instance) -> "Yardstick":
+    def of(cls, instance: Instance) -> "ReferenceBounds":
+        """Computes both, which takes a long ascent."""
         return cls(one_tree(instance).bound, held_karp_bound(instance))
 
     def gap_closed(self, bound: float) -> float:
+        """Where a bound lies between the two: 0 at HK(0), and 1 at HK*."""
         if self.best - self.plain <= 1e-7 * abs(self.best):  # there was no gap
             return float(bound >= self.plain - 1e-3 * abs(self.plain))
         return (bound - self.plain) / (self.best - self.plain)

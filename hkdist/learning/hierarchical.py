@@ -53,16 +53,20 @@ class Sketches:
         self.member, self.holder = torch.from_numpy(np.concatenate(pairs, axis=1))
 
     def of_peers(self, values: torch.Tensor) -> torch.Tensor:
+        """For each unit, the values of the units that it links to."""
         return values.index_select(0, self.peers).view(self.units, LINKS, -1)
 
     def of_parent(self, values: torch.Tensor) -> torch.Tensor:
+        """For each unit, the value of the cluster around it; zero at the top."""
         return torch.cat([values, torch.zeros_like(values[:1])]).index_select(0, self.parent)
 
     def of_parts(self, values: torch.Tensor) -> torch.Tensor:
+        """For each cluster, the mean of its parts' values, weighted by their cities."""
         means = values.new_zeros(self.units + 1, values.shape[1])
         return means.index_add(0, self.parent, values * self.share)[:-1]
 
     def spread(self, outputs: torch.Tensor) -> torch.Tensor:
+        """Each city's multiplier: the sum of the outputs of all units that hold it."""
         moves = (outputs * self.stride).index_select(0, self.holder)
         return moves.new_zeros(self.cities).index_add(0, self.member, moves)
 
@@ -79,6 +83,8 @@ def _normalised(state: torch.Tensor) -> torch.Tensor:
 
 
 class Layer(nn.Module):
+    """One round of messages between peers, and up and down the hierarchy."""
+
     def __init__(self, width: int) -> None:
         super().__init__()
         self.ends = nn.Linear(width, 2 * width)
@@ -88,6 +94,7 @@ class Layer(nn.Module):
         nn.init.normal_(self.link.weight, std=0.7)
 
     def forward(self, sketches: Sketches, state: torch.Tensor) -> torch.Tensor:
+        """The units' next state."""
         seen = _normalised(state)
         own, peer = self.ends(seen).chunk(2, dim=1)
         links = peer.contiguous().index_select(0, sketches.peers)
@@ -106,6 +113,8 @@ class Layer(nn.Module):
 
 
 class HierarchicalNetwork(nn.Module):
+    """The layers, the single shot, and the recurrent cell that steers the later rounds."""
+
     def __init__(self, architecture: Architecture) -> None:
         super().__init__()
         width = architecture.width

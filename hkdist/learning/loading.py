@@ -17,10 +17,8 @@ def load_model(source: str | os.PathLike[str], tracking_uri: str | None = None) 
     """
     name = os.fspath(source)
     if name in _PRETRAINED:
-        return Model.load(Path(__file__).with_name("pretrained") / _PRETRAINED[name])
+        return Model.load(Path(__file__).parents[1] / "pretrained" / _PRETRAINED[name])
     if name.startswith(("models:/", "runs:/")):
-        from hkdist.tracking.registry import download_model
-
         return download_model(name, tracking_uri)
     path = Path(name).expanduser()
     for candidate in (path, path / "model.npz", path / "artifacts" / "model.npz"):
@@ -30,3 +28,11 @@ def load_model(source: str | os.PathLike[str], tracking_uri: str | None = None) 
         f"there is no model {name!r}: "
         "give pretrained, a model file, a run's folder or models:/NAME@best"
     )
+
+
+def download_model(model_uri: str, tracking_uri: str | None) -> Model:
+    """Loads a model from MLflow, by a URI that starts with models:/ or runs:/."""
+    from hkdist.tracking.model_registry import downloaded
+
+    with downloaded(model_uri, tracking_uri) as file:
+        return Model.load(file)

@@ -11,19 +11,21 @@ from numpy.typing import NDArray
 
 from hkdist import storage
 from hkdist.errors import InputError
-from hkdist.instances.adapters import as_instance
+from hkdist.formats.objects import as_instance
 from hkdist.instances.instance import Instance
 from hkdist.instances.metrics import Floats
 from hkdist.learning.positions import positions
+from hkdist.settings import check_choice, check_number
 from hkdist.solver.bound import check_symmetric
 from hkdist.solver.scaling import scale
-from hkdist.validation import check_choice, check_number
 
 Weights = dict[str, NDArray[np.float32]]
 
 
 @dataclass(kw_only=True)
 class Architecture:
+    """The `model` keys: which network to build, and its size."""
+
     name: str = "hierarchical"
     width: int = 32
     layers: int = 6
@@ -43,6 +45,8 @@ class Architecture:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Model:
+    """A network's weights, ready to be passed to `hkdist.solve` or asked for multipliers."""
+
     architecture: Architecture
     weights: Weights
 
@@ -55,16 +59,18 @@ class Model:
         return Model(replace(self.architecture, trees=trees), self.weights)
 
     def native_policy(self) -> core.Policy | None:
+        """The search policy in the core's form; None for a model of multipliers."""
         return core.Policy(self.weights) if self.architecture.name == "policy" else None
 
-    def native_guide(self, instance: Instance) -> core.Guide | None:
+    def native_guide(self, instance: Instance) -> core.MultiplierModel | None:
+        """The model of multipliers in the core's form; None for a search policy."""
         if self.architecture.name == "policy":
             return None
         if self.architecture.name == "egat":
             usable = instance.size <= core.MOST_MODEL_CITIES
             spots = positions(instance) if usable else np.zeros((0, 2), np.float32)
-            return core.attention_guide(self.weights, spots)
-        return core.hierarchical_guide(self.weights, self.architecture.trees)
+            return core.attention_model(self.weights, spots)
+        return core.hierarchical_model(self.weights, self.architecture.trees)
 
     def predict(self, instance: Any) -> Floats:
         """One multiplier a city, in the instance's own units."""
@@ -81,12 +87,14 @@ class Model:
         return guide.predict(scaled.problem) * scaled.unit
 
     def fingerprint(self) -> str:
+        """A hash of the architecture and the weights."""
         digest = hashlib.sha256(repr(self.architecture).encode())
         for name in sorted(self.weights):
             digest.update(self.weights[name].tobytes())
         return digest.hexdigest()
 
     def save(self, path: Path | str, **facts: Any) -> None:
+        """Writes a model file, with any further facts in its header."""
         facts = {"architecture": asdict(self.architecture), **facts}
         storage.save_arrays(Path(path), "model", facts, self.weights)
 

@@ -6,20 +6,21 @@ from dataclasses import dataclass
 
 import numpy as np
 import torch
-from numpy.typing import NDArray
 from torch import nn
 
 from hkdist.instances.instance import Instance
+from hkdist.learning.gradients import Vector, gradient_of
 from hkdist.learning.hierarchical import HierarchicalNetwork
 from hkdist.learning.loss import Batch
 from hkdist.learning.model import Architecture, Model
+from hkdist.learning.policy import PolicyNetwork
 
-Vector = NDArray[np.float32]
 FIRST_ROUND_WEIGHT = 0.5  # of the loss, where there are later rounds
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 
 
 def build_network(architecture: Architecture, seed: int = 0) -> nn.Module:
+    """A new PyTorch network, whose first weights depend on the seed alone."""
     with torch.random.fork_rng(devices=[]):
         torch.manual_seed(seed)
         if architecture.name == "egat":
@@ -27,32 +28,29 @@ def build_network(architecture: Architecture, seed: int = 0) -> nn.Module:
 
             return AttentionNetwork(architecture)
         if architecture.name == "policy":
-            from hkdist.learning.policy import PolicyNetwork
-
             return PolicyNetwork()
         return HierarchicalNetwork(architecture)
 
 
 def flatten(network: nn.Module) -> Vector:
+    """All of the network's parameters as one vector."""
     return nn.utils.parameters_to_vector(network.parameters()).detach().numpy()
 
 
 def assign(network: nn.Module, vector: Vector) -> None:
+    """Sets the network's parameters from a vector like that of `flatten`."""
     nn.utils.vector_to_parameters(torch.tensor(vector), network.parameters())
 
 
 def export(network: nn.Module, architecture: Architecture) -> Model:
+    """A copy of the network's weights as a Model."""
     weights = {name: value.numpy().copy() for name, value in network.state_dict().items()}
     return Model(architecture, weights)
 
 
 def restore(network: nn.Module, model: Model) -> None:
+    """Sets the network's weights to those of a Model."""
     network.load_state_dict({name: torch.tensor(value) for name, value in model.weights.items()})
-
-
-def gradient_of(loss: torch.Tensor, network: nn.Module) -> Vector:
-    gradients = torch.autograd.grad(loss, list(network.parameters()), materialize_grads=True)
-    return torch.cat([part.reshape(-1) for part in gradients]).numpy()
 
 
 def tune_for_gradients() -> None:

@@ -21,6 +21,7 @@ Stack = torch.Tensor
 
 
 def learning_rate(peak: float, schedule: str, step: int, progress: float) -> float:
+    """The rate at a step: constant, or a short warm-up and then half a cosine down to zero."""
     if schedule == "constant":
         return peak
     return peak * min(1, (step + 1) / WARM_UP_STEPS) * (1 + math.cos(math.pi * progress)) / 2

@@ -7,11 +7,13 @@ import numpy as np
 import torch
 from torch import nn
 
-from hkdist.learning.networks import Vector, gradient_of
+from hkdist.learning.gradients import Vector, gradient_of
 from hkdist.solver.rollout import Records
 
 
 class PolicyNetwork(nn.ModuleDict):
+    """A perceptron for each kind of choice, from its features to its outcome."""
+
     def __init__(self) -> None:
         features, width = core.CHOICE_FEATURES, core.POLICY_WIDTH
         super().__init__(
@@ -37,6 +39,7 @@ def policy_gradient(network: nn.Module, batch: Mapping[str, Records]) -> tuple[V
 
 
 def variance_explained(network: nn.Module, choice: str, records: Records) -> float:
+    """How much of the outcomes' variance the network predicts; 0 is no better than the mean."""
     with torch.no_grad():
         error = _errors(network, choice, records).square().mean().item()
     return 1 - error / max(float(np.var(records[:, -2:], axis=0).mean()), 1e-6)

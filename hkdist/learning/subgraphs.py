@@ -22,17 +22,20 @@ class Subgraph:
 
     @classmethod
     def of(cls, node: Instance) -> "Subgraph":
+        """The edge states of a search node."""
         mask = np.zeros((node.size, node.size), bool)
         mask[*node.forbidden.T] = True
         return cls(node.mandatory, np.packbits(mask))
 
     def applied_to(self, instance: Instance) -> Instance:
+        """The search node again, given the instance that it came from."""
         size = instance.size
         mask = np.unpackbits(self.forbidden, count=size * size).reshape(size, size)
         return replace(instance, mandatory=self.mandatory, forbidden=np.argwhere(mask))
 
 
 def save_subgraphs(path: Path, instance_name: str, subgraphs: Sequence[Subgraph]) -> None:
+    """Writes the subgraphs of one instance to a file."""
     arrays: dict[str, np.ndarray] = {}
     for index, subgraph in enumerate(subgraphs):
         arrays[f"mandatory{index}"] = subgraph.mandatory
@@ -43,6 +46,7 @@ def save_subgraphs(path: Path, instance_name: str, subgraphs: Sequence[Subgraph]
 
 
 def load_subgraphs(path: Path) -> list[Subgraph]:
+    """Reads the subgraphs of one instance."""
     header, arrays = storage.load_arrays(path, "subgraphs")
     return [
         Subgraph(arrays[f"mandatory{i}"], arrays[f"forbidden{i}"]) for i in range(header["count"])

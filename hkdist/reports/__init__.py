@@ -1,1 +1,1 @@
-"""Tables and plots."""
+"""Text tables and figures, for every command."""

@@ -6,11 +6,12 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from hkdist.reports.tables import printable
+from hkdist.reports.text_tables import printable
 from hkdist.storage import write_atomically
 
 
 def new_figure(width: float, height: float) -> Figure:
+    """An empty figure of this size in inches."""
     return Figure(figsize=(width, height), layout="constrained")
 
 
@@ -20,6 +21,7 @@ def plain(name: str) -> str:
 
 
 def save_figure(figure: Figure, path: Path) -> None:
+    """Writes the figure in the format that the path's ending names."""
     contents = io.BytesIO()
     with warnings.catch_warnings():
         warnings.filterwarnings(

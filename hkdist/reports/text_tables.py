@@ -19,25 +19,24 @@ def spreadsheet_safe(value: Any) -> Any:
     )
 
 
+def _laid_out(header: Sequence[str], rows: list[list[str]], labels: int, style: str) -> str:
+    from tabulate import tabulate  # here, because `hkdist solve` needs NumPy alone
+
+    sides = ["left" if column < labels else "right" for column in range(len(header))]
+    return tabulate(rows, header, style, disable_numparse=True, colalign=sides if rows else None)
+
+
 def as_text(header: Sequence[str], rows: Sequence[Sequence[Any]], labels: int = 1) -> str:
-    """The first `labels` columns are aligned left, the others right."""
-    cells = [[printable(str(cell)) for cell in row] for row in (header, *rows)]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    cells.insert(1, ["-" * width for width in widths])
-    return "\n".join(
-        "  ".join(
-            f"{cell:{'<' if i < labels else '>'}{widths[i]}}" for i, cell in enumerate(row)
-        ).rstrip()
-        for row in cells
-    )
+    """A table for the terminal. The first `labels` columns are aligned left, the others right."""
+    top, *cells = ([printable(str(cell)) for cell in row] for row in (header, *rows))
+    return _laid_out(top, cells, labels, "simple")
+
+
+def _escaped(cell: Any) -> str:
+    return re.sub(r"([\\`*_<>|&!$~]|\](?=[(\[]))", r"\\\1", printable(str(cell)))
 
 
 def as_markdown(header: Sequence[str], rows: Sequence[Sequence[Any]], labels: int = 1) -> str:
-    def line(cells: Sequence[Any]) -> str:
-        escaped = (
-            re.sub(r"([\\`*_<>|&!$~]|\](?=[(\[]))", r"\\\1", printable(str(cell))) for cell in cells
-        )
-        return f"| {' | '.join(escaped)} |"
-
-    rule = ["---" if i < labels else "---:" for i in range(len(header))]
-    return "\n".join([line(header), f"|{'|'.join(rule)}|", *map(line, rows)])
+    """The same table in Markdown, in which no cell can be taken for markup."""
+    top, *cells = ([_escaped(cell) for cell in row] for row in (header, *rows))
+    return _laid_out(top, cells, labels, "pipe")

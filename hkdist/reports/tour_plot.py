@@ -31,7 +31,7 @@ def _draw_tour(axes: Axes, instance: Instance, result: Result) -> None:
         spots[:, 0], spots[:, 1], s=6 * thickness**2, color="black", linewidths=0, zorder=2
     )
     if result.tour:
-        path = spots[result.tour + result.tour[:1] * result.route.closed]
+        path = spots[result.tour + result.tour[:1] if result.route.closed else result.tour]
         axes.plot(*path.T, linewidth=thickness, zorder=1)
         axes.scatter(path[0, 0], path[0, 1], s=60, color="C3", zorder=3)
         if instance.directed and instance.size <= _MOST_NAMES:
@@ -60,6 +60,7 @@ def _draw_convergence(axes: Axes, result: Result) -> None:
 
 
 def plot_result(instance: Instance, result: Result, path: Path) -> None:
+    """Saves a picture of the tour, beside its length and the bound over time."""
     figure = new_figure(12, 6)
     tour_axes, convergence_axes = figure.subplots(1, 2, width_ratios=(3, 2))
     _draw_tour(tour_axes, instance, result)

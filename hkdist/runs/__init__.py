@@ -1,1 +1,1 @@
-"""Training and evaluation runs: their settings, folders and loops."""
+"""What training and evaluation share: typed settings, a run's folder, and resuming."""

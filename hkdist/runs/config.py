@@ -3,13 +3,13 @@
 from dataclasses import dataclass, field
 from importlib.util import find_spec
 
-from hkdist.cluster.runtime import RayConfig
+from hkdist.datasets.splits import DataConfig
+from hkdist.distributed.runtime import RayConfig
 from hkdist.errors import InputError
-from hkdist.instances.datasets import DataConfig
 from hkdist.learning.model import Architecture
+from hkdist.settings import check_choice, check_number, check_positive
 from hkdist.solver.options import SolverOptions
 from hkdist.tracking.client import TrackingConfig
-from hkdist.validation import check_choice, check_number, check_positive
 
 DEFAULT_STEPS = 1000
 ARMS = {"hk": "HK", "gnn": "GNN+HK", "reset": "reset control"}
@@ -17,6 +17,8 @@ ARMS = {"hk": "HK", "gnn": "GNN+HK", "reset": "reset control"}
 
 @dataclass(kw_only=True)
 class Schedule:
+    """The `train` keys: the budget, the batches and the optimiser."""
+
     steps: int | None = None
     minutes: float | None = None
     batch_size: int = 8
@@ -57,6 +59,8 @@ class Schedule:
 
 @dataclass(kw_only=True)
 class Protocol:
+    """The `evaluate` keys: the arms, and the upper bound that they start from."""
+
     arms: list[str] | None = None
     upper_bound: str | None = "plus2"
     optima: str | None = None
@@ -76,6 +80,8 @@ class Protocol:
 
 @dataclass(kw_only=True)
 class RunConfig:
+    """The keys that a training and an evaluation share."""
+
     data: DataConfig
     solver: SolverOptions = field(default_factory=SolverOptions)
     ray: RayConfig = field(default_factory=RayConfig)
@@ -90,6 +96,8 @@ class RunConfig:
 
 @dataclass(kw_only=True)
 class TrainConfig(RunConfig):
+    """Every setting of `python -m hkdist.train`."""
+
     model: Architecture = field(default_factory=Architecture)
     train: Schedule = field(default_factory=Schedule)
 
@@ -103,6 +111,8 @@ class TrainConfig(RunConfig):
 
 @dataclass(kw_only=True)
 class EvaluateConfig(RunConfig):
+    """Every setting of `python -m hkdist.evaluate`."""
+
     model_uri: str | None = None
     evaluate: Protocol = field(default_factory=Protocol)
 
@@ -113,4 +123,5 @@ class EvaluateConfig(RunConfig):
 
     @property
     def arms(self) -> list[str]:
+        """The names of the arms that will run."""
         return self.evaluate.arms or (list(ARMS) if self.model_uri else ["hk"])

@@ -15,10 +15,9 @@ from typing import Any
 from filelock import FileLock, Timeout
 
 from hkdist import storage
-from hkdist.cluster.runtime import in_ray_job
-from hkdist.errors import InputError, RunError
-from hkdist.harness.config import RunConfig
-from hkdist.instances.sets import prefixed, reporting_damage
+from hkdist.distributed.runtime import in_ray_job
+from hkdist.errors import InputError, RunError, prefixed, reporting_damage
+from hkdist.runs.config import RunConfig
 from hkdist.tracking.client import database_path, redacted, resolve_uri
 from hkdist.tracking.tracker import Tracker, create_run
 
@@ -28,12 +27,15 @@ RECORD, CHECKPOINT, MODEL = "run.json", "checkpoint.npz", "model.npz"
 
 @dataclass(frozen=True)
 class Run:
+    """An open run: its folder on disk, and its MLflow run."""
+
     folder: Path
     run_id: str
     tracker: Tracker
     uri: str
 
     def how_to_view(self) -> str:
+        """A sentence that tells the user where to find the run in MLflow."""
         database = database_path(self.uri)
         if database is None:
             return f"See run {self.run_id} at {redacted(self.uri)}"
@@ -44,6 +46,7 @@ class Run:
 
 
 def flatten(tree: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    """Nested settings as one mapping, with dots in its keys."""
     flat: dict[str, Any] = {}
     for key, value in tree.items():
         flat |= (
@@ -132,6 +135,7 @@ def _describe(run: Run, record: dict[str, Any], tags: Mapping[str, Any]) -> None
 
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
+    """Keeps other processes out of a run's folder, or fails if one is in it."""
     try:
         lock = FileLock(folder / "lock").acquire(timeout=0)
     except Timeout:

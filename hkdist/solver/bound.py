@@ -9,7 +9,7 @@ import _hkdist_core as core
 import numpy as np
 
 from hkdist.errors import InputError
-from hkdist.instances.adapters import as_instance
+from hkdist.formats.objects import as_instance
 from hkdist.instances.instance import Edges, Instance
 from hkdist.instances.metrics import Floats, Ints
 from hkdist.solver.scaling import scale
@@ -17,6 +17,8 @@ from hkdist.solver.scaling import scale
 
 @dataclass(frozen=True)
 class OneTree:
+    """A minimum 1-tree: its Held-Karp bound, each city's degree, and its edges."""
+
     bound: float
     """Infinite, with no edges, if the constraints admit no 1-tree."""
     degrees: Ints
@@ -24,6 +26,7 @@ class OneTree:
 
 
 def check_symmetric(instance: Instance) -> None:
+    """Refuses an instance that has no 1-trees: an asymmetric or a tiny one."""
     name = instance.name or "the instance"
     if instance.directed:
         raise InputError(f"1-trees need symmetric costs, and {name} is asymmetric")
@@ -32,6 +35,7 @@ def check_symmetric(instance: Instance) -> None:
 
 
 def dense_graph(instance: Instance) -> core.DenseGraph:
+    """The instance in the form on which the core takes many 1-trees quickly."""
     check_symmetric(instance)
     return core.DenseGraph(instance.allowed_costs(), instance.mandatory)
 

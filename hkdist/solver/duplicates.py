@@ -23,6 +23,8 @@ _MOST_CHECKED_DETOURS = 20_000_000
 
 @dataclass(frozen=True)
 class Merged:
+    """An instance in which one city stands for all those at its spot."""
+
     instance: Instance
     route: Route
     members: list[list[int]]
@@ -39,8 +41,8 @@ class Merged:
         def between(origin: int, destination: int) -> list[int]:
             spot = -1 if self.detours is None else int(self.detours[origin, destination])
             if spot >= 0 and spare[spot]:
-                twin = spare[spot].pop()
-                return [*between(origin, spot), twin, *between(spot, destination)]
+                duplicate = spare[spot].pop()
+                return [*between(origin, spot), duplicate, *between(spot, destination)]
             lacking.append(spot >= 0)
             return []
 
@@ -53,6 +55,7 @@ class Merged:
         return [city for own in stops for city in own], not any(lacking)
 
     def shrink(self, tour: Sequence[int]) -> list[int]:
+        """A tour of the original cities as a tour of the merged ones."""
         leaders = {own[0]: city for city, own in enumerate(self.members)}
         return [leaders[city] for city in tour if city in leaders]
 
@@ -104,7 +107,7 @@ def _harmless(merged: Merged) -> list[list[int]]:
         for spot, own in enumerate(merged.members)
         if len(own) > 1
         and not _shortcuts(costs, spot, integral).any()
-        # A path may gain by ending at a twin, over an edge of negative cost.
+        # A path may gain by ending at a duplicate, over an edge of negative cost.
         and (merged.route.closed or min(costs[spot].min(), costs[:, spot].min()) >= 0)
     ]
 
@@ -127,7 +130,8 @@ def _with_detours(merged: Merged) -> Merged:
     return replace(merged, instance=relaxed, detours=detours, most_saved=saved.max(axis=1).sum())
 
 
-def merge_twins(instance: Instance, route: Route, allow_detours: bool) -> Merged | None:
+def merge_duplicates(instance: Instance, route: Route, allow_detours: bool) -> Merged | None:
+    """The instance with its cities at one spot merged; None if there are none to merge."""
     spots = _spots(instance, route)
     if instance.metric in metrics.FLOAT_METRICS and not len(instance.forbidden):
         return _merge(instance, route, spots)

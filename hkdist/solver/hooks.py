@@ -50,7 +50,9 @@ class ZeroModel:
     """The control: it resets the multipliers wherever a model would be asked."""
 
     def predict(self, instance: Instance) -> Floats:
+        """Zero for every city."""
         return np.zeros(instance.size)
 
-    def native_guide(self, instance: Instance) -> core.Guide:
-        return core.zero_guide()
+    def native_guide(self, instance: Instance) -> core.MultiplierModel:
+        """The same model in the core's form."""
+        return core.zero_model()

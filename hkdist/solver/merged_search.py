@@ -1,33 +1,33 @@
-"""A search with the twins merged, told in terms of all the cities."""
+"""A search with the duplicates merged, told in terms of all the cities."""
 
 import math
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
+from hkdist.solver.direct_search import explore_directly
+from hkdist.solver.duplicates import Merged
+from hkdist.solver.request import Outcome, Request
 from hkdist.solver.result import Progress, Result, Status
 from hkdist.solver.route import oriented, violation
-from hkdist.solver.twins import Merged
-
-if TYPE_CHECKING:
-    from hkdist.solver.search import Outcome, Search
 
 _MOST_RECERTIFIED_CITIES = 3000
 
 
-def explore_merged(search: "Search", merged: Merged) -> "Outcome":
+def explore_merged(search: Request, merged: Merged) -> Outcome:
+    """Searches the merged instance, and starts over unmerged if its tour cannot be expanded."""
+
     def report(now: Progress) -> None:
         if search.on_progress:  # the tour in hand may lack the cities for its detours
             search.on_progress(replace(now, length=_capped(search, now.length + merged.most_saved)))
 
-    outcome = replace(
+    smaller = replace(
         search,
         instance=merged.instance,
-        may_merge=False,
         route=merged.route,
         options=replace(search.options, certificate=False),
         initial_tour=search.initial_tour and merged.shrink(search.initial_tour),
         on_progress=report,
-    ).explore()
+    )
+    outcome = explore_directly(smaller)
     result = replace(outcome.result, route=search.route)
     if result.tour:
         tour, attained = merged.expand(result.tour)
@@ -39,11 +39,11 @@ def explore_merged(search: "Search", merged: Merged) -> "Outcome":
     return replace(outcome, result=_certified(search, result, bool(outcome.parts)))
 
 
-def _capped(search: "Search", length: float) -> float:
+def _capped(search: Request, length: float) -> float:
     return length if search.upper_bound is None else min(length, search.upper_bound)
 
 
-def _with_tour(search: "Search", result: Result, expanded: list[int]) -> Result:
+def _with_tour(search: Request, result: Result, expanded: list[int]) -> Result:
     """With true lengths, which exceed the merged ones where a detour could not be made."""
     instance, route = search.instance, search.route
     tours = [oriented(own, instance, route) for own in (expanded, search.initial_tour) if own]
@@ -66,7 +66,7 @@ def _with_tour(search: "Search", result: Result, expanded: list[int]) -> Result:
     )
 
 
-def _explore_apart(search: "Search", merged: Result) -> "Outcome":
+def _explore_apart(search: Request, merged: Result) -> Outcome:
     """Starts over with all the cities, from the tour and the bound of the merged search."""
 
     def raised(now: Progress) -> Progress:
@@ -76,9 +76,7 @@ def _explore_apart(search: "Search", merged: Result) -> "Outcome":
         if search.on_progress:
             search.on_progress(raised(now))
 
-    outcome = replace(
-        search, may_merge=False, initial_tour=merged.tour, on_progress=report
-    ).explore()
+    outcome = explore_directly(replace(search, initial_tour=merged.tour, on_progress=report))
     result = outcome.result
     trace = (*merged.stats.trace, *map(raised, result.stats.trace))
     bound = max(result.lower_bound, merged.lower_bound)
@@ -86,12 +84,12 @@ def _explore_apart(search: "Search", merged: Result) -> "Outcome":
     return replace(outcome, result=replace(result, lower_bound=bound, stats=stats))
 
 
-def _certified(search: "Search", result: Result, unfinished: bool) -> Result:
+def _certified(search: Request, result: Result, unfinished: bool) -> Result:
     """A certificate speaks of all the cities, so it takes a root of its own."""
     affordable = search.instance.size <= _MOST_RECERTIFIED_CITIES
     if not (search.options.certificate and affordable) or result.status == Status.INTERRUPTED:
         return result
-    rooted = type(search)(
+    root_only = Request(
         instance=search.instance,
         route=search.route,
         options=replace(
@@ -99,7 +97,8 @@ def _certified(search: "Search", result: Result, unfinished: bool) -> Result:
         ),
         initial_tour=result.tour,
         started=search.started,
-    ).run()
+    )
+    rooted = explore_directly(root_only).result
     if rooted.status == Status.INTERRUPTED and unfinished:
         result = replace(result, status=Status.INTERRUPTED)
     stats = replace(result.stats, seconds=search.elapsed())

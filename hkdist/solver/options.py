@@ -3,7 +3,7 @@
 from dataclasses import dataclass, fields, replace
 
 from hkdist.errors import InputError
-from hkdist.validation import check_choice, check_number
+from hkdist.settings import check_choice, check_number
 
 
 @dataclass(kw_only=True)

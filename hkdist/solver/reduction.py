@@ -17,18 +17,22 @@ from hkdist.solver.result import Route
 
 @dataclass(frozen=True)
 class Reduction:
+    """The symmetric instance that stands for a route, and the way between their tours."""
+
     symmetric: Instance
     hub: bool
     """With coordinates, the hub is a placeholder point whose costs the core sets to 0."""
     split: bool
 
     def encode(self, tour: Sequence[int]) -> list[int]:
+        """A tour of the user's cities as one of the symmetric instance."""
         cities = [0, *(city + 1 for city in tour)] if self.hub else list(tour)
         if self.split:
             return [half for city in cities for half in (city, city + len(cities))]
         return cities
 
     def decode(self, tour: Sequence[int]) -> list[int]:
+        """A tour of the symmetric instance as one of the user's cities."""
         first = list(tour).index(0)
         cities = [*tour[first:], *tour[:first]]
         if self.split:

@@ -10,6 +10,8 @@ from hkdist.storage import FORMAT_VERSIONS
 
 
 class Status(StrEnum):
+    """Why a solve ended. It compares equal to its value, such as "optimal"."""
+
     OPTIMAL = "optimal"
     INFEASIBLE = "infeasible"
     ABOVE_UPPER_BOUND = "above_upper_bound"
@@ -29,6 +31,8 @@ def relative_gap(upper: float, lower: float) -> float:
 
 @dataclass(frozen=True)
 class Progress:
+    """The state of a search at one moment."""
+
     seconds: float
     length: float
     """The best tour's length, or the given upper bound if that is less; infinite without either."""
@@ -37,11 +41,14 @@ class Progress:
 
     @property
     def gap(self) -> float:
+        """The relative gap between the length and the bound."""
         return relative_gap(self.length, self.lower_bound)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Stats:
+    """How much time and work a solve took."""
+
     seconds: float
     """All of the call, model inference included."""
     root_seconds: float = 0.0
@@ -102,6 +109,8 @@ def _without_infinities(value: Any) -> Any:
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
+    """The best tour found, a lower bound on all tours, and whether the two meet."""
+
     status: Status
     tour: list[int] | None
     """City positions from 0, each once; None if no tour was found."""
@@ -115,6 +124,7 @@ class Result:
 
     @property
     def gap(self) -> float:
+        """The relative gap between the length and the bound; 1 without a tour."""
         return relative_gap(math.inf if self.length is None else self.length, self.lower_bound)
 
     def to_dict(self) -> dict[str, Any]:

@@ -18,6 +18,7 @@ def make_route(
     mandatory: Edges | None,
     forbidden: Edges | None,
 ) -> Route:
+    """The route that the arguments of `hkdist.solve` ask for, once they are checked."""
     start = None if start is None else checks.checked_city(start, size, "start")
     end = None if end is None else checks.checked_city(end, size, "end")
     returns = end is None or end == start

@@ -47,9 +47,11 @@ class Scaled:
         return 0 if self.integral else 1 + self.cities // 1000
 
     def length(self, scaled: float) -> float:
+        """A tour's length in `problem`, in the instance's own units."""
         return scaled * self.unit + self.offset * self.cities
 
     def lower_bound(self, scaled: float) -> float:
+        """A bound for `problem` as one for the instance, rounded so that it stays valid."""
         if self.integral or not math.isfinite(scaled):
             return self.length(scaled)
         exact = Fraction(scaled - self._margin) * Fraction(self.unit)

@@ -13,7 +13,7 @@ from typing import Any
 from filelock import FileLock
 
 from hkdist.errors import InputError
-from hkdist.validation import check_number
+from hkdist.settings import check_number
 
 _SQLITE = "sqlite:///"
 # By default MLflow phones home, and blocks for many minutes when its server is down.
@@ -29,6 +29,8 @@ _ENVIRONMENT = {
 
 @dataclass(kw_only=True)
 class TrackingConfig:
+    """The `tracking` keys: the MLflow store, and the names that a run gets in it."""
+
     uri: str | None = None
     """None takes MLFLOW_TRACKING_URI, and then mlflow.db in the current folder."""
     experiment: str = "hkdist"
@@ -48,6 +50,7 @@ class TrackingConfig:
 
 
 def resolve_uri(uri: str | None) -> str:
+    """The store to use, with an absolute path if it is a database file."""
     uri = uri or os.environ.get("MLFLOW_TRACKING_URI") or f"{_SQLITE}mlflow.db"
     path = database_path(uri)
     if path is None and "://" not in uri and not uri.startswith("databricks"):
@@ -56,6 +59,7 @@ def resolve_uri(uri: str | None) -> str:
 
 
 def database_path(uri: str) -> Path | None:
+    """The file behind an SQLite URI; None for any other store."""
     return (
         Path(uri.removeprefix(_SQLITE)).expanduser().resolve() if uri.startswith(_SQLITE) else None
     )
@@ -73,6 +77,7 @@ def creation_lock(uri: str) -> AbstractContextManager[Any]:
 
 
 def import_mlflow() -> Any:
+    """The mlflow module, with its telemetry and its chatter turned off."""
     for key, value in _ENVIRONMENT.items():
         os.environ.setdefault(key, value)
     import mlflow
@@ -83,6 +88,7 @@ def import_mlflow() -> Any:
 
 
 def connect(uri: str) -> Any:
+    """An MLflow client for the store."""
     return import_mlflow().MlflowClient(tracking_uri=uri, registry_uri=uri)
 
 

@@ -7,12 +7,14 @@ from typing import Any
 
 from hkdist.storage import Journal, write_atomically
 from hkdist.tracking.client import import_mlflow
-from hkdist.tracking.registry import register_model
+from hkdist.tracking.model_registry import register_model
 
 _MOST_METRICS, _MOST_PARAMS = 1000, 100  # in one request
 
 
 class Delivery:
+    """Reads a run's journal, and remembers how much of it MLflow has."""
+
     def __init__(self, client: Any, run_id: str, folder: Path) -> None:
         self._client, self._run_id, self._folder = client, run_id, folder
         self.journal = Journal(folder / "tracking.jsonl")
@@ -21,6 +23,7 @@ class Delivery:
 
     @property
     def done(self) -> bool:
+        """Whether the whole journal has been sent."""
         return self.delivered >= self.journal.path.stat().st_size
 
     def send_some(self) -> None:

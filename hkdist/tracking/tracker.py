@@ -58,6 +58,8 @@ def create_run(uri: str, experiment: str, name: str) -> str:
 
 
 class Tracker:
+    """Logs to one MLflow run without ever waiting for the store."""
+
     def __init__(self, uri: str, run_id: str, folder: Path) -> None:
         try:
             client = connect(uri)
@@ -74,9 +76,11 @@ class Tracker:
         self._thread.start()
 
     def params(self, params: Mapping[str, Any]) -> None:
+        """Logs the run's settings, which MLflow never lets change."""
         self._journal.append({"params": {key: str(value)[:5000] for key, value in params.items()}})
 
     def tags(self, tags: Mapping[str, Any]) -> None:
+        """Sets tags on the run."""
         self._journal.append({"tags": {key: str(value)[:5000] for key, value in tags.items()}})
 
     def metrics(self, metrics: Mapping[str, float], step: int = 0) -> None:
@@ -98,10 +102,12 @@ class Tracker:
             self._journal.append({"tables": tables})
 
     def model(self, file: str, name: str, facts: Mapping[str, Any]) -> None:
+        """Registers a model file of the run's folder under `name`."""
         texts = {key: str(value) for key, value in facts.items()}
         self._journal.append({"model": file, "name": name, "facts": texts})
 
     def status(self, status: str) -> None:
+        """Sets the run's status, such as RUNNING or FINISHED."""
         self._journal.append({"status": status, "time": _now()})
 
     def close(self, wait_seconds: float) -> bool:

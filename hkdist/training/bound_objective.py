@@ -4,31 +4,34 @@ from collections.abc import Callable
 
 import numpy as np
 
-from hkdist.cluster import tasks
-from hkdist.cluster.pool import Pool
+from hkdist.datasets.splits import Dataset
+from hkdist.distributed import tasks
+from hkdist.distributed.pool import Pool
 from hkdist.errors import RunError
-from hkdist.harness.config import TrainConfig
-from hkdist.harness.crashes import Quarantine
-from hkdist.harness.examples import Examples
-from hkdist.harness.run import Run
-from hkdist.harness.validating import Validator
-from hkdist.instances.datasets import Dataset
 from hkdist.learning.checkpoints import Checkpoint
 from hkdist.learning.model import Model
 from hkdist.learning.networks import Vector
+from hkdist.runs.config import TrainConfig
+from hkdist.runs.folder import Run
+from hkdist.training.crashes import CrashFilter
+from hkdist.training.examples import Examples
+from hkdist.training.scoring import Scorer
 
 
-class BoundLessons:
+class BoundObjective:
+    """Maximises the Held-Karp bound of a network's multipliers."""
+
     def __init__(self, config: TrainConfig, dataset: Dataset, run: Run, pool: Pool) -> None:
         self._config, self._run, self._pool = config, run, pool
         # A model that looks at several trees is also used in one shot, so both count.
         self.score = "mean_gap_closed" if config.model.trees > 1 else "gap_closed"
         self._examples = Examples(config, dataset, run.folder / "subgraphs")
-        self._quarantine = Quarantine(pool, run.tracker)
-        self._validator = Validator(self._quarantine, dataset.split("validation"))
+        self._crash_filter = CrashFilter(pool, run.tracker)
+        self._scorer = Scorer(self._crash_filter, dataset.split("validation"))
         self._generation: int | None = None
 
     def prepare(self, step: int, model: Callable[[], Model]) -> None:
+        """Runs the rollouts that are due at `step`."""
         if self._generation == self._examples.generation_of(step):
             return
         self._generation = self._examples.generation_of(step)
@@ -38,7 +41,8 @@ class BoundLessons:
             self._run.tracker.tags({"failed_rollouts": ", ".join(self._examples.failed)})
 
     def gradient(self, state: Checkpoint) -> tuple[Vector, dict[str, float]]:
-        parts = self._quarantine.map(
+        """The mean gradient of this step's batch, and its mean loss and bound."""
+        parts = self._crash_filter.map(
             tasks.gradient,
             self._examples.batch(state.step),
             size=self._config.train.shard_size,
@@ -54,7 +58,9 @@ class BoundLessons:
         }
 
     def validate(self, model: Model) -> dict[str, float]:
-        return self._validator(model)
+        """The share of the gap that the model closes on the validation split."""
+        return self._scorer(model)
 
     def saved(self, step: int) -> None:
+        """Deletes the subgraphs that no resumed run will need."""
         self._examples.discard_before(step)

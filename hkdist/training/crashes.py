@@ -4,15 +4,17 @@ import logging
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
-from hkdist.cluster.pool import Pool
-from hkdist.cluster.worker import Failure
+from hkdist.distributed.pool import Pool
+from hkdist.distributed.worker import Failure
 from hkdist.tracking.tracker import Tracker
 
 _log = logging.getLogger(__name__)
 Item = TypeVar("Item")
 
 
-class Quarantine:
+class CrashFilter:
+    """Maps tasks over a pool, and leaves out from then on any item that crashes its worker."""
+
     def __init__(self, pool: Pool, tracker: Tracker) -> None:
         self._pool, self._tracker = pool, tracker
         self._names: set[str] = set()

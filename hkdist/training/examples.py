@@ -9,14 +9,14 @@ from pathlib import Path
 import numpy as np
 from tqdm import tqdm
 
-from hkdist.cluster import tasks
-from hkdist.cluster.pool import Pool
-from hkdist.cluster.worker import Failure
+from hkdist.datasets.splits import Dataset, Source
+from hkdist.distributed import tasks
+from hkdist.distributed.pool import Pool
+from hkdist.distributed.worker import Failure
 from hkdist.errors import InputError
-from hkdist.harness.config import TrainConfig
-from hkdist.instances.datasets import Dataset, Source
 from hkdist.learning.model import Model
 from hkdist.learning.subgraphs import load_subgraphs, save_subgraphs
+from hkdist.runs.config import TrainConfig
 
 _log = logging.getLogger(__name__)
 _CACHED_INSTANCES = 128
@@ -35,6 +35,7 @@ class Examples:
         self.failed: list[str] = []
 
     def generation_of(self, step: int) -> int:
+        """The step at which the rollouts that serve `step` are run."""
         every = self._config.train.refresh_every
         return step - step % every if every else 0
 

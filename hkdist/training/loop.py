@@ -10,37 +10,41 @@ import numpy as np
 from tqdm import tqdm
 
 from hkdist.errors import RunError
-from hkdist.harness.config import TrainConfig
-from hkdist.harness.lessons import Lessons
-from hkdist.harness.run import CHECKPOINT, MODEL, Run
 from hkdist.learning import networks, optimiser
 from hkdist.learning.checkpoints import Checkpoint
 from hkdist.learning.model import Model
+from hkdist.runs.config import TrainConfig
+from hkdist.runs.folder import CHECKPOINT, MODEL, Run
+from hkdist.training.objective import Objective
 
 _BAR = "training {percentage:3.0f}%|{bar}| {elapsed}<{remaining}{postfix}"
 
 
 class Trainer:
+    """Takes optimiser steps on an objective until the budget is spent."""
+
     def __init__(
-        self, config: TrainConfig, lessons: Lessons, run: Run, state: Checkpoint | None
+        self, config: TrainConfig, objective: Objective, run: Run, state: Checkpoint | None
     ) -> None:
-        self._config, self._lessons, self._run = config, lessons, run
+        self._config, self._objective, self._run = config, objective, run
         self._network = networks.build_network(config.model, config.seed)
-        self._muon = optimiser.hidden_matrices(self._network) * (config.train.optimiser == "muon")
+        self._muon = (
+            optimiser.hidden_matrices(self._network) if config.train.optimiser == "muon" else []
+        )
         self.state = state or self._first_state()
         self._started = time.monotonic() - self.state.seconds
         self._saved_at = time.monotonic()
         self._window: list[dict[str, float]] = []  # the curves of the steps not yet logged
 
     def _score(self, model: Model, step: int) -> float:
-        scores = self._lessons.validate(model)
+        scores = self._objective.validate(model)
         self._run.tracker.metrics(
             {f"validation/{key}": value for key, value in scores.items()}, step
         )
-        return scores[self._lessons.score]
+        return scores[self._objective.score]
 
     def _describe(self, score: float) -> str:
-        return f"{self._lessons.score.replace('_', ' ')} {score:.1%}"
+        return f"{self._objective.score.replace('_', ' ')} {score:.1%}"
 
     def _first_state(self) -> Checkpoint:
         weights = networks.flatten(self._network)
@@ -75,7 +79,7 @@ class Trainer:
     def _step(self) -> Checkpoint:
         state, train = self.state, self._config.train
         began = time.monotonic()
-        gradient, curves = self._lessons.gradient(state)
+        gradient, curves = self._objective.gradient(state)
         if not (math.isfinite(curves["loss"]) and np.isfinite(gradient).all()):
             raise self._diverged("the loss")
         rate = optimiser.learning_rate(
@@ -110,7 +114,7 @@ class Trainer:
         state = self.state
         state.save(self._run.folder / CHECKPOINT)
         state.best.save(self._run.folder / MODEL, step=state.best_step, score=state.best_score)
-        self._lessons.saved(state.step)
+        self._objective.saved(state.step)
         self._saved_at = time.monotonic()
 
     def _loop(self) -> None:
@@ -119,7 +123,7 @@ class Trainer:
             total=1.0, initial=self._progress(self.state), bar_format=_BAR, disable=None
         ) as bar:
             while self._progress(self.state) < 1:
-                self._lessons.prepare(self.state.step, lambda: self._model(self.state))
+                self._objective.prepare(self.state.step, lambda: self._model(self.state))
                 state = self._step()
                 if state.step % train.validate_every == 0 or self._progress(state) == 1:
                     state = self._validated(state)
@@ -132,6 +136,7 @@ class Trainer:
                 bar.update(self._progress(state) - bar.n)
 
     def train(self) -> Checkpoint:
+        """Returns the last state. It is saved too, also after an error or Ctrl-C."""
         try:
             self._loop()
         except BaseException:

@@ -8,7 +8,9 @@ from hkdist.learning.model import Model
 from hkdist.learning.networks import Vector
 
 
-class Lessons(Protocol):
+class Objective(Protocol):
+    """What the training loop needs to know about a way of learning."""
+
     score: str
     """The validation score that picks the best model."""
 
@@ -18,7 +20,8 @@ class Lessons(Protocol):
     def gradient(self, state: Checkpoint) -> tuple[Vector, dict[str, float]]:
         """The batch's mean gradient, and curves to log, among them "loss"."""
 
-    def validate(self, model: Model) -> dict[str, float]: ...
+    def validate(self, model: Model) -> dict[str, float]:
+        """The model's scores on the validation split, among them `score`."""
 
     def saved(self, step: int) -> None:
         """No run will resume before `step`."""

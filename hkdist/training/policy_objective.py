@@ -7,23 +7,23 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from tqdm import tqdm
 
-from hkdist.cluster import tasks
-from hkdist.cluster.pool import Pool
-from hkdist.cluster.worker import Failure
+from hkdist.datasets.splits import Dataset, Source
+from hkdist.distributed import tasks
+from hkdist.distributed.pool import Pool
+from hkdist.distributed.worker import Failure
 from hkdist.errors import InputError
-from hkdist.harness.config import TrainConfig
-from hkdist.harness.run import Run
-from hkdist.instances.datasets import Dataset, Source
 from hkdist.learning import networks, policy
 from hkdist.learning.checkpoints import Checkpoint
 from hkdist.learning.model import Model
+from hkdist.runs.config import TrainConfig
+from hkdist.runs.folder import Run
 from hkdist.solver.rollout import Records
 
 _log = logging.getLogger(__name__)
 _MOST_RECORDS = 1_000_000  # of each kind; with more instances, each gives fewer
 
 
-class PolicyLessons:
+class PolicyObjective:
     """Rollouts do not depend on the clock, so a resumed run records the same choices again."""
 
     score = "variance_explained"
@@ -66,6 +66,7 @@ class PolicyLessons:
         """All rollouts ran at the start."""
 
     def gradient(self, state: Checkpoint) -> tuple[networks.Vector, dict[str, float]]:
+        """The gradient of the squared error on a sample of the recorded choices."""
         random = np.random.default_rng([self._config.seed, state.step])
         size = self._config.train.batch_size
         batch = {
@@ -77,6 +78,7 @@ class PolicyLessons:
         return gradient, {"loss": loss}
 
     def validate(self, model: Model) -> dict[str, float]:
+        """The variance that the model explains in the choices on the validation split."""
         networks.restore(self._network, model)
         scores = {
             f"{self.score}_{kind}": policy.variance_explained(self._network, kind, rows)

@@ -5,19 +5,21 @@ from pathlib import Path
 
 import _hkdist_core as core
 
-from hkdist.cluster.pool import Pool, open_pool
+from hkdist.datasets import fingerprints
+from hkdist.datasets.splits import Dataset
+from hkdist.distributed.pool import Pool, open_pool
 from hkdist.errors import InputError
-from hkdist.harness import fingerprints
-from hkdist.harness.config import TrainConfig
-from hkdist.harness.run import CHECKPOINT, MODEL, Run, open_run
-from hkdist.instances.datasets import Dataset
 from hkdist.instances.instance import Instance
 from hkdist.learning.checkpoints import Checkpoint
+from hkdist.runs.config import TrainConfig
+from hkdist.runs.folder import CHECKPOINT, MODEL, Run, open_run
 from hkdist.solver.bound import check_symmetric, one_tree
 
 
 @dataclass(frozen=True)
 class Trained:
+    """What a training returns: where it is stored, its last state, and its printed summary."""
+
     folder: Path
     run_id: str
     model_uri: str
@@ -39,19 +41,20 @@ def _fit(
     config: TrainConfig, dataset: Dataset, run: Run, pool: Pool, state: Checkpoint | None
 ) -> tuple[Checkpoint, str]:
     """The last state, and the name of its score. PyTorch loads only now, while the actors start."""
-    from hkdist.harness.bound_lessons import BoundLessons
-    from hkdist.harness.policy_lessons import PolicyLessons
-    from hkdist.harness.trainer import Trainer
     from hkdist.learning.networks import use_one_thread
+    from hkdist.training.bound_objective import BoundObjective
+    from hkdist.training.loop import Trainer
+    from hkdist.training.policy_objective import PolicyObjective
 
     use_one_thread()
-    lessons = (PolicyLessons if config.model.name == "policy" else BoundLessons)(
+    objective = (PolicyObjective if config.model.name == "policy" else BoundObjective)(
         config, dataset, run, pool
     )
-    return Trainer(config, lessons, run, state).train(), lessons.score
+    return Trainer(config, objective, run, state).train(), objective.score
 
 
 def train(config: TrainConfig) -> Trained:
+    """Runs or resumes a training, and registers its best model in MLflow."""
     dataset = Dataset(config.data, _check_trainable)
     validation = fingerprints.of_sources(dataset.split("validation"))
     inputs = fingerprints.of_sources(dataset.split("train")) + validation

@@ -4,31 +4,34 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hkdist.cluster import tasks
+from hkdist.datasets.splits import Source
+from hkdist.distributed import tasks
 from hkdist.errors import RunError
-from hkdist.harness.crashes import Quarantine
-from hkdist.instances.datasets import Source
 from hkdist.learning.model import Model
+from hkdist.training.crashes import CrashFilter
 
 _CHUNK = 5
 
 
-class Validator:
-    def __init__(self, quarantine: Quarantine, sources: Sequence[Source]) -> None:
-        self._quarantine = quarantine
-        measured = quarantine.map(
-            tasks.yardstick,
+class Scorer:
+    """Measures the share of the gap between HK(0) and HK* that a model closes."""
+
+    def __init__(self, crash_filter: CrashFilter, sources: Sequence[Source]) -> None:
+        self._crash_filter = crash_filter
+        measured = crash_filter.map(
+            tasks.reference_bounds,
             sources,
             size=1,
             arguments=lambda chunk: (chunk[0].portable(),),
             name=lambda source: source.name,
         )
-        self._yardsticks = {source: stick for [source], stick in measured}
+        self._references = {source: reference for [source], reference in measured}
 
     def __call__(self, model: Model) -> dict[str, float]:
-        parts = self._quarantine.map(
+        """The model's mean bound and gap closed, also for each set and for a single shot."""
+        parts = self._crash_filter.map(
             tasks.validation_bounds,
-            list(self._yardsticks),
+            list(self._references),
             size=_CHUNK,
             arguments=lambda chunk: (model, [source.portable() for source in chunk]),
             name=lambda source: source.name,
@@ -39,7 +42,7 @@ class Validator:
         bounds = [pair for _, pairs in parts for pair in pairs]
         closed = np.array(
             [
-                list(map(self._yardsticks[source].gap_closed, pair))
+                list(map(self._references[source].gap_closed, pair))
                 for source, pair in zip(sources, bounds, strict=True)
             ]
         )

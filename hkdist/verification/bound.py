@@ -17,7 +17,7 @@ _ABSENT, _FORCED = 2**62, -(2**62)
 
 
 class InvalidCertificate(Exception):
-    pass
+    """A certificate whose form is wrong, so that it proves nothing."""
 
 
 def _vertex_set(values: Any, size: int) -> Ints:

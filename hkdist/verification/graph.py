@@ -19,6 +19,8 @@ class Question:
 
 
 class Graph:
+    """The vertices, costs and fixed edges that stand for a question."""
+
     def __init__(self, question: Question) -> None:
         self._instance = instance = question.instance
         self._shift = shift = 0 if question.closed else 1  # an open path's hub is place 0

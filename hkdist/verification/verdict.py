@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import pairwise
 from typing import Any
 
 from hkdist.errors import InputError
@@ -16,6 +17,8 @@ _PRINTING_ERROR = 1e-12  # relative: the claimed figures are rounded to floats
 
 @dataclass
 class Verdict:
+    """The findings about a result, as sentences, and the length and bound that were checked."""
+
     proved: list[str] = field(default_factory=list)
     not_proved: list[str] = field(default_factory=list)
     wrong: list[str] = field(default_factory=list)
@@ -23,6 +26,7 @@ class Verdict:
     bound: Fraction | None = None
 
     def sections(self) -> list[tuple[str, list[str]]]:
+        """The findings under their labels, the worst first."""
         return [("WRONG", self.wrong), ("proved", self.proved), ("not proved", self.not_proved)]
 
 
@@ -35,7 +39,7 @@ def _show(value: Fraction | float) -> str:
 def _exact_length(question: Question, tour: Any) -> Fraction:
     instance = question.instance
     cities = checks.checked_tour(tour, instance.size, "the tour")
-    steps = list(zip(cities, cities[1:] + cities[:1] * question.closed, strict=False))
+    steps = list(pairwise(cities + cities[:1] if question.closed else cities))
     taken = set(steps) if instance.directed else {*steps, *((v, u) for u, v in steps)}
     if question.start not in (None, cities[0]) or question.end not in (None, cities[-1]):
         raise InputError("the tour starts or ends at the wrong city")

@@ -6,7 +6,7 @@ from oracles import INPUTS, uniform
 
 import hkdist
 from hkdist.cli import main
-from hkdist.instances.generators import tetrahedron
+from hkdist.datasets.generators import tetrahedron
 
 
 @pytest.fixture

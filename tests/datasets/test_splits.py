@@ -5,9 +5,9 @@ import pytest
 from oracles import INPUTS, SHARED_DATA
 
 import hkdist
-from hkdist.harness.fingerprints import of_instance
-from hkdist.instances import generators
-from hkdist.instances.datasets import DataConfig, Dataset
+from hkdist.datasets import generators
+from hkdist.datasets.fingerprints import of_instance
+from hkdist.datasets.splits import DataConfig, Dataset
 
 SPLITS = ("train", "validation", "test")
 

@@ -13,7 +13,7 @@ import numpy as np
 from oracles import ROOT, uniform
 from small_runs import kill_family, mlflow_server, wait_for
 
-from hkdist.cluster.runtime import private_environment
+from hkdist.distributed.runtime import private_environment
 from hkdist.learning.checkpoints import Checkpoint
 from hkdist.tracking.client import connect
 

@@ -5,9 +5,9 @@ import time
 
 import pytest
 
-from hkdist.cluster.pool import open_pool
-from hkdist.cluster.runtime import RayConfig
-from hkdist.cluster.worker import BUNDLE_SECONDS, Failure, Worker
+from hkdist.distributed.pool import open_pool
+from hkdist.distributed.runtime import RayConfig
+from hkdist.distributed.worker import BUNDLE_SECONDS, Failure, Worker
 
 
 def test_a_crash_or_an_error_costs_its_own_task_alone(shared_ray):
@@ -37,7 +37,7 @@ def test_a_result_that_cannot_be_sent_costs_its_own_task_alone(shared_ray):
 
 def test_tasks_behind_a_long_one_are_handed_back_and_run_once(shared_ray, tmp_path, monkeypatch):
     def note(number):
-        time.sleep(1.1 * BUNDLE_SECONDS * (number == 20))
+        time.sleep(1.1 * BUNDLE_SECONDS if number == 20 else 0)
         (tmp_path / str(number)).touch(exist_ok=False)
         return number
 

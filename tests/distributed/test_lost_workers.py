@@ -6,8 +6,8 @@ import pytest
 from small_runs import SMALL_DATA, SMALL_TRAINING, client_of, run_evaluation, run_training
 
 import hkdist
-from hkdist.cluster import splitting, tasks
-from hkdist.instances.generators import tetrahedron
+from hkdist.datasets.generators import tetrahedron
+from hkdist.distributed import splitting, tasks
 
 pytestmark = pytest.mark.usefixtures("shared_ray")
 
@@ -22,7 +22,7 @@ def kill_once(monkeypatch, tmp_path):
         markers.append(marker)
 
         def fatal(*arguments):
-            from hkdist.cluster import tasks as unpatched  # the actor's own
+            from hkdist.distributed import tasks as unpatched  # the actor's own
 
             result = getattr(unpatched, name)(*arguments)
             if not marker.exists():
@@ -53,7 +53,7 @@ def test_an_evaluation_loses_and_doubles_no_row(store, kill_once):
 
 def test_an_instance_that_always_crashes_is_reported_as_failed(store, monkeypatch):
     def fatal(source, *arguments):
-        from hkdist.cluster import tasks as unpatched
+        from hkdist.distributed import tasks as unpatched
 
         return os.abort() if source.index == 1 else unpatched.solve(source, *arguments)
 
@@ -73,7 +73,7 @@ def test_a_lost_part_of_a_search_is_done_again(kill_once, monkeypatch):
 
 def test_training_leaves_out_an_instance_that_always_crashes(store, monkeypatch):
     def fatal(architecture, weights, examples):
-        from hkdist.cluster import tasks as unpatched
+        from hkdist.distributed import tasks as unpatched
 
         if any(source.name == "random30-stream-1" for source, _ in examples):
             os.abort()
@@ -92,7 +92,7 @@ def test_training_leaves_out_an_instance_that_always_crashes(store, monkeypatch)
 
 def test_validation_leaves_out_an_instance_that_always_crashes(store, monkeypatch):
     def fatal(model, sources):
-        from hkdist.cluster import tasks as unpatched
+        from hkdist.distributed import tasks as unpatched
 
         if any(source.index == 0 for source in sources):
             os.abort()

@@ -12,7 +12,7 @@ import yaml
 from oracles import ROOT
 from small_runs import SMALL_TRAINING
 
-from hkdist.entry import compose
+from hkdist.cli.hydra_app import compose
 from hkdist.learning.checkpoints import Checkpoint
 
 # No network but loopback, and every process inside ends with the first.

@@ -1,7 +1,7 @@
 import os
 
-from hkdist.cluster.pool import open_pool
-from hkdist.cluster.runtime import RayConfig
+from hkdist.distributed.pool import open_pool
+from hkdist.distributed.runtime import RayConfig
 
 
 def test_the_workers_of_a_private_ray_keep_the_drivers_priority(shared_ray):

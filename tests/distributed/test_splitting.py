@@ -12,10 +12,10 @@ from oracles import KINDS, by_dynamic_programming, seeded_costs, seeded_edges
 
 import hkdist
 from hkdist import Instance, SolverOptions
-from hkdist.cluster import splitting
-from hkdist.cluster.pool import Pool
-from hkdist.cluster.runtime import RayConfig
-from hkdist.instances.generators import tetrahedron
+from hkdist.datasets.generators import tetrahedron
+from hkdist.distributed import splitting
+from hkdist.distributed.pool import Pool
+from hkdist.distributed.runtime import RayConfig
 from hkdist.solver.route import make_route
 from hkdist.solver.search import Search
 
@@ -104,7 +104,7 @@ def test_a_stop_keeps_the_best_tour_and_a_valid_bound(status):
 
 def test_the_command_starts_its_own_ray(tmp_path):
     np.save(tmp_path / "hard.npy", tetrahedron(52).costs())
-    program = "import hkdist.cli, hkdist.cluster.splitting as s; "
+    program = "import hkdist.cli, hkdist.distributed.splitting as s; "
     program += "s.FIRST_SLICE_SECONDS = 0; hkdist.cli.main()"
     command = [sys.executable, "-c", program, "solve", "hard.npy", "--workers", "2", "--json"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)

@@ -1,3 +1,4 @@
+import re
 import shutil
 from pathlib import Path
 
@@ -7,10 +8,10 @@ import pytest
 from oracles import by_dynamic_programming, seeded_costs
 from small_runs import SMALL_DATA, client_of, run_evaluation
 
-from hkdist.entry import compose
+import hkdist
+from hkdist.cli.hydra_app import compose
 from hkdist.errors import RunError
-from hkdist.harness.paper import EXPERIMENTS, Preset, Reproduction
-from hkdist.reports.statistics import mean_of, speedup
+from hkdist.evaluation.paper import EXPERIMENTS, Preset, Reproduction
 
 pytestmark = pytest.mark.usefixtures("shared_ray")
 
@@ -68,18 +69,9 @@ def test_a_wrong_optimum_fails_the_run(folder, store):
         )
 
 
-def test_intervals_match_the_normal_ones():
-    samples = np.random.default_rng(0).normal(3, 1, 400)
-    estimate, half = mean_of(samples), 1.96 * samples.std() / 20
-    assert (estimate.low, estimate.high) == pytest.approx(
-        (samples.mean() - half, samples.mean() + half), abs=0.01
-    )
-    assert speedup([2, 8], [1, 1]).value == pytest.approx(4)
-
-
 def test_the_papers_experiments_run_once_and_are_reused(folder, store, monkeypatch):
-    monkeypatch.setattr("hkdist.harness.paper.SUBGRAPHS", (1,))
-    monkeypatch.setattr("hkdist.harness.paper.SETS", ("clustered200", "hard"))
+    monkeypatch.setattr("hkdist.evaluation.paper.SUBGRAPHS", (1,))
+    monkeypatch.setattr("hkdist.evaluation.paper.SETS", ("clustered200", "hard"))
     for name in ("clustered200", "hard"):
         shutil.copytree(folder / "set", folder / "data" / name)
     preset = Preset(["data.train=1", "data.validation=1", "train.batch_size=1"], [], [], 2, 1)
@@ -88,10 +80,24 @@ def test_the_papers_experiments_run_once_and_are_reused(folder, store, monkeypat
     texts = []
     reproduction.run(EXPERIMENTS, texts.append)
     assert (
-        "| hard | reset control |" in texts[0]
+        re.search(r"\| hard +\| reset control +\|", texts[0])
         and "trained on all" in texts[2]
         and "k = 1" in texts[4]
     )
     assert (folder / "out" / "figure3.png").exists()
     reproduction.run(["table1"], texts.append)
     assert texts[-1] == texts[0]
+
+
+@pytest.mark.parametrize("changed", ["an instance", "the model"])
+def test_a_resume_refuses_changed_inputs(folder, store, changed):
+    model = hkdist.load_model("pretrained")
+    model.save(folder / "model.npz")
+    given = ["data=files", f"data.path='{folder}/set'", f"model_uri='{folder}/model.npz'"]
+    done = run_evaluation(*given, "evaluate.arms=[gnn]", "evaluate.upper_bound=none", *store)
+    if changed == "the model":
+        model.looking_at(1).save(folder / "model.npz")
+    else:
+        np.save(folder / "set" / "a.npy", seeded_costs(16, 11))
+    with pytest.raises(hkdist.InputError, match="instances or its model have changed"):
+        run_evaluation(f"resume='{done.folder}'")

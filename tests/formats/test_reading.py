@@ -7,9 +7,9 @@ import pytest
 from oracles import FIGURE_2, INPUTS
 
 import hkdist
+from hkdist.formats.options import ReadOptions
+from hkdist.formats.reading import parse
 from hkdist.instances import limits
-from hkdist.instances.options import ReadOptions
-from hkdist.instances.reading import parse
 
 LOCS = np.random.default_rng(0).random((3, 6, 2)).astype(np.float32)
 LINES = b"0 0 0 1 1 1 1 0 output 1 3 2 4 1\n0 0 0 2 2 2 2 0 output 1 2 3 4 1\n"

@@ -5,8 +5,8 @@ import pytest
 from oracles import INPUTS, SHARED_DATA
 
 import hkdist
+from hkdist.formats.tsplib import format_tour
 from hkdist.instances import metrics
-from hkdist.instances.tsplib import format_tour
 from hkdist.solver.scaling import scale
 
 LAYOUTS = [

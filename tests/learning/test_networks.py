@@ -6,11 +6,11 @@ from oracles import FIGURE_2, seeded_costs, uniform
 
 import hkdist
 from hkdist import Instance, SolverOptions
-from hkdist.instances.datasets import DataConfig, Dataset
+from hkdist.datasets.splits import DataConfig, Dataset
 from hkdist.learning import networks
+from hkdist.learning.gap_closed import ReferenceBounds, model_bound
 from hkdist.learning.loss import Batch
 from hkdist.learning.model import Architecture
-from hkdist.learning.quality import Yardstick, model_bound
 from hkdist.solver.rollout import extract_subgraphs
 
 ARCHITECTURES = [
@@ -112,13 +112,13 @@ def test_the_pretrained_model_closes_most_of_the_gap():
         "validation"
     ):
         instance = source.load()
-        assert 0.9 < Yardstick.of(instance).gap_closed(model_bound(model, instance)) < 1.001
+        assert 0.9 < ReferenceBounds.of(instance).gap_closed(model_bound(model, instance)) < 1.001
 
 
 def test_models_leave_every_optimum_alone():
     deep = SolverOptions(model_levels=50, guard_model=False, local_search=False)
     for seed in range(48):
-        costs = seeded_costs(seed, 4 + seed, symmetric=seed % 5 > 0) * (seed != 9)
+        costs = seeded_costs(seed, 4 + seed, symmetric=seed % 5 > 0) * (0 if seed == 9 else 1)
         closed = seed % 3 > 0
         expected = hkdist.solve(costs, closed=closed).length
         assert (

@@ -8,8 +8,8 @@ import pytest
 from oracles import INPUTS, ROOT
 
 from hkdist import InputError, SolverOptions
-from hkdist.entry import compose, config_folder
-from hkdist.harness.run import flatten
+from hkdist.cli.hydra_app import compose, config_folder
+from hkdist.runs.folder import flatten
 
 CHOICES = sorted(
     (file.parent.name, file.stem)
@@ -22,10 +22,14 @@ CHOICES = sorted(
 def test_every_config_composes(group, name, monkeypatch):
     monkeypatch.setenv("MLFLOW_TRACKING_URI", "http://127.0.0.1:1")
     kind = "evaluate" if group == "protocol" else "train"
-    config = compose(kind, [f"{group}={name}", *["data.path=here"] * (name == "files")])
+    config = compose(kind, [f"{group}={name}", *(["data.path=here"] if name == "files" else [])])
     if group in ("data", "model", "solver"):
         assert getattr(config, group).name == name
-    elif name != "local":
+    elif (group, name) == ("ray", "local"):
+        assert (config.ray.address, config.ray.workers) == (None, None)
+    elif (group, name) == ("tracking", "local"):
+        assert (config.tracking.uri, config.tracking.experiment) == (None, "hkdist")
+    else:
         assert config != compose(kind)
 
 
@@ -78,6 +82,7 @@ def test_a_bad_setting_is_named_in_one_line(override, message):
     assert "\n" not in str(caught.value)
 
 
+@pytest.mark.services
 @pytest.mark.parametrize(
     ("kind", "overrides", "message"),
     [

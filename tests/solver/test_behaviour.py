@@ -16,7 +16,7 @@ from oracles import FIGURE_2, by_dynamic_programming, seeded_costs, uniform
 
 import hkdist
 from hkdist import Instance, SolverOptions
-from hkdist.instances.generators import tetrahedron
+from hkdist.datasets.generators import tetrahedron
 from hkdist.solver.result import Progress, Stats
 from hkdist.solver.rollout import extract_subgraphs
 

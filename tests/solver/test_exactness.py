@@ -210,8 +210,8 @@ def test_detours_through_a_spot_match_dynamic_programming(effort):
 def test_rounding_does_not_keep_twins_apart():
     random = np.random.default_rng(0)
     spots = 1000 * random.random((100, 2))
-    twins = Instance.from_points(spots[random.integers(100, size=400)], metric="EUC_2D")
-    assert hkdist.solve(twins, solver=SolverOptions(node_limit=50)).status == "optimal"
+    duplicates = Instance.from_points(spots[random.integers(100, size=400)], metric="EUC_2D")
+    assert hkdist.solve(duplicates, solver=SolverOptions(node_limit=50)).status == "optimal"
 
 
 def test_thousands_of_cities_at_a_few_spots_are_solved():

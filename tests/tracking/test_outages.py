@@ -9,12 +9,14 @@ import pytest
 from small_runs import SMALL_TRAINING, family, kill_family, mlflow_server, run_training
 
 import hkdist
-from hkdist.entry import compose
-from hkdist.harness.run import _create, read_record
-from hkdist.harness.trainer import Trainer
+from hkdist.cli.hydra_app import compose
+from hkdist.runs.folder import _create, read_record
 from hkdist.sync import sync
 from hkdist.tracking.client import connect
 from hkdist.tracking.tracker import create_run
+from hkdist.training.loop import Trainer
+
+pytestmark = pytest.mark.services
 
 
 def test_work_goes_on_while_the_server_is_down_and_is_delivered_later(

@@ -11,7 +11,7 @@ from oracles import uniform
 from small_runs import SMALL_MODEL, SMALL_TRAINING, client_of, run_training
 
 import hkdist
-from hkdist.entry import compose
+from hkdist.cli.hydra_app import compose
 from hkdist.errors import RunError
 from hkdist.learning.checkpoints import Checkpoint
 

@@ -1,9 +1,9 @@
-#include "ascent.hpp"
+#include "ascent/ascent.hpp"
 
 #include <cmath>
 #include <utility>
 
-#include "tuning.hpp"
+#include "state/tuning.hpp"
 
 namespace hk {
 namespace {
@@ -101,7 +101,7 @@ bool Ascent::finished() {
 
 // Heavy-ball steps of falling length. The cuts, which cost more than the tree, move every few
 // steps.
-void Ascent::momentum(const Climb& plan) {
+void Ascent::momentum(const AscentPlan& plan) {
   const int size = relaxation_.size(), cities = relaxation_.cities(), cuts = size - cities;
   const int period = tuning::kCutPeriod;
   double length = plan.stride * wanted_rise() / (cities + 1) *
@@ -141,7 +141,7 @@ void Ascent::momentum(const Climb& plan) {
 }
 
 // The volume algorithm (Barahona and Anbil, 2000): from the best point, along the mean subgradient.
-void Ascent::volume(const Climb& plan) {
+void Ascent::volume(const AscentPlan& plan) {
   const int size = relaxation_.size();
   double stride = 0.1 * plan.stride;
   for (int step = 0, failures = 0; step < plan.steps && !finished(); ++step) {
@@ -193,7 +193,8 @@ void Ascent::subgradient() {
   }
 }
 
-double Ascent::run(const Graph& graph, const Climb& plan, std::span<const float> city_factors) {
+double Ascent::run(const Graph& graph, const AscentPlan& plan,
+                   std::span<const float> city_factors) {
   const int size = relaxation_.size(), cities = relaxation_.cities();
   graph_ = &graph;
   highest_ = static_cast<double>(context_.units.limit);

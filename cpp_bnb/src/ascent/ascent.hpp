@@ -1,11 +1,11 @@
 #pragma once
 
-#include "cluster_steps.hpp"
-#include "context.hpp"
+#include "ascent/cluster_steps.hpp"
+#include "state/context.hpp"
 
 namespace hk {
 
-struct Climb {
+struct AscentPlan {
   int steps;
   double stride;  // scales the first step's length
   double ending;  // the last step's length, as a share of the first's
@@ -18,7 +18,7 @@ class Ascent {
 
   // Returns the best value met, infinite if there is no 1-tree. It ends early once that value
   // passes the incumbent's threshold.
-  double run(const Graph& graph, const Climb& plan, std::span<const float> city_factors);
+  double run(const Graph& graph, const AscentPlan& plan, std::span<const float> city_factors);
 
   // How much the last run gained, as a share of what its steps aimed for.
   double success() const { return success_; }
@@ -29,8 +29,8 @@ class Ascent {
   ClusterSteps clusters;
 
  private:
-  void momentum(const Climb& plan);
-  void volume(const Climb& plan);
+  void momentum(const AscentPlan& plan);
+  void volume(const AscentPlan& plan);
   void subgradient();
 
   double evaluate();

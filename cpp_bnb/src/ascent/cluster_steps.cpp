@@ -1,8 +1,8 @@
-#include "cluster_steps.hpp"
+#include "ascent/cluster_steps.hpp"
 
 #include <utility>
 
-#include "tuning.hpp"
+#include "state/tuning.hpp"
 
 namespace hk {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "dendrogram.hpp"
-#include "relaxation.hpp"
+#include "ascent/relaxation.hpp"
+#include "trees/dendrogram.hpp"
 
 namespace hk {
 

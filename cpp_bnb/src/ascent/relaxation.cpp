@@ -1,4 +1,4 @@
-#include "relaxation.hpp"
+#include "ascent/relaxation.hpp"
 
 #include <bit>
 

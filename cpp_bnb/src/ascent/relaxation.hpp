@@ -1,7 +1,7 @@
 #pragma once
 
-#include "contraction.hpp"
-#include "sparse_tree.hpp"
+#include "trees/contraction.hpp"
+#include "trees/sparse_tree.hpp"
 
 namespace hk {
 

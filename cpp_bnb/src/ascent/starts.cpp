@@ -1,8 +1,8 @@
-#include "starts.hpp"
+#include "ascent/starts.hpp"
 
 #include <numeric>
 
-#include "graph.hpp"
+#include "problem/graph.hpp"
 
 namespace hk {
 

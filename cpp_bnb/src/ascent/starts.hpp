@@ -1,6 +1,6 @@
 #pragma once
 
-#include "neighbours.hpp"
+#include "problem/neighbours.hpp"
 
 namespace hk {
 

@@ -1,6 +1,6 @@
-#include "cut_choice.hpp"
+#include "cuts/cut_choice.hpp"
 
-#include "tuning.hpp"
+#include "state/tuning.hpp"
 
 namespace hk {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <bitset>
 
-#include "context.hpp"
-#include "random.hpp"
+#include "state/context.hpp"
+#include "support/random.hpp"
 
 namespace hk {
 

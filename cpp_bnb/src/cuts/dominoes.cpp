@@ -1,10 +1,10 @@
-#include "dominoes.hpp"
+#include "cuts/dominoes.hpp"
 
-#include "tuning.hpp"
+#include "state/tuning.hpp"
 
 namespace hk {
 
-void Dominoes::reset(const Support& support) {
+void Dominoes::reset(const SupportGraph& support) {
   sets_.clear();
   borders_.clear();
   for (int city = 0; city < support.cities; ++city) {
@@ -25,7 +25,7 @@ void Dominoes::list_cities(int set, std::vector<int>& cities) const {
   cities.push_back(set);
 }
 
-void Dominoes::add_cycles(const Support& support, const Pair& pair, std::uint64_t* sum) const {
+void Dominoes::add_cycles(const SupportGraph& support, const Pair& pair, std::uint64_t* sum) const {
   for (int i = sets_[pair.a].border_begin; i < sets_[pair.a].border_end; ++i) {
     if (!contains(pair.b, borders_[i].city)) continue;
     const std::uint64_t* cycles = support.cycles(borders_[i].edge);
@@ -54,7 +54,7 @@ void Dominoes::merge(const Merge& step) {
       {size(step.a) + size(step.b), step.a, step.b, -1, begin, count(borders_), step.slack});
 }
 
-void Dominoes::pair_newest(const Support& support, Random& random, std::vector<Pair>& found) {
+void Dominoes::pair_newest(const SupportGraph& support, Random& random, std::vector<Pair>& found) {
   const int a = count(sets_) - 1;
   touched_.clear();
   for (int i = sets_[a].border_begin; i < sets_[a].border_end; ++i) {
@@ -80,7 +80,7 @@ void Dominoes::pair_newest(const Support& support, Random& random, std::vector<P
   }
 }
 
-void Dominoes::find(const Support& support, Random& random, std::vector<Pair>& found) {
+void Dominoes::find(const SupportGraph& support, Random& random, std::vector<Pair>& found) {
   heap_.clear();
   contacts_.assign(2 * support.cities, {-1, 0, 0, 0});
   for (int e = 0; e < count(support.edges); ++e) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "support.hpp"
+#include "cuts/support_graph.hpp"
 
 namespace hk {
 
@@ -15,14 +15,14 @@ class Dominoes {
     std::uint64_t signature;  // of the edges A:B
   };
 
-  void find(const Support& support, Random& random, std::vector<Pair>& found);
+  void find(const SupportGraph& support, Random& random, std::vector<Pair>& found);
   // Starts afresh, with single cities only.
-  void reset(const Support& support);
+  void reset(const SupportGraph& support);
 
   int size(int set) const { return sets_[set].size; }
   void list_cities(int set, std::vector<int>& cities) const;
   // Adds the cycle vectors of the edges A:B to `sum`.
-  void add_cycles(const Support& support, const Pair& pair, std::uint64_t* sum) const;
+  void add_cycles(const SupportGraph& support, const Pair& pair, std::uint64_t* sum) const;
 
  private:
   struct Set {
@@ -44,7 +44,7 @@ class Dominoes {
   bool contains(int set, int city) const;
   void propose(int a, int b, float slack, Random& random);
   void merge(const Merge& step);
-  void pair_newest(const Support& support, Random& random, std::vector<Pair>& found);
+  void pair_newest(const SupportGraph& support, Random& random, std::vector<Pair>& found);
 
   std::vector<Set> sets_;
   std::vector<Incidence> borders_;  // the edges that leave a set, with their outer cities

@@ -1,8 +1,8 @@
-#include "separation.hpp"
+#include "cuts/separation.hpp"
 
 #include <cmath>
 
-#include "tuning.hpp"
+#include "state/tuning.hpp"
 
 namespace hk {
 namespace {
@@ -57,6 +57,7 @@ void Separation::list_columns() {
   std::ranges::sort(columns_, {}, &Column::rank);
 }
 
+// `column` and the pivots in `combination` form a cut. Keeps it if it is odd and light enough.
 void Separation::consider(int column, const std::uint64_t* combination) {
   const int words = support_.words();
   int dominoes = columns_[column].domino >= 0;
@@ -77,7 +78,9 @@ void Separation::consider(int column, const std::uint64_t* combination) {
   combinations_.insert(combinations_.end(), combination, combination + words);
 }
 
-// A row holds a cycle vector, then the pivots whose columns add up to it.
+// Reduces each column, the lightest first, by the pivots so far. It either keeps a bit and becomes
+// the pivot for that bit, or vanishes and is a candidate. A row holds the cycle vector and then
+// the pivots whose columns add up to it, so that a vanished row names its own parts.
 void Separation::eliminate() {
   const int words = support_.words(), width = 2 * words;
   pivot_column_.assign(64 * words, -1);
@@ -124,7 +127,7 @@ void Separation::for_each_column(const Candidate& candidate, Visit visit) const 
 }
 
 // A domino is seen through an edge between its halves, where its cost to a tour is decided.
-void Separation::describe(CutChoice::Offer& offer, const Surroundings& around, float gap) {
+void Separation::describe(CutChoice::Offer& offer, const CityFeatures& around, float gap) {
   float dominoes = 0, large = 0, bulk = 0, widest = 0, edges = 0, edge_flow = 0, loosest = 0;
   float reach = 0, least_reach = 1e3, room = 0, least_room = 3, doubt = 0, load = 0, most_load = 0;
   for_each_column(candidates_[offer.number], [&](const Column& column) {
@@ -135,7 +138,7 @@ void Separation::describe(CutChoice::Offer& offer, const Surroundings& around, f
     const Dominoes::Pair& pair = pairs_[column.domino];
     const auto cities = static_cast<float>(dominoes_.size(pair.a) + dominoes_.size(pair.b));
     const auto [u, v] = support_.edges[pair.edge];
-    const Surroundings::City &p = around.cities[u], &q = around.cities[v];
+    const CityFeatures::City &p = around.cities[u], &q = around.cities[v];
     offer.cities.set(u % 256).set(v % 256);
     ++dominoes, large += cities > 2, bulk += cities, widest = std::max(widest, cities);
     loosest = std::max(loosest, column.weight);
@@ -162,6 +165,9 @@ void Separation::describe(CutChoice::Offer& offer, const Surroundings& around, f
                     gap};
 }
 
+// Turns a candidate's columns into an inequality. The edges that an odd number of them cover are
+// a cut of the support. Walking down its spanning forest and changing sides at each such edge
+// splits the cities in two, and the smaller side is the handle.
 std::shared_ptr<Inequality> Separation::assemble(const Candidate& candidate) {
   auto inequality = std::make_shared<Inequality>();
   crosses_.assign(support_.edges.size(), false);
@@ -196,7 +202,7 @@ std::shared_ptr<Inequality> Separation::assemble(const Candidate& candidate) {
   return inequality;
 }
 
-void Separation::add_cuts(Node& node, std::span<const float> flow, const Surroundings& around,
+void Separation::add_cuts(Node& node, std::span<const float> flow, const CityFeatures& around,
                           int most) {
   support_.build(*node.graph, flow, static_cast<float>(tuning::kLeastFlow));
   list_columns();

@@ -1,15 +1,34 @@
 #pragma once
 
-#include "cut_choice.hpp"
-#include "dominoes.hpp"
-#include "surroundings.hpp"
+#include "cuts/cut_choice.hpp"
+#include "cuts/dominoes.hpp"
+#include "guidance/city_features.hpp"
 
 namespace hk {
 
-// Finds domino-parity inequalities that a flow violates. One is violated when an odd number of
-// dominoes and some edges F add up to a cut, and the dominoes' slacks and x(F) total under 1.
-// That is a light solution of a linear system modulo 2, and Gaussian elimination on the columns
-// in order of weight finds many of them at once. Single-edge dominoes alone give blossoms.
+// Finds domino-parity inequalities that a flow x violates.
+//
+// A domino A:B has the slack x(delta(A + B)) + x(A:B) - 3, which is 1 - x(e) for a single edge e.
+// An inequality is violated when an odd number of dominoes and some further edges F together form
+// a cut delta(H), and the dominoes' slacks and x(F) total under 1.
+//
+// "Form a cut" is linear modulo 2: a set of edges is a cut exactly when it meets every cycle an
+// even number of times. So each domino and each edge becomes a column that lists the fundamental
+// cycles that it crosses, weighted by its slack or its flow, and we look for light sets of columns
+// that add up to zero. Gaussian elimination in order of weight finds many: a column that reduces
+// to zero is the sum of lighter ones, and they make such a set together.
+//
+// A worked blossom. The triangles abc and def carry a flow of 1/2 on each side, and the edges ad,
+// be and cf carry 1. As dominoes, these three have no slack, so their columns come first.
+//
+//   a ------------- d      cycle    ad  be  cf
+//   | > c ----- f < |      abed      1   1   0
+//   b ------------- e      acfd      1   0   1     (the two triangles cross none of them)
+//
+// The columns of ad and be become pivots, and that of cf reduces to zero against them. That is an
+// odd number of dominoes, with F empty and a weight of 0, so the violation is 1. Crossing one of
+// the three changes sides, which gives the handle H = {a, b, c}. The inequality says that a tour
+// which takes all three edges must leave H a fourth time.
 class Separation {
  public:
   Separation(Context& context, std::uint64_t seed)
@@ -19,7 +38,7 @@ class Separation {
         coefficients_(context.problem.size()) {}
 
   // Appends at most `most` new cuts to the node. `around` is read only if `choice` wants features.
-  void add_cuts(Node& node, std::span<const float> flow, const Surroundings& around, int most);
+  void add_cuts(Node& node, std::span<const float> flow, const CityFeatures& around, int most);
 
   CutChoice choice;
 
@@ -39,13 +58,13 @@ class Separation {
   void consider(int column, const std::uint64_t* combination);
   template <class Visit>
   void for_each_column(const Candidate& candidate, Visit visit) const;
-  void describe(CutChoice::Offer& offer, const Surroundings& around, float gap);
+  void describe(CutChoice::Offer& offer, const CityFeatures& around, float gap);
   std::shared_ptr<Inequality> assemble(const Candidate& candidate);
 
   Context& context_;
   Random random_;
   Coefficients coefficients_;
-  Support support_;
+  SupportGraph support_;
   Dominoes dominoes_;
   std::vector<Dominoes::Pair> pairs_;
   std::vector<Column> columns_;

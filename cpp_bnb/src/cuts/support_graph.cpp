@@ -1,8 +1,8 @@
-#include "support.hpp"
+#include "cuts/support_graph.hpp"
 
 namespace hk {
 
-void Support::build(const Graph& graph, std::span<const float> flow, float least_flow) {
+void SupportGraph::build(const Graph& graph, std::span<const float> flow, float least_flow) {
   cities = graph.cities;
   edges.clear();
   flows.clear();

@@ -1,13 +1,13 @@
 #pragma once
 
-#include "graph.hpp"
-#include "random.hpp"
+#include "problem/graph.hpp"
+#include "support/random.hpp"
 
 namespace hk {
 
 // The edges that carry flow, each with the set of fundamental cycles through it as a bit vector.
 // A set of edges is a cut of this graph exactly when its vectors add up to zero, modulo 2.
-class Support {
+class SupportGraph {
  public:
   void build(const Graph& graph, std::span<const float> flow, float least_flow);
 

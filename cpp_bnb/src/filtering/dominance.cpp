@@ -1,4 +1,4 @@
-#include "dominance.hpp"
+#include "filtering/dominance.hpp"
 
 namespace hk {
 

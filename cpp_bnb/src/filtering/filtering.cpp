@@ -1,6 +1,6 @@
-#include "filtering.hpp"
+#include "filtering/filtering.hpp"
 
-#include "smallest.hpp"
+#include "support/smallest.hpp"
 
 namespace hk {
 

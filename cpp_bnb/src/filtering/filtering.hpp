@@ -1,6 +1,6 @@
 #pragma once
 
-#include "pricing.hpp"
+#include "trees/pricing.hpp"
 
 namespace hk {
 

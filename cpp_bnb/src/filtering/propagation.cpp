@@ -1,4 +1,4 @@
-#include "propagation.hpp"
+#include "filtering/propagation.hpp"
 
 #include <numeric>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "node.hpp"
+#include "state/node.hpp"
 
 namespace hk {
 

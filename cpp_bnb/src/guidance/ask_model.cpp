@@ -1,4 +1,4 @@
-#include "guidance.hpp"
+#include "guidance/ask_model.hpp"
 
 #include <cmath>
 

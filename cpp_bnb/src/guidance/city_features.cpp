@@ -1,9 +1,9 @@
-#include "surroundings.hpp"
+#include "guidance/city_features.hpp"
 
 namespace hk {
 
-void Surroundings::survey(const Node& node, std::span<const float> flow, const Pricing& pricing,
-                          Weight cheapest, double edge_scale) {
+void CityFeatures::measure(const Node& node, std::span<const float> flow, const Pricing& pricing,
+                           Weight cheapest, double edge_scale) {
   const Graph& graph = *node.graph;
   const auto unit = static_cast<float>(1 / edge_scale);
   cities.assign(graph.cities, {});

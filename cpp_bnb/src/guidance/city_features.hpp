@@ -1,12 +1,12 @@
 #pragma once
 
-#include "pricing.hpp"
+#include "trees/pricing.hpp"
 
 namespace hk {
 
 // The state of the relaxation around each city, for the features of a choice. Weights are
 // measured in typical edges.
-struct Surroundings {
+struct CityFeatures {
   struct City {
     float room = 3;   // the least marginal cost of an edge without flow
     float reach = 0;  // the mean length of the edges with flow
@@ -14,8 +14,8 @@ struct Surroundings {
     float load = 0;   // the multipliers of the cuts that have the city in a domino
   };
   // `pricing` has found the node's marginal costs.
-  void survey(const Node& node, std::span<const float> flow, const Pricing& pricing,
-              Weight cheapest, double edge_scale);
+  void measure(const Node& node, std::span<const float> flow, const Pricing& pricing,
+               Weight cheapest, double edge_scale);
 
   std::vector<City> cities;
 };

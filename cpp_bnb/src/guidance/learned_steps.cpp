@@ -1,9 +1,9 @@
-#include "steering.hpp"
+#include "guidance/learned_steps.hpp"
 
 namespace hk {
 
-void Steering::plan(const Node& node, std::span<const float> flow, const Surroundings& around,
-                    int first_new) {
+void LearnedSteps::plan(const Node& node, std::span<const float> flow, const CityFeatures& around,
+                        int first_new) {
   if (!wanted()) return;
   const Graph& graph = *node.graph;
   own_.resize(graph.cities);
@@ -36,7 +36,7 @@ void Steering::plan(const Node& node, std::span<const float> flow, const Surroun
                              context_.edge_scale);
   features_.clear();
   for (int city = 0; city < graph.cities; ++city) {
-    const Surroundings::City& here = around.cities[city];
+    const CityFeatures::City& here = around.cities[city];
     const Signals &own = own_[city], &near = near_[city], &far = far_[city];
     features_.push_back({soft_log(here.room), soft_log(here.reach), here.doubt, soft_log(here.load),
                          gap, soft_log(node.pace), soft_log(own.moved), soft_log(own.pushed),
@@ -53,7 +53,7 @@ void Steering::plan(const Node& node, std::span<const float> flow, const Surroun
   for (float& factor : factors_) factor *= graph.cities / total;
 }
 
-void Steering::finish(const Node& node) {
+void LearnedSteps::finish(const Node& node) {
   if (!wanted()) return;
   moved_.resize(node.theta.size());
   double drift = 0;

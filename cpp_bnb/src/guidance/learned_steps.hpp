@@ -1,18 +1,18 @@
 #pragma once
 
-#include "context.hpp"
-#include "surroundings.hpp"
+#include "guidance/city_features.hpp"
+#include "state/context.hpp"
 
 namespace hk {
 
 // Lets a policy set the length of each city's steps in the ascent that follows new cuts. Most
 // multipliers are about right by then, and their steps would only add noise.
-class Steering {
+class LearnedSteps {
  public:
-  explicit Steering(Context& context) : context_(context) {}
+  explicit LearnedSteps(Context& context) : context_(context) {}
 
   // The node's cuts from `first_new` on have just been added.
-  void plan(const Node& node, std::span<const float> flow, const Surroundings& around,
+  void plan(const Node& node, std::span<const float> flow, const CityFeatures& around,
             int first_new);
   // A factor for each city; empty without a plan.
   std::span<const float> factors() const { return factors_; }

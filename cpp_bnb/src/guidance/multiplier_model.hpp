@@ -1,14 +1,14 @@
 #pragma once
 
-#include "control.hpp"
-#include "node.hpp"
+#include "state/node.hpp"
+#include "support/control.hpp"
 
 namespace hk {
 
 // A model that runs inside the core. Safe to call from several threads.
-class Guide {
+class MultiplierModel {
  public:
-  virtual ~Guide() = default;
+  virtual ~MultiplierModel() = default;
   // Writes multipliers in cost units for `node` (null: the root) into `theta`, which is zero.
   // May give up once `control` is stopped.
   virtual void multipliers(const Problem& problem, const Node* node, Control& control,
@@ -16,7 +16,7 @@ class Guide {
 };
 
 // The experimental control: it resets the multipliers.
-class ZeroGuide : public Guide {
+class ZeroModel : public MultiplierModel {
  public:
   void multipliers(const Problem&, const Node*, Control&, std::span<double>) const override {}
 };

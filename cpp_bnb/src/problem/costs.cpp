@@ -1,4 +1,4 @@
-#include "costs.hpp"
+#include "problem/costs.hpp"
 
 #include <algorithm>
 #include <cmath>

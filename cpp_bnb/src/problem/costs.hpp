@@ -3,7 +3,7 @@
 #include <array>
 #include <span>
 
-#include "types.hpp"
+#include "support/types.hpp"
 
 namespace hk {
 

@@ -1,4 +1,4 @@
-#include "graph.hpp"
+#include "problem/graph.hpp"
 
 #include <numeric>
 #include <stdexcept>

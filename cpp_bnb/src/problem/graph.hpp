@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "problem.hpp"
+#include "problem/problem.hpp"
 
 namespace hk {
 

@@ -1,8 +1,8 @@
-#include "neighbours.hpp"
+#include "problem/neighbours.hpp"
 
 #include <cmath>
 
-#include "smallest.hpp"
+#include "support/smallest.hpp"
 
 namespace hk {
 namespace {

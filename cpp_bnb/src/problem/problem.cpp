@@ -1,9 +1,9 @@
-#include "problem.hpp"
+#include "problem/problem.hpp"
 
 #include <bit>
 #include <stdexcept>
 
-#include "union_find.hpp"
+#include "support/union_find.hpp"
 
 namespace hk {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <optional>
 
-#include "costs.hpp"
+#include "problem/costs.hpp"
 
 namespace hk {
 

@@ -1,9 +1,9 @@
-#include "bounding.hpp"
+#include "search/bounding.hpp"
 
 #include <cmath>
 
-#include "filtering.hpp"
-#include "tuning.hpp"
+#include "filtering/filtering.hpp"
+#include "state/tuning.hpp"
 
 namespace hk {
 
@@ -14,7 +14,7 @@ Bounding::Bounding(Context& context, std::uint64_t seed)
       relaxation_(context.units),
       ascent_(context, relaxation_),
       separation_(context, seed),
-      steering_(context),
+      learned_steps_(context),
       coefficients_(context.problem.size()) {}
 
 bool Bounding::propagate(Node& node) {
@@ -28,11 +28,12 @@ bool Bounding::propagate(Node& node) {
   return false;
 }
 
-double Bounding::probe(Node& node, const Climb& plan) {
+double Bounding::probe(Node& node, const AscentPlan& plan) {
   for (;;) {
     if (relaxation_.load(node)) {
-      const double estimate = ascent_.run(
-          *node.graph, {plan.steps, plan.stride * node.pace, plan.ending}, steering_.factors());
+      const double estimate =
+          ascent_.run(*node.graph, {plan.steps, plan.stride * node.pace, plan.ending},
+                      learned_steps_.factors());
       relaxation_.store(node, ascent_.best_point());
       if (estimate < kInfinity) return estimate;
     }
@@ -41,10 +42,10 @@ double Bounding::probe(Node& node, const Climb& plan) {
   }
 }
 
-double Bounding::climb(Node& node, const Climb& plan) {
-  steering_.start(node);
+double Bounding::climb(Node& node, const AscentPlan& plan) {
+  learned_steps_.start(node);
   const double estimate = probe(node, plan);
-  steering_.finish(node);
+  learned_steps_.finish(node);
   if (estimate < kInfinity) {
     ascent_.export_flow(flow_);
     separation_.choice.report(node);
@@ -91,7 +92,7 @@ bool Bounding::filter(Node& node, bool force) {
   if (options.working_set) choose_working_set(node, pricing_, flow_, tuning::kSpareEdges);
   if (context_.hooks.predict || context_.hooks.on_outcome) {
     const Weight cheapest = context_.units.weight(context_.problem.costs().smallest());
-    surroundings_.survey(node, flow_, pricing_, cheapest, context_.edge_scale);
+    city_features_.measure(node, flow_, pricing_, cheapest, context_.edge_scale);
   }
   // While many edges are left, nearly every tree edge has a cheap replacement.
   const bool sparse = node.live_edges() < tuning::kForcingDensity * node.graph->cities;
@@ -108,13 +109,13 @@ bool Bounding::drop_dominated(Node& node) {
 }
 
 void Bounding::separate(Node& node) {
-  if (context_.control.stopped()) return;  // the round was cut short, before its survey
+  if (context_.control.stopped()) return;  // the round was cut short, before its features
   std::erase_if(node.cuts, [](const PricedCut& priced) { return !(priced.price > 0); });
   if (!context_.options.blossoms && !context_.options.combs) return;
   const int known = count(node.cuts);
-  separation_.add_cuts(node, flow_, surroundings_,
+  separation_.add_cuts(node, flow_, city_features_,
                        static_cast<int>(4 + node.graph->cities * tuning::kCutsPerCity));
-  steering_.plan(node, flow_, surroundings_, known);
+  learned_steps_.plan(node, flow_, city_features_, known);
 }
 
 void Bounding::compact_if_sparse(Node& node) {

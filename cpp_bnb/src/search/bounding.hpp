@@ -1,11 +1,11 @@
 #pragma once
 
-#include "ascent.hpp"
-#include "dominance.hpp"
-#include "pricing.hpp"
-#include "propagation.hpp"
-#include "separation.hpp"
-#include "steering.hpp"
+#include "ascent/ascent.hpp"
+#include "cuts/separation.hpp"
+#include "filtering/dominance.hpp"
+#include "filtering/propagation.hpp"
+#include "guidance/learned_steps.hpp"
+#include "trees/pricing.hpp"
 
 namespace hk {
 
@@ -18,9 +18,9 @@ class Bounding {
   // Applies the circuit rules.
   bool propagate(Node& node);
   // Improves the multipliers on the working set, and returns the estimated bound.
-  double climb(Node& node, const Climb& plan);
+  double climb(Node& node, const AscentPlan& plan);
   // The same, but leaves flow() alone.
-  double probe(Node& node, const Climb& plan);
+  double probe(Node& node, const AscentPlan& plan);
   // Proves the bound at the node's multipliers.
   bool prove(Node& node);
   // After prove: fixes what edges it can, and renews the working set and the clusters.
@@ -32,8 +32,8 @@ class Bounding {
   void compact_if_sparse(Node& node);
   void forget_flow(const Node& node) { flow_.assign(node.graph->size(), 0); }
 
-  const std::vector<float>& flow() const { return flow_; }            // of the last climb
-  const Surroundings& surroundings() const { return surroundings_; }  // of the last filtering
+  const std::vector<float>& flow() const { return flow_; }              // of the last climb
+  const CityFeatures& city_features() const { return city_features_; }  // of the last filtering
   Pricing& pricing() { return pricing_; }
   ClusterSteps& clusters() { return ascent_.clusters; }
   std::int64_t work() const { return relaxation_.work(); }
@@ -46,8 +46,8 @@ class Bounding {
   Relaxation relaxation_;
   Ascent ascent_;
   Separation separation_;
-  Steering steering_;
-  Surroundings surroundings_;
+  LearnedSteps learned_steps_;
+  CityFeatures city_features_;
   Coefficients coefficients_;
   std::vector<float> flow_;
   std::vector<Edge> edges_;

@@ -1,8 +1,8 @@
-#include "branching.hpp"
+#include "search/branching.hpp"
 
 #include <cmath>
 
-#include "tuning.hpp"
+#include "state/tuning.hpp"
 
 namespace hk {
 
@@ -21,8 +21,8 @@ int Branching::most_irreplaceable(const Node& node) {
 
 Features Branching::describe(const Node& node, int edge) const {
   const auto [u, v] = node.graph->edges[edge];
-  const Surroundings::City &p = bounding_.surroundings().cities[u],
-                           &q = bounding_.surroundings().cities[v];
+  const CityFeatures::City &p = bounding_.city_features().cities[u],
+                           &q = bounding_.city_features().cities[v];
   const PseudoCosts::Record record =
       context_.options.pseudo_costs ? pseudo_costs_[{u, v}] : PseudoCosts::Record{};
   const auto measured = [&](double weight) { return soft_log(weight / context_.edge_scale); };
@@ -108,7 +108,7 @@ std::vector<Node> Branching::children(const Node& node, int edge) {
 
 // Tries the leading candidates with short ascents. The chosen children keep their multipliers.
 std::vector<Node> Branching::strongest(const Node& node) {
-  const Climb plan{tuning::kTrialSteps, tuning::kTrialStride, tuning::kTrialEnding};
+  const AscentPlan plan{tuning::kTrialSteps, tuning::kTrialStride, tuning::kTrialEnding};
   const auto& on_outcome = context_.hooks.on_outcome;
   const int least = on_outcome ? 12 : 1;  // a rollout learns from the poor candidates too
   int most = 1;

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "bounding.hpp"
-#include "pseudo_costs.hpp"
+#include "search/bounding.hpp"
+#include "search/pseudo_costs.hpp"
 
 namespace hk {
 

@@ -1,7 +1,7 @@
-#include "certificate.hpp"
+#include "search/certificate.hpp"
 
-#include "dense_tree.hpp"
-#include "pricing.hpp"
+#include "trees/dense_tree.hpp"
+#include "trees/pricing.hpp"
 
 namespace hk {
 

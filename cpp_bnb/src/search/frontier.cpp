@@ -1,4 +1,4 @@
-#include "frontier.hpp"
+#include "search/frontier.hpp"
 
 namespace hk {
 

@@ -4,7 +4,7 @@
 #include <set>
 #include <tuple>
 
-#include "context.hpp"
+#include "state/context.hpp"
 
 namespace hk {
 

@@ -4,7 +4,7 @@
 #include <mutex>
 #include <unordered_map>
 
-#include "types.hpp"
+#include "support/types.hpp"
 
 namespace hk {
 

@@ -1,10 +1,10 @@
-#include "root.hpp"
+#include "search/root.hpp"
 
 #include <cmath>
 
-#include "guidance.hpp"
-#include "starts.hpp"
-#include "tuning.hpp"
+#include "ascent/starts.hpp"
+#include "guidance/ask_model.hpp"
+#include "state/tuning.hpp"
 
 namespace hk {
 
@@ -124,7 +124,7 @@ bool Root::ascend(int passes, int steps, double stride) {
 
 // Where the search itself cannot start, cuts on the core still point to good tours. The bounds
 // hold for the core alone, and are not reported.
-void Root::scout() {
+void Root::seek_tours_with_cuts() {
   constexpr int kRounds = 40, kMostCitiesWithCuts = 20'000;
   if (count(core_) > kMaxGraphEdges) return;
   Node node = make_node(context_.problem, core_, theta_);
@@ -142,7 +142,7 @@ void Root::converge() {
   }
 }
 
-double Root::climb_on_all_edges(const Climb& plan, double heaviest) {
+double Root::climb_on_all_edges(const AscentPlan& plan, double heaviest) {
   const Problem& problem = context_.problem;
   candidates_ = find_neighbours(problem, tuning::kNearest, context_.control).nearest;
   if (!check(std::vector<double>(problem.size()))) return static_cast<double>(best_bound_);
@@ -203,7 +203,7 @@ std::optional<Node> Root::build() {
       return {};
     }
     if (!ascend(1, 200, 1)) return {};
-    if (attempt > 1 && options.local_search && options.guided_search) scout();
+    if (attempt > 1 && options.local_search && options.guided_search) seek_tours_with_cuts();
     kicks = std::min(2 * kicks + 1, 4 * n);
   }
 }

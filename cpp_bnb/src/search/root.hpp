@@ -1,13 +1,21 @@
 #pragma once
 
-#include "bounding.hpp"
-#include "complete_pricing.hpp"
-#include "primal.hpp"
+#include "search/bounding.hpp"
+#include "tours/primal.hpp"
+#include "trees/complete_pricing.hpp"
 
 namespace hk {
 
-// Takes the complete graph down to the search's first node: a first tour, Held-Karp multipliers
-// from an ascent on a sparse core that is checked against all edges, and a first filtering.
+// Takes the complete graph down to the search's first node.
+//
+// A 1-tree on all edges costs n^2, and an ascent needs hundreds. So the ascent climbs on the core:
+// a few promising edges at each city. A bound on the core says nothing about the other edges, so
+// after each pass one tree on all edges checks the multipliers. That gives a valid bound, and the
+// marginal cost of every edge, by which the most attractive ones join the core for the next pass.
+//
+// Local search meanwhile finds a tour. An edge whose marginal cost exceeds the gap between that
+// tour and the bound is in no better tour, and the edges that survive are the first node's graph.
+// While too many survive, both the tour and the bound get more work.
 class Root {
  public:
   Root(Context& context, Bounding& bounding, Primal& primal)
@@ -18,7 +26,7 @@ class Root {
   // After build: climbs on with ever shorter steps, to the Held-Karp bound itself.
   void converge();
   // Instead of build: one ascent from zero. Returns the best weight met.
-  double climb_on_all_edges(const Climb& plan, double heaviest);
+  double climb_on_all_edges(const AscentPlan& plan, double heaviest);
 
   // The multipliers of the best bound over all edges, and that bound.
   const std::vector<double>& theta() const { return best_theta_; }
@@ -32,7 +40,7 @@ class Root {
   bool start_from_model();
   void widen_core(const Candidates& candidates);
   bool ascend(int passes, int steps, double stride);
-  void scout();
+  void seek_tours_with_cuts();
   bool closed() const { return best_bound_ > context_.incumbent.threshold(); }
 
   Context& context_;

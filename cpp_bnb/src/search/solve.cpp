@@ -1,11 +1,11 @@
-#include "solve.hpp"
+#include "search/solve.hpp"
 
 #include <deque>
 #include <future>
 #include <stdexcept>
 
-#include "root.hpp"
-#include "worker.hpp"
+#include "search/root.hpp"
+#include "search/worker.hpp"
 
 namespace hk {
 namespace {
@@ -134,7 +134,8 @@ double held_karp_bound(const Problem& problem) {
   return problem.units().cost(static_cast<double>(root.bound()));
 }
 
-double ascent_bound(const Problem& problem, AscentRule rule, const Climb& plan, double heaviest) {
+double ascent_bound(const Problem& problem, AscentRule rule, const AscentPlan& plan,
+                    double heaviest) {
   Options options;
   options.ascent = rule;
   const Hooks hooks;

@@ -1,10 +1,10 @@
 #pragma once
 
-#include "ascent.hpp"
-#include "certificate.hpp"
-#include "control.hpp"
-#include "hooks.hpp"
-#include "options.hpp"
+#include "ascent/ascent.hpp"
+#include "search/certificate.hpp"
+#include "state/hooks.hpp"
+#include "state/options.hpp"
+#include "support/control.hpp"
 
 namespace hk {
 
@@ -36,11 +36,12 @@ struct Solution {
 
 Solution solve(const Problem& problem, const Options& options, const Hooks& hooks = {});
 
-// The bound of a long ascent without cuts, in cost units: the yardstick for learned multipliers.
+// The bound of a long ascent without cuts, in cost units: the reference for learned multipliers.
 double held_karp_bound(const Problem& problem);
 
 // The best bound that a plain ascent on the complete graph meets, starting from zero: the rival of
 // learned multipliers. No cluster weighs more than `heaviest` cities.
-double ascent_bound(const Problem& problem, AscentRule rule, const Climb& plan, double heaviest);
+double ascent_bound(const Problem& problem, AscentRule rule, const AscentPlan& plan,
+                    double heaviest);
 
 }  // namespace hk

@@ -1,9 +1,9 @@
-#include "worker.hpp"
+#include "search/worker.hpp"
 
 #include <cmath>
 
-#include "guidance.hpp"
-#include "tuning.hpp"
+#include "guidance/ask_model.hpp"
+#include "state/tuning.hpp"
 
 namespace hk {
 
@@ -42,7 +42,7 @@ void Worker::search_for_tours(const Node& node) {
   if (improved) work_at_last_tour_ = bounding_.work();
 }
 
-bool Worker::round(Node& node, const Climb& plan, bool force) {
+bool Worker::round(Node& node, const AscentPlan& plan, bool force) {
   bounding_.climb(node, plan);
   if (!context_.options.inherit_multipliers) last_theta_ = node.theta;
   if (!bounding_.prove(node)) return false;
@@ -61,8 +61,8 @@ bool Worker::bound_root(Node& node) {
   bounding_.forget_flow(node);
   if (!bounding_.prove(node) || !bounding_.filter(node, false)) return false;
   const double size = node.graph->cities / 100.0;
-  const Climb plan{static_cast<int>(tuning::kRootSteps * std::pow(size, tuning::kStepsPower)),
-                   tuning::kRootStride, tuning::kRootEnding};
+  const AscentPlan plan{static_cast<int>(tuning::kRootSteps * std::pow(size, tuning::kStepsPower)),
+                        tuning::kRootStride, tuning::kRootEnding};
   std::vector<double> history;
   const int window =
       static_cast<int>(tuning::kRootWindow * std::pow(size, tuning::kWindowPower) + 1);
@@ -82,8 +82,8 @@ bool Worker::bound_root(Node& node) {
 
 bool Worker::bound_node(Node& node) {
   const double size = node.graph->cities / 100.0;
-  const Climb plan{static_cast<int>(tuning::kNodeSteps * std::pow(size, tuning::kStepsPower)),
-                   tuning::kNodeStride, tuning::kNodeEnding};
+  const AscentPlan plan{static_cast<int>(tuning::kNodeSteps * std::pow(size, tuning::kStepsPower)),
+                        tuning::kNodeStride, tuning::kNodeEnding};
   for (int rounds = 1; !context_.control.stopped(); ++rounds) {
     const double before = node.estimate;
     if (!round(node, plan, true)) return false;

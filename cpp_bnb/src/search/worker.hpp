@@ -1,9 +1,9 @@
 #pragma once
 
-#include "branching.hpp"
-#include "certificate.hpp"
-#include "frontier.hpp"
-#include "primal.hpp"
+#include "search/branching.hpp"
+#include "search/certificate.hpp"
+#include "search/frontier.hpp"
+#include "tours/primal.hpp"
 
 namespace hk {
 
@@ -29,7 +29,7 @@ class Worker {
   bool prepare(Node& node);
   bool bound_root(Node& node);
   bool bound_node(Node& node);
-  bool round(Node& node, const Climb& plan, bool force);
+  bool round(Node& node, const AscentPlan& plan, bool force);
   void search_for_tours(const Node& node);
   std::vector<Node> process(Node node);
 

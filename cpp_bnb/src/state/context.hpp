@@ -1,6 +1,6 @@
 #pragma once
 
-#include "incumbent.hpp"
+#include "state/incumbent.hpp"
 
 namespace hk {
 

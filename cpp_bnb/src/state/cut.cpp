@@ -1,8 +1,8 @@
-#include "cut.hpp"
+#include "state/cut.hpp"
 
 #include <stdexcept>
 
-#include "random.hpp"
+#include "support/random.hpp"
 
 namespace hk {
 

@@ -3,7 +3,7 @@
 #include <bit>
 #include <memory>
 
-#include "graph.hpp"
+#include "problem/graph.hpp"
 
 namespace hk {
 

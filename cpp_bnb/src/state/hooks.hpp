@@ -2,9 +2,9 @@
 
 #include <functional>
 
-#include "choices.hpp"
-#include "control.hpp"
-#include "node.hpp"
+#include "state/choices.hpp"
+#include "state/node.hpp"
+#include "support/control.hpp"
 
 namespace hk {
 

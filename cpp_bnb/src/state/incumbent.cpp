@@ -1,4 +1,4 @@
-#include "incumbent.hpp"
+#include "state/incumbent.hpp"
 
 #include <cmath>
 
@@ -25,7 +25,8 @@ bool Incumbent::offer(const Tour& tour) {
       options_.tolerance * std::abs(static_cast<double>(*length) + options_.length_offset));
   // A tour above the upper bound is no answer, so it excuses no others.
   const bool answers = *length <= options_.upper_bound.value_or(*length);
-  const Cost wanted = *length - options_.integer_pruning - answers * std::min(ignored, kMaxCost);
+  const Cost least_gain = options_.integer_pruning ? 1 : 0;
+  const Cost wanted = *length - least_gain - (answers ? std::min(ignored, kMaxCost) : 0);
   threshold_ = std::min<Weight>(threshold_, wanted * problem_.units().one);
   record();
   return true;

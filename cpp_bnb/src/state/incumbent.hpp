@@ -2,9 +2,9 @@
 
 #include <mutex>
 
-#include "control.hpp"
-#include "hooks.hpp"
-#include "options.hpp"
+#include "state/hooks.hpp"
+#include "state/options.hpp"
+#include "support/control.hpp"
 
 namespace hk {
 

@@ -1,4 +1,4 @@
-#include "node.hpp"
+#include "state/node.hpp"
 
 namespace hk {
 

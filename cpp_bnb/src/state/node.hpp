@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cut.hpp"
+#include "state/cut.hpp"
 
 namespace hk {
 

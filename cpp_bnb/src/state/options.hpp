@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "types.hpp"
+#include "support/types.hpp"
 
 namespace hk {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "types.hpp"
+#include "support/types.hpp"
 
 namespace hk {
 

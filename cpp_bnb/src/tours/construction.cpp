@@ -1,9 +1,9 @@
-#include "construction.hpp"
+#include "tours/construction.hpp"
 
 #include <utility>
 
-#include "neighbours.hpp"
-#include "union_find.hpp"
+#include "problem/neighbours.hpp"
+#include "support/union_find.hpp"
 
 namespace hk {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "control.hpp"
-#include "problem.hpp"
+#include "problem/problem.hpp"
+#include "support/control.hpp"
 
 namespace hk {
 

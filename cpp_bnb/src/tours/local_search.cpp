@@ -1,6 +1,6 @@
-#include "local_search.hpp"
+#include "tours/local_search.hpp"
 
-#include "tuning.hpp"
+#include "state/tuning.hpp"
 
 namespace hk {
 

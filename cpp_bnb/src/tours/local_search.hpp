@@ -1,8 +1,8 @@
 #pragma once
 
-#include "array_tour.hpp"
-#include "neighbours.hpp"
-#include "random.hpp"
+#include "problem/neighbours.hpp"
+#include "support/random.hpp"
+#include "tours/array_tour.hpp"
 
 namespace hk {
 

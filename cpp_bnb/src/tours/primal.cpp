@@ -1,10 +1,10 @@
-#include "primal.hpp"
+#include "tours/primal.hpp"
 
 #include <numeric>
 
-#include "construction.hpp"
-#include "smallest.hpp"
-#include "tuning.hpp"
+#include "state/tuning.hpp"
+#include "support/smallest.hpp"
+#include "tours/construction.hpp"
 
 namespace hk {
 namespace {

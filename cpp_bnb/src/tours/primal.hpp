@@ -1,8 +1,8 @@
 #pragma once
 
-#include "context.hpp"
-#include "local_search.hpp"
-#include "pricing.hpp"
+#include "state/context.hpp"
+#include "tours/local_search.hpp"
+#include "trees/pricing.hpp"
 
 namespace hk {
 

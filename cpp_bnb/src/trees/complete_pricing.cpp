@@ -1,7 +1,7 @@
-#include "complete_pricing.hpp"
+#include "trees/complete_pricing.hpp"
 
-#include "dense_tree.hpp"
-#include "smallest.hpp"
+#include "support/smallest.hpp"
+#include "trees/dense_tree.hpp"
 
 namespace hk {
 

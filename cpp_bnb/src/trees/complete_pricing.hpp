@@ -1,8 +1,8 @@
 #pragma once
 
-#include "context.hpp"
-#include "dendrogram.hpp"
-#include "neighbours.hpp"
+#include "problem/neighbours.hpp"
+#include "state/context.hpp"
+#include "trees/dendrogram.hpp"
 
 namespace hk {
 

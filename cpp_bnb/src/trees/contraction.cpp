@@ -1,4 +1,4 @@
-#include "contraction.hpp"
+#include "trees/contraction.hpp"
 
 namespace hk {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "node.hpp"
-#include "union_find.hpp"
+#include "state/node.hpp"
+#include "support/union_find.hpp"
 
 namespace hk {
 

@@ -1,4 +1,4 @@
-#include "dendrogram.hpp"
+#include "trees/dendrogram.hpp"
 
 namespace hk {
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <bit>
 
-#include "types.hpp"
-#include "union_find.hpp"
+#include "support/types.hpp"
+#include "support/union_find.hpp"
 
 namespace hk {
 

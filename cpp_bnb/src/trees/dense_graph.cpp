@@ -1,8 +1,8 @@
-#include "dense_graph.hpp"
+#include "trees/dense_graph.hpp"
 
 #include <stdexcept>
 
-#include "union_find.hpp"
+#include "support/union_find.hpp"
 
 namespace hk {
 

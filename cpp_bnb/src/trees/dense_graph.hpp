@@ -1,6 +1,6 @@
 #pragma once
 
-#include "dense_tree.hpp"
+#include "trees/dense_tree.hpp"
 
 namespace hk {
 

@@ -1,4 +1,4 @@
-#include "dense_tree.hpp"
+#include "trees/dense_tree.hpp"
 
 #include <algorithm>
 

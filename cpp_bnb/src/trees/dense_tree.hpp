@@ -4,7 +4,7 @@
 #include <functional>
 #include <span>
 
-#include "types.hpp"
+#include "support/types.hpp"
 
 namespace hk {
 

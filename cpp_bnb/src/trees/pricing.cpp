@@ -1,4 +1,4 @@
-#include "pricing.hpp"
+#include "trees/pricing.hpp"
 
 namespace hk {
 

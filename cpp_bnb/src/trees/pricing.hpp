@@ -1,8 +1,8 @@
 #pragma once
 
-#include "contraction.hpp"
-#include "dendrogram.hpp"
-#include "sparse_tree.hpp"
+#include "trees/contraction.hpp"
+#include "trees/dendrogram.hpp"
+#include "trees/sparse_tree.hpp"
 
 namespace hk {
 

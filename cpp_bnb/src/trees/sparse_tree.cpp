@@ -1,4 +1,4 @@
-#include "sparse_tree.hpp"
+#include "trees/sparse_tree.hpp"
 
 #include <algorithm>
 

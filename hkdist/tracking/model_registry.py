@@ -2,12 +2,13 @@
 
 import tempfile
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 from hkdist.errors import InputError
-from hkdist.learning.model import Model
 from hkdist.tracking.client import (
     brief,
     connect,
@@ -71,7 +72,9 @@ def _locate(client: Any, model_uri: str) -> tuple[str, str]:
     return found.run_id, found.source.rpartition("/")[2]
 
 
-def download_model(model_uri: str, tracking_uri: str | None) -> Model:
+@contextmanager
+def downloaded(model_uri: str, tracking_uri: str | None) -> Iterator[Path]:
+    """Yields a temporary copy of a registered model's file."""
     uri = resolve_uri(tracking_uri)
     if (database := database_path(uri)) and not database.exists():
         raise InputError(f"cannot load {model_uri}: there is no MLflow store at {database}")
@@ -84,4 +87,4 @@ def download_model(model_uri: str, tracking_uri: str | None) -> Model:
             raise InputError(
                 f"cannot load {model_uri} from {redacted(uri)}: {brief(error)}"
             ) from None
-        return Model.load(Path(file))
+        yield Path(file)

@@ -1,0 +1,1 @@
+"""The functions that `import hkdist` offers, where they tie several packages together."""

@@ -1,0 +1,1 @@
+"""Sets of instances: generators, splits and fingerprints."""

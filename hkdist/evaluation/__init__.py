@@ -1,0 +1,1 @@
+"""Evaluation: the run, optima, statistics, the report and the paper's experiments."""

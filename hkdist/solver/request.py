@@ -1,0 +1,59 @@
+"""What one search is asked to do, and what it hands back."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import _hkdist_core as core
+
+from hkdist.instances.instance import Instance
+from hkdist.solver.options import SolverOptions
+from hkdist.solver.result import Progress, Result, Route
+
+Decisions = tuple[tuple[int, int, bool], ...]
+"""Edges of the reduced, symmetric problem, each with whether it is mandatory or forbidden."""
+
+
+@dataclass(frozen=True)
+class Part:
+    """An open piece of a search: the branches that lead to it, and a bound on its tours."""
+
+    decisions: Decisions
+    bound: float
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A shortest tour is the result's, lies in one of `parts`, or is at least `set_aside` long."""
+
+    result: Result
+    parts: tuple[Part, ...] = ()
+    set_aside: float = math.inf
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    """An instance with everything that decides how it is searched."""
+
+    instance: Instance
+    """It holds the route's mandatory and forbidden edges."""
+    options: SolverOptions
+    route: Route = Route()
+    model: Any = None
+    upper_bound: float | None = None
+    initial_tour: list[int] | None = None
+    seed: int = 0
+    on_progress: Callable[[Progress], Any] | None = None
+    on_node: Callable[[core.Node], bool] | None = None
+    """Sees each node before it is bounded, and returns whether to go on."""
+    recorder: core.Recorder | None = None
+    decisions: Decisions = ()
+    slice_seconds: float | None = None
+    """After this long, the search ends as at a node limit, once it has split its root."""
+    started: float = field(default_factory=time.perf_counter)
+
+    def elapsed(self) -> float:
+        """The seconds since the user's call began."""
+        return time.perf_counter() - self.started

@@ -1,0 +1,1 @@
+"""Training: the run, its loop, the objectives, the examples and the scoring."""

@@ -1,0 +1,50 @@
+"""The summary's figures, on rows small enough to work out by hand."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from hkdist.evaluation import summary
+from hkdist.evaluation.statistics import mean_of, speedup
+
+ARMS = ["HK", "GNN+HK"]
+COLUMNS = ["instance", "arm", "status", *summary.MEASURES]
+ROWS = pd.DataFrame(
+    [
+        ("a", "HK", "optimal", 8, 0.4, 10, 0),
+        ("b", "GNN+HK", "optimal", 1, 0.1, 60, 0),
+        ("a", "GNN+HK", "optimal", 1, 0.2, 40, 0),
+        ("b", "HK", "optimal", 2, 0.2, 20, 0),
+        ("c", "HK", "time_limit", 20, 0.9, 30, 6),
+        ("c", "GNN+HK", "optimal", 5, 0.3, 50, 0),
+        ("d", "HK", "optimal", 99, 9, 99, 0),
+        ("d", "GNN+HK", "failed", None, None, None, None),
+    ],
+    columns=COLUMNS,
+).assign(set="s", solved=lambda rows: rows["status"] == "optimal")
+
+
+def test_means_leave_out_failed_instances_and_take_gaps_where_an_arm_left_one():
+    hk, gnn = summary.means(ROWS, ARMS)
+    assert (hk["instances"], hk["solved"], gnn["instances"], gnn["solved"]) == (3, 2, 3, 3)
+    assert [hk[key] for key in summary.MEASURES] == pytest.approx([10, 0.5, 20, 6])
+    assert [gnn[key] for key in summary.MEASURES] == pytest.approx([7 / 3, 0.2, 50, 0])
+
+
+def test_paired_figures_match_rows_by_instance():
+    [entry] = summary.paired(ROWS, ARMS)
+    assert (entry["arm"], entry["against"]) == ("GNN+HK", "HK")
+    assert entry["speedup"].value == pytest.approx(4)  # the cube root of 8 * 2 * 4
+    assert entry["primal_dual_integral"].value == pytest.approx(-0.3)
+    assert entry["gap_percent"].value == -6
+    filtered = entry["filtered_percent"]  # +30, +40 and +20; each end has a chance of 1 in 27
+    assert (filtered.value, filtered.low, filtered.high) == pytest.approx((30, 20, 40))
+
+
+def test_intervals_match_the_normal_ones():
+    samples = np.random.default_rng(0).normal(3, 1, 400)
+    estimate, half = mean_of(samples), 1.96 * samples.std() / 20
+    assert (estimate.low, estimate.high) == pytest.approx(
+        (samples.mean() - half, samples.mean() + half), abs=0.01
+    )
+    assert speedup([2, 8], [1, 1]).value == pytest.approx(4)
