@@ -29,7 +29,7 @@ install: .venv/installed
 
 demo: install
 	$(BIN)/python -m hkdist.train experiment=demo
-	$(BIN)/python -m hkdist.evaluate model_uri=models:/demo/latest solver=paper solver.time_limit=1 data.test=16
+	$(BIN)/python -m hkdist.evaluate protocol=demo
 	@echo "The mlflow command is in $(BIN)."
 
 # The quick loop: everything that starts neither Ray nor MLflow.

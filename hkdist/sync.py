@@ -19,6 +19,8 @@ def sync(folder: Path, uri: str | None = None) -> None:
         )
         if not tracker.close(wait_seconds=0):
             raise RunError(f"MLflow still lacks results of {folder}: {tracker.last_error}")
+        if tracker.refusals:
+            raise RunError(f"MLflow refuses part of {folder}: {tracker.refusals[0]}")
 
 
 def main() -> None:

@@ -1,15 +1,19 @@
 import os
 import signal
 import socket
+import sys
 
 import pytest
 
 # Tests must never reach a user's own cluster or MLflow server.
-for variable in ("RAY_ADDRESS", "MLFLOW_TRACKING_URI"):
+for variable in ("RAY_ADDRESS", "MLFLOW_TRACKING_URI", "MLFLOW_REGISTRY_URI"):
     os.environ.pop(variable, None)
 os.environ.pop("RAY_worker_niceness", None)
 os.environ["MLFLOW_DISABLE_TELEMETRY"] = "true"
 os.environ["RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER"] = "0"
+# Hundreds of processes start, and each would compile the package and the standard library anew.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+sys.dont_write_bytecode = False
 # A shell's background jobs ignore Ctrl-C, and so would the commands that the tests interrupt.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 

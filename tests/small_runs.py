@@ -65,27 +65,25 @@ def kill_family(process):
 
 
 @contextmanager
-def mlflow_server(folder, port):
-    """A real server on loopback. Yields its process once it answers."""
+def serving(command, folder, port, environment=None):
+    """Runs one of MLflow's servers on loopback. Yields its process once it answers."""
 
     def answers():
         assert server.poll() is None, (folder / "server.log").read_text()
         with suppress(OSError):
             return urllib.request.urlopen(f"http://127.0.0.1:{port}/health", timeout=5)
 
-    command = ["env", "MLFLOW_DISABLE_TELEMETRY=true", "MLFLOW_MODEL_CATALOG_URI="]
-    command += [
-        "MLFLOW_SERVER_ENABLE_JOB_EXECUTION=false",
-        sys.executable,
-        "-m",
-        "mlflow",
-        "server",
-    ]
-    command += ["--host", "127.0.0.1", "--port", str(port), "--workers", "1"]
     with (folder / "server.log").open("a") as log:
-        server = subprocess.Popen(command, cwd=folder, stdout=log, stderr=log)
+        server = subprocess.Popen(command, cwd=folder, stdout=log, stderr=log, env=environment)
     try:
         wait_for(answers)
         yield server
     finally:
         kill_family(server)
+
+
+def mlflow_server(folder, port):
+    command = ["env", "MLFLOW_DISABLE_TELEMETRY=true", "MLFLOW_MODEL_CATALOG_URI="]
+    command += ["MLFLOW_SERVER_ENABLE_JOB_EXECUTION=false", sys.executable, "-m", "mlflow"]
+    command += ["server", "--host", "127.0.0.1", "--port", str(port), "--workers", "1"]
+    return serving(command, folder, port)

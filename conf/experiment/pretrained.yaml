@@ -12,5 +12,6 @@ train:
   validate_every: 1500
   learning_rate: 1.8e-3
   fresh_share: 0.95
+  refresh_every: 4000
 tracking:
   model_name: pretrained

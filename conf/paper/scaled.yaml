@@ -1,14 +1,18 @@
-# The same experiments in about 20 minutes on two cores. In one minute the paper's optimiser gets
-# nowhere near its four-hour result, so the networks train by hkdist's default schedule.
-train:
-  - train.minutes=1
-  - train.optimiser=muon
-  - train.schedule=cosine
-  - train.learning_rate=4e-3
-  - train.validate_every=100
-  - data.train=20
-  - data.validation=5
-sweep: [train.minutes=0.5, data.train=10]
-evaluate: [solver.time_limit=1, evaluate.optimum_time_limit=10]
-instances: 20
-hard_instances: 6
+# The same experiments in about an hour on two cores.
+train: [train.minutes=null, train.validate_every=100, data.train=20, data.validation=5]
+networks:
+  printed: [experiment=as_printed, train.steps=600]
+  # In so few steps the paper's optimiser gets nowhere, so these two train by hkdist's own schedule.
+  egat: [train.steps=200, train.optimiser=muon, train.schedule=cosine, train.learning_rate=4e-3]
+  hierarchical:
+    - model=hierarchical
+    - train.steps=150
+    - train.optimiser=muon
+    - train.schedule=cosine
+    - train.learning_rate=4e-3
+    - train.gradient_clip=1
+sweep: [train.steps=100, data.train=6]
+evaluate: [solver.time_limit=2, evaluate.optimum_time_limit=10]
+evaluate_100: [solver.time_limit=30]
+instances: 8
+hard_instances: 4

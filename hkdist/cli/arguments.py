@@ -75,6 +75,7 @@ def _add_solve(parser: argparse.ArgumentParser) -> None:
         metavar="NAME|PATH|none",
         help="pretrained, pretrained-policy, a file or models:/NAME@best",
     )
+    add("--model-class", metavar="MODULE.CLASS", help="the class of a custom network")
     add("--solver", choices=("fast", "paper"), default="fast")
     add("--seed", type=int, default=0)
     add("--tolerance", type=float, metavar="T", help="relative, for float costs (default 1e-7)")

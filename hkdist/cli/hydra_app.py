@@ -1,11 +1,13 @@
 """What the Hydra entry points share: composing a typed config, resuming, and one-line errors."""
 
 import logging
+import math
 import os
 import signal
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import fields
 from pathlib import Path
 from typing import Any, cast
 
@@ -16,6 +18,8 @@ from hydra.errors import HydraException
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
+from hkdist.datasets.splits import DataConfig
+from hkdist.distributed.pool import sharing_ray
 from hkdist.errors import InputError, RunError
 from hkdist.runs.config import EvaluateConfig, RunConfig, TrainConfig
 from hkdist.runs.folder import flatten, read_record
@@ -33,9 +37,22 @@ _RESUMABLE = (
     "train.checkpoint_seconds",
 )
 _READABLE_ERRORS = (InputError, RunError, OSError, HydraException, OmegaConfBaseException)
+# What a run meant before these keys existed.
+_FORMER_DEFAULTS = {"data": {"split_by_folder": False}}
+# The keys that a custom group keeps for itself. All others go to the user's code.
+_OWN_KEYS = {"model": {"name"}, "data": {key.name for key in fields(DataConfig)} - {"arguments"}}
+_OPEN_KEYS = ("train.optimiser_arguments.", "evaluate.arms.")
+
+
+def _open_schema(schema: type[RunConfig]) -> dict[str, Any]:
+    """The defaults as plain data, so that custom groups can add keys. `_typed` checks them."""
+    defaults = cast(dict[str, Any], OmegaConf.to_container(OmegaConf.structured(schema)))
+    data = OmegaConf.to_container(OmegaConf.structured(DataConfig))
+    return defaults | {"data": data} | ({"model": {}} if "model" in defaults else {})
+
 
 for _name, _schema in SCHEMAS.items():
-    ConfigStore.instance().store(name=f"{_name}_schema", node=_schema)
+    ConfigStore.instance().store(name=f"{_name}_schema", node=_open_schema(_schema))
 
 
 def config_folder() -> str:
@@ -50,10 +67,13 @@ def _resumed(kind: str, given: DictConfig, overrides: Sequence[str]) -> DictConf
     if record["kind"] != kind:
         raise InputError(f"{given.resume} is not a run of hkdist.{kind}")
     config = cast(
-        DictConfig, OmegaConf.merge(OmegaConf.structured(SCHEMAS[kind]), record["config"])
+        DictConfig,
+        OmegaConf.merge(OmegaConf.structured(SCHEMAS[kind]), _FORMER_DEFAULTS, record["config"]),
     )
     saved = flatten(record["config"])
     named = [override.lstrip("+~").partition("=")[0] for override in overrides]
+    named += [key.replace(".", ".arguments.", 1) for key in named if "." in key]
+    named += [key.replace("_target_", "target") for key in named]
     if preset := {"experiment", "protocol"}.intersection(named):
         raise InputError(f"a resumed run keeps its own settings; leave out {min(preset)}")
     if {"train.steps", "train.minutes"}.intersection(named):
@@ -70,9 +90,38 @@ def _resumed(kind: str, given: DictConfig, overrides: Sequence[str]) -> DictConf
     return config
 
 
+def _with_new_keys_allowed(overrides: Sequence[str]) -> list[str]:
+    """Spares the user Hydra's + in front of keys that only they can know."""
+    named = {override.lstrip("+").partition("=")[0] for override in overrides}
+    custom = [
+        f"{group}."
+        for group in _OWN_KEYS
+        if f"{group}=custom" in overrides or f"{group}._target_" in named
+    ]
+    return [
+        f"++{one}" if one.startswith((*custom, *_OPEN_KEYS)) and "=" in one else one
+        for one in overrides
+    ]
+
+
+def _gather_arguments(plain: dict[str, Any]) -> None:
+    """Turns a custom group's `_target_` and further keys into `target` and `arguments`."""
+    for group, own_keys in _OWN_KEYS.items():
+        keys = plain.get(group, {})
+        if "_target_" not in keys:
+            continue
+        target = keys.pop("_target_")
+        if group == "data":
+            keys.pop("arguments")
+        arguments = {key: keys.pop(key) for key in list(keys) if key not in own_keys}
+        keys |= {"target": target, "arguments": arguments}
+        if group == "model":
+            keys["trees"] = 1
+
+
 def _typed(kind: str, config: DictConfig, overrides: Sequence[str]) -> Any:
-    # Merging again refuses unknown keys that were forced in with +key=value.
     plain = cast(dict[str, Any], OmegaConf.to_container(config, resolve=True))
+    _gather_arguments(plain)
     config = cast(DictConfig, OmegaConf.merge(OmegaConf.structured(SCHEMAS[kind]), plain))
     return OmegaConf.to_object(_resumed(kind, config, overrides) if config.resume else config)
 
@@ -81,7 +130,7 @@ def compose(kind: str, overrides: Sequence[str] = ()) -> Any:
     """The typed config that `python -m hkdist.<kind>` would run with these overrides."""
     try:
         with hydra.initialize_config_dir(config_folder(), version_base="1.3"):
-            return _typed(kind, hydra.compose(kind, list(overrides)), overrides)
+            return _typed(kind, hydra.compose(kind, _with_new_keys_allowed(overrides)), overrides)
     except (HydraException, OmegaConfBaseException) as error:
         raise InputError(_one_line(error)) from None
 
@@ -109,9 +158,11 @@ def _report(error: Exception) -> int:
 def reporting_errors() -> Iterator[None]:
     """Ends the process with one line: status 2 for bad input, 1 for a fault, 130 if interrupted."""
     handler = logging.StreamHandler()
-    logging.getLogger("hkdist").addHandler(handler)
-    logging.getLogger("hkdist").setLevel(logging.INFO)
-    logging.getLogger("hkdist").propagate = False
+    loggers = [logging.getLogger(name) for name in ("hkdist", "hydra_plugins")]  # a sweeper's best
+    for logger in loggers:
+        logger.addHandler(handler)
+        logger.setLevel(logging.INFO)
+        logger.propagate = False
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # a scheduler's stop is a Ctrl-C
     try:
         yield
@@ -120,22 +171,39 @@ def reporting_errors() -> Iterator[None]:
     except KeyboardInterrupt:
         sys.exit(130)
     finally:
-        logging.getLogger("hkdist").removeHandler(handler)
+        for logger in loggers:
+            logger.removeHandler(handler)
+
+
+def configured(kind: str, given: Sequence[Any]) -> Any:
+    """The config for a call from Python: a typed one as it is, or one made of overrides."""
+    if len(given) == 1 and isinstance(given[0], SCHEMAS[kind]):
+        return given[0]
+    overrides = [one for part in given for one in (part if isinstance(part, list) else [part])]
+    if not all(isinstance(one, str) for one in overrides):
+        raise InputError(f'{kind} takes overrides as text, such as "data=clustered100"')
+    return compose(kind, overrides)
 
 
 def run_with_hydra(kind: str, job: Callable[[Any], Any]) -> None:
     """Runs `job` on the command line's config, or on each of a sweep's, and exits."""
     os.environ["HYDRA_FULL_ERROR"] = "1"  # so that errors reach reporting_errors
-
+    sys.argv[1:] = _with_new_keys_allowed(sys.argv[1:])
     statuses = [0]
 
     @hydra.main(config_path=config_folder(), config_name=kind, version_base="1.3")
-    def run(config: DictConfig) -> None:
+    def run(config: DictConfig) -> float:
+        """Returns the score, for a sweeper."""
         try:
-            print(job(_typed(kind, config, HydraConfig.get().overrides.task)).summary, flush=True)
+            done = job(_typed(kind, config, HydraConfig.get().overrides.task))
         except _READABLE_ERRORS as error:  # the other jobs of a multirun go on
             statuses.append(_report(error))
+            return math.nan
+        print(done.summary, flush=True)
+        if done.refusal:
+            statuses.append(_report(RunError(done.refusal)))
+        return done.score
 
-    with reporting_errors():
+    with reporting_errors(), sharing_ray():
         run()
     sys.exit(max(statuses))

@@ -44,7 +44,9 @@ class _Command:
             threads=arguments.threads,
             tolerance=preset.tolerance if arguments.tolerance is None else arguments.tolerance,
         )
-        self._model = None if arguments.model == "none" else load_model(arguments.model)
+        self._model = None
+        if arguments.model != "none":
+            self._model = load_model(arguments.model, model_class=arguments.model_class)
         plot = arguments.plot
         if plot and not plot.is_dir() and plot.suffix.lower() not in ("", *PLOT_SUFFIXES):
             raise InputError(f"--plot: {plot} must end in one of {', '.join(PLOT_SUFFIXES)}")

@@ -1,15 +1,19 @@
 """Sets of instances with disjoint train, validation and test splits. Instances load on demand."""
 
+import logging
 import re
+import string
 import zlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from pathlib import Path
+from pathlib import Path, PurePosixPath
+from typing import Any
 
 import numpy as np
 
-from hkdist.datasets import generators
+from hkdist.datasets import folders, generators
+from hkdist.datasets.custom import CustomGenerator
 from hkdist.errors import InputError
 from hkdist.formats.reading import read_all
 from hkdist.instances import limits
@@ -17,11 +21,18 @@ from hkdist.instances.instance import Instance
 from hkdist.settings import check_number
 
 SPLITS = ("train", "validation", "test", "stream")
-SUFFIXES = (".tsp", ".atsp", ".csv", ".tsv", ".txt", ".npy", ".npz")
+SUFFIXES = folders.SUFFIXES
+_log = logging.getLogger(__name__)
 _FAMILIES = {"random": generators.uniform_points, "clustered": generators.clustered_points}
 # The published files have up to 100 cities; none of them is ever trained on.
 _HARD = {"test": tuple(range(52, 101, 3)), "validation": (103, 130, 157, 184)}
 _HARD["train"] = tuple(sorted(set(generators.HARD_SIZES).difference(*_HARD.values())))
+_MIXES = {"mixed": ["random100", "random200", "clustered100", "clustered200"]}
+_MIXES["all"] = [*_MIXES["mixed"], "hard"]
+
+
+def _is_set(name: str) -> bool:
+    return re.fullmatch(rf"hard|({'|'.join(_FAMILIES)})[0-9]+", name) is not None
 
 
 @dataclass(kw_only=True)
@@ -43,6 +54,19 @@ class DataConfig:
     test_share: float = 0.0
     limit: int | None = None
     """Takes only this many instances of the files, the smallest first."""
+    split_by_folder: bool = True
+    """Whether subfolders named train, validation and test decide the splits."""
+    target: str | None = None
+    """A generator of the user's own, which `_target_` names."""
+    arguments: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def label(self) -> str:
+        """What runs and models are named after. A stock name gives way if the sets are others."""
+        if self.name == "custom" and self.target:
+            return self.target.rpartition(".")[2]
+        stock = _MIXES.get(self.name, [self.name] if _is_set(self.name) else None)
+        return "+".join(self.sets) if self.sets and stock not in (None, self.sets) else self.name
 
     def __post_init__(self) -> None:
         for split in SPLITS[:3]:
@@ -55,16 +79,24 @@ class DataConfig:
         check_number("data.test_share", self.test_share, 0, 1)
         if self.limit is not None:
             check_number("data.limit", self.limit, 1, whole=True)
+        self._check_source()
+
+    def _check_source(self) -> None:
+        if self.target and (self.sets or self.path):
+            raise InputError("data._target_ needs data=custom")
         if self.sets and self.path:
             raise InputError("data.path needs data=files")
-        if not self.sets and not self.path:
+        if self.name == "custom" and not (self.sets or self.path or self.target):
+            raise InputError("data=custom needs data._target_, a function such as mine.make")
+        if not (self.sets or self.path or self.target):
             raise InputError("data=files needs data.path, a folder or a file")
         if len(set(self.sets)) < len(self.sets):
             raise InputError("data.sets names a set twice")
         for name in set(self.sets) - {"hard"}:
-            if not (match := re.fullmatch(r"(random|clustered)([0-9]+)", name)):
+            if not _is_set(name):
                 raise InputError(f"data.sets: {name!r} is not hard, random<N> or clustered<N>")
-            check_number(f"the size of {name}", int(match[2]), 5, limits.MAX_MATRIX_CITIES)
+            cities = int(name.lstrip(string.ascii_letters))
+            check_number(f"the size of {name}", cities, 5, limits.MAX_MATRIX_CITIES)
 
 
 @dataclass(frozen=True)
@@ -76,22 +108,25 @@ class Generated:
     index: int
     scale: float
     seed: int
+    generator: CustomGenerator | None = None
 
     @property
     def name(self) -> str:
         """What rows and messages call this instance."""
         return (
             f"Tnm{self.index}"
-            if self.group == "hard"
+            if self.group == "hard" and not self.generator
             else f"{self.group}-{self.split}-{self.index}"
         )
 
     def load(self) -> Instance:
         """Makes the instance."""
+        entropy = [self.seed, zlib.crc32(self.group.encode()), SPLITS.index(self.split), self.index]
+        if self.generator:
+            return replace(self.generator(np.random.default_rng(entropy)), name=self.name)
         if self.group == "hard":
             return generators.tetrahedron(self.index)
         family = self.group.rstrip("0123456789")
-        entropy = [self.seed, zlib.crc32(self.group.encode()), SPLITS.index(self.split), self.index]
         points = _FAMILIES[family](int(self.group[len(family) :]), np.random.default_rng(entropy))
         return replace(generators.with_integer_costs(points, self.scale), name=self.name)
 
@@ -133,68 +168,84 @@ def loaded(source: Generated | Instance) -> Instance:
     return source if isinstance(source, Instance) else source.load()
 
 
-def _instance_files(root: Path) -> list[Path]:
-    if not root.exists():
-        raise InputError(f"data.path: {root} does not exist")
-    if root.is_file():
-        return [root]
-    files = [
-        path
-        for path in sorted(root.rglob("*"))
-        if path.name.lower().removesuffix(".gz").endswith(SUFFIXES)
-        and not path.name.startswith(".")
-        and path.name.lower() != "optima.csv"
-        and path.is_file()
-    ]
-    if not files:
-        raise InputError(f"data.path: {root} holds no instance files ({', '.join(SUFFIXES)})")
-    return files
-
-
-def _stored(root: Path, check: Callable[[Instance], None] | None) -> list[Stored]:
+def _stored(config: DataConfig, check: Callable[[Instance], None] | None) -> list[Stored]:
     """Reads every file once, so that a bad one stops a run before it starts."""
+    root = Path(config.path or "").expanduser()
+    files = folders.instance_files(root)
     sources = []
-    for path in _instance_files(root):
+    for path, group in zip(files, folders.set_names(root, files), strict=True):
         relative = path.relative_to(root) if root.is_dir() else Path(path.name)
         instances = read_all(path)
         for index, instance in enumerate(instances):
             name = relative.as_posix() + (f"#{index}" if len(instances) > 1 else "")
             if check:
                 check(replace(instance, name=name))
-            sources.append(
-                Stored(path.resolve().parent.name, name, path.resolve(), index, instance.size)
-            )
+            sources.append(Stored(group, name, path.resolve(), index, instance.size))
     return sources
 
 
 class Dataset:
-    """The splits of a data set. `check` sees each instance of a file, and may refuse it."""
+    """The splits of a data set. `check` may refuse an instance of a file or a custom generator."""
 
     def __init__(self, config: DataConfig, check: Callable[[Instance], None] | None = None) -> None:
-        self.config = config
-        self._files = _stored(Path(config.path).expanduser(), check) if config.path else []
-        if config.limit:
-            self._files = sorted(self._files, key=lambda source: source.cities)[: config.limit]
+        self.config, self._check = config, check
+        self._files = _stored(config, check) if config.path else []
+        self._groups, self._generator = config.sets, None
+        if config.target:
+            self._groups = [config.target.rpartition(".")[2]]
+            self._generator = CustomGenerator.of(config.target, config.arguments)
+        self._by_folder = config.split_by_folder and any(map(_folder_split, self._files))
+        if self._by_folder and (loose := [one for one in self._files if not _folder_split(one)]):
+            _log.warning(
+                "%d instances, such as %s, are left out: they lie in no train, validation or test "
+                "folder. data.split_by_folder=false takes them all.",
+                len(loose),
+                loose[0].name,
+            )
 
     def split(self, split: str) -> Sequence[Source]:
         """The instances of "train", "validation" or "test"."""
-        config = self.config
+        if self._by_folder:
+            return self._split_by_folder(split)
         if self._files:
-            return self._split_files(split)
-        return [
-            Generated(group, split, index, config.scale, config.seed)
-            for group in config.sets
-            for index in (_HARD[split] if group == "hard" else range(getattr(config, split)))[
-                : getattr(config, split)
-            ]
+            return self._split_by_share(self._limited(self._files), split, self.config.test_share)
+        count = getattr(self.config, split)
+        sources = [
+            Generated(group, split, index, self.config.scale, self.config.seed, self._generator)
+            for group in self._groups
+            for index in (
+                _HARD[split][:count] if group == "hard" and not self._generator else range(count)
+            )
         ]
+        if self._generator and self._check:
+            for source in sources:
+                self._check(source.load())
+        return sources
 
-    def _split_files(self, split: str) -> list[Stored]:
+    def _limited(self, files: list[Stored]) -> list[Stored]:
+        limit = self.config.limit
+        return sorted(files, key=lambda source: source.cities)[:limit] if limit else files
+
+    def _split_by_folder(self, split: str) -> list[Stored]:
+        """Without a validation folder, a share of the training files validates."""
+        found = {
+            own: self._limited([one for one in self._files if _folder_split(one) == own])
+            for own in SPLITS[:3]
+        }
+        if split != "test" and found["train"] and not found["validation"]:
+            return self._split_by_share(found["train"], split, 0)
+        if not found[split]:
+            raise InputError(
+                f"{self.config.path} is split into folders, but none is called {split}; "
+                "add one, or set data.split_by_folder=false"
+            )
+        return found[split]
+
+    def _split_by_share(self, files: list[Stored], split: str, test_share: float) -> list[Stored]:
         """Without a test share, an evaluation takes all the files. A lone file validates itself."""
-        files, config = self._files, self.config
-        order = np.random.default_rng(config.seed).permutation(len(files))
-        tests = max(1, round(config.test_share * len(files))) if config.test_share else 0
-        held_out = tests + max(1, round(config.validation_share * len(files)))
+        order = np.random.default_rng(self.config.seed).permutation(len(files))
+        tests = max(1, round(test_share * len(files))) if test_share else 0
+        held_out = tests + max(1, round(self.config.validation_share * len(files)))
         chosen = {
             "test": order[:tests] if tests else order,
             "validation": order[tests:held_out],
@@ -206,11 +257,14 @@ class Dataset:
 
     def fresh(self, number: int) -> Generated | None:
         """From an endless stream that no split overlaps; None if nothing can be generated."""
-        groups = [group for group in self.config.sets if group != "hard"]
+        groups = self._groups if self._generator else [one for one in self._groups if one != "hard"]
         if not groups:
             return None
         turn, group = divmod(number, len(groups))
         scales = self.config.fresh_scales or [self.config.scale]
-        return Generated(
-            groups[group], "stream", number, scales[turn % len(scales)], self.config.seed
-        )
+        scale = scales[turn % len(scales)]
+        return Generated(groups[group], "stream", number, scale, self.config.seed, self._generator)
+
+
+def _folder_split(source: Stored) -> str | None:
+    return folders.split_of(PurePosixPath(source.name))

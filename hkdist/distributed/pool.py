@@ -5,7 +5,7 @@ import math
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -19,6 +19,7 @@ _WAKE_SECONDS = 0.1
 _PATIENCE_SECONDS = 60
 _LARGEST_BUNDLE = 16
 _kept_actors: list[list[Any]] = []  # idle one-CPU actors between pools; see reusing_actors
+_sharers: list["_SharedRay"] = []
 
 
 @dataclass
@@ -192,6 +193,8 @@ class Pool:
 @contextmanager
 def open_pool(config: RayConfig, cpus_per_worker: int = 1) -> Iterator[Pool]:
     """A pool on the Ray that `config` describes, for the length of a `with` block."""
+    if _sharers:
+        _sharers[-1].keep(config, cpus_per_worker)
     with ray_session(config, cpus_per_worker):
         pool = Pool(config, cpus_per_worker)
         try:
@@ -209,3 +212,25 @@ def reusing_actors(config: RayConfig, cpus_per_worker: int = 1) -> Iterator[None
             yield
         finally:
             _kept_actors.pop()  # Ray ends an actor whose last handle is gone
+
+
+class _SharedRay(ExitStack):
+    _settings: tuple[RayConfig, int] | None = None
+
+    def keep(self, config: RayConfig, cpus_per_worker: int) -> None:
+        if self._settings != (config, cpus_per_worker):
+            self.close()
+            self._settings = None
+            self.enter_context(reusing_actors(config, cpus_per_worker))
+            self._settings = (config, cpus_per_worker)
+
+
+@contextmanager
+def sharing_ray() -> Iterator[None]:
+    """Runs in a row share one Ray while their settings agree. It starts when the first needs it."""
+    with _SharedRay() as shared:
+        _sharers.append(shared)
+        try:
+            yield
+        finally:
+            _sharers.pop()

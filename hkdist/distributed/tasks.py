@@ -1,6 +1,7 @@
 """What the actors run. Each task is a pure function of its arguments, so it can be run twice."""
 
 import time
+import zlib
 from collections.abc import Sequence
 from dataclasses import astuple, replace
 from typing import TYPE_CHECKING, Any
@@ -11,9 +12,11 @@ from hkdist.learning.gap_closed import ReferenceBounds, model_bound
 from hkdist.learning.model import Architecture, Model
 from hkdist.learning.subgraphs import Subgraph
 from hkdist.solver.options import SolverOptions
+from hkdist.solver.reduction import as_symmetric
 from hkdist.solver.result import Result
 from hkdist.solver.rollout import Records, extract_subgraphs, record_choices
 from hkdist.solver.search import Outcome, Search
+from hkdist.user_code import UserCode
 
 if TYPE_CHECKING:
     from hkdist.learning.networks import Shard, Vector
@@ -24,13 +27,16 @@ Example = tuple[Portable, Subgraph | None]
 _networks: dict[tuple[Any, ...], Any] = {}
 
 
+def _symmetric(source: Portable) -> Instance:
+    return as_symmetric(loaded(source))
+
+
 def rollout(
     source: Portable, options: SolverOptions, count: int, model: Model | None, seed: int
 ) -> list[Subgraph]:
     """The first `count` search nodes of an instance, as training examples."""
-    return [
-        Subgraph.of(node) for node in extract_subgraphs(loaded(source), options, count, model, seed)
-    ]
+    nodes = extract_subgraphs(_symmetric(source), options, count, model, seed)
+    return [Subgraph.of(node) for node in nodes]
 
 
 def choices(
@@ -40,30 +46,44 @@ def choices(
     return record_choices(loaded(source), options, nodes, most, seed)
 
 
-def gradient(architecture: Architecture, weights: "Vector", examples: Sequence[Example]) -> "Shard":
+def gradient(
+    architecture: Architecture,
+    weights: "Vector",
+    examples: Sequence[Example],
+    code: UserCode | None = None,
+    relative: bool = True,
+    seed: int = 0,
+) -> "Shard":
     """The loss of some examples and its gradient, at the given weights."""
     # Here, because actors that only solve start seconds sooner without PyTorch.
     from hkdist.learning import networks
 
-    key = astuple(architecture)
+    key = (repr(astuple(architecture)), code, seed)
     if key not in _networks:
         networks.use_one_thread()
         networks.tune_for_gradients()
-        _networks[key] = networks.build_network(architecture)
+        _networks.clear()
+        _networks[key] = networks.build_network(architecture, seed, code)
     networks.assign(_networks[key], weights)
-    instances = [node.applied_to(loaded(root)) if node else loaded(root) for root, node in examples]
-    return networks.shard_gradient(_networks[key], instances)
+    roots = [_symmetric(root) for root, _ in examples]
+    instances = [
+        node.applied_to(root) if node else root
+        for root, (_, node) in zip(roots, examples, strict=True)
+    ]
+    # Any actor must draw the same dropout for this shard at this step.
+    with networks.seeded(zlib.crc32(roots[0].name.encode(), zlib.crc32(weights.tobytes()))):
+        return networks.shard_gradient(_networks[key], instances, relative)
 
 
 def reference_bounds(source: Portable) -> ReferenceBounds:
     """The two bounds that a model's bound on this instance is measured between."""
-    return ReferenceBounds.of(loaded(source))
+    return ReferenceBounds.of(_symmetric(source))
 
 
 def validation_bounds(model: Model, sources: Sequence[Portable]) -> list[tuple[float, float]]:
     """For each instance, the bound of a single shot and that of the whole model."""
     bounds = []
-    for instance in map(loaded, sources):
+    for instance in map(_symmetric, sources):
         whole = model_bound(model, instance)
         several = model.architecture.trees > 1
         bounds.append((model_bound(model.looking_at(1), instance) if several else whole, whole))
@@ -74,8 +94,11 @@ def solve(
     source: Portable, options: SolverOptions, model: Any, upper_bound: float | None, seed: int
 ) -> Result:
     """One row of an evaluation."""
+    instance = loaded(source)
+    if isinstance(model, Model):
+        model.warm_up()
     search = Search(
-        instance=loaded(source), options=options, model=model, upper_bound=upper_bound, seed=seed
+        instance=instance, options=options, model=model, upper_bound=upper_bound, seed=seed
     )
     return replace(search.run(), certificate=None)
 

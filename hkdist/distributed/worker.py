@@ -36,6 +36,7 @@ class Worker:
 
     def __init__(self) -> None:
         os.environ["OMP_NUM_THREADS"] = "1"
+        os.environ.setdefault("DGLBACKEND", "pytorch")  # a user's module may import DGL first
 
     def ready(self) -> None:
         """Returns once the actor has started."""

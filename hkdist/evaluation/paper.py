@@ -2,20 +2,24 @@
 
 import hashlib
 import json
+import re
 from collections.abc import Callable, Sequence
-from contextlib import ExitStack
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from hkdist.distributed.pool import reusing_actors
-from hkdist.errors import InputError
+from hkdist.datasets import fingerprints
+from hkdist.datasets.splits import Dataset
+from hkdist.distributed.pool import sharing_ray
+from hkdist.errors import InputError, RunError
 from hkdist.evaluation import summary
+from hkdist.evaluation.optima import given_optima
 from hkdist.evaluation.plots import plot_scatter
 from hkdist.evaluation.report import load_rows
-from hkdist.evaluation.run import evaluate
+from hkdist.evaluation.run import Evaluated, evaluate, inputs_of, load_models
+from hkdist.learning.loading import read_model
 from hkdist.reports.text_tables import as_markdown
 from hkdist.runs.config import ARMS
 from hkdist.runs.folder import MODEL, RECORD
@@ -25,7 +29,7 @@ from hkdist.training.run import train
 EXPERIMENTS = ("table1", "table2", "table3", "figure3", "sweep")
 SETS = ("random100", "random200", "clustered100", "clustered200", "hard")
 SUBGRAPHS = (1, 5, 10, 20, 50)
-_ARMS = list(ARMS.values())
+_TRAINED_ON = ("clustered200", "clustered100", "random100", "random200", "all")
 _ONLY_FOR = {"train": ("train.", "model"), "evaluate": ("evaluate.", "solver.time_limit")}
 
 
@@ -39,6 +43,10 @@ class Preset:
     evaluate: list[str]
     instances: int
     hard_instances: int
+    networks: dict[str, list[str]] = field(default_factory=lambda: {"gnn": []})
+    """The networks to compare, each with the overrides that train it, on top of `train`."""
+    evaluate_100: list[str] = field(default_factory=list)
+    """On top of `evaluate`, for the sets of 100 cities."""
 
 
 class Reproduction:
@@ -55,7 +63,8 @@ class Reproduction:
     ) -> None:
         self._preset, self._compose, self._overrides = preset, compose, overrides
         self._data, self._optima, self._out = data, optima, out.resolve()
-        self._cleanup, self._has_ray = ExitStack(), False
+        self._folders: dict[str, Path] = {}
+        self._refusal: str | None = None
         for path in [*(data / name for name in SETS if data), *filter(None, [optima])]:
             if not path.exists():
                 raise InputError(f"{path} does not exist")
@@ -69,93 +78,107 @@ class Reproduction:
         )
 
     def _finished(self, kind: str, label: str, config: Any) -> Path:
-        """The folder of the run with these settings, which is started or resumed as needed."""
-        settings = {
-            key: value for key, value in asdict(config).items() if key not in ("ray", "tracking")
-        }
-        digest = hashlib.sha256(json.dumps(settings, sort_keys=True).encode()).hexdigest()[:8]
-        home = self._out / f"{label}-{digest}"
+        """The folder of the run with these settings and inputs. It is run or resumed as needed."""
+        home = self._out / f"{label}-{_digest(kind, config)}"
         if not (home / "finished").exists():
             config.output_dir, config.tracking.run_name = str(home), label
             config.resume = next((str(record.parent) for record in home.glob(f"*/{RECORD}")), None)
-            if not self._has_ray:
-                self._cleanup.enter_context(reusing_actors(config.ray, config.solver.threads))
-                self._has_ray = True
             done = train(config) if kind == "train" else evaluate(config)
+            self._refusal = self._refusal or done.refusal
+            if isinstance(done, Evaluated) and done.metrics["failed_rows"]:
+                return done.folder  # the next call tries those again
             write_atomically(home / "finished", done.folder.name.encode())
         return home / (home / "finished").read_text()
 
-    def _model(self, name: str, subgraphs: int | None = None) -> Path:
-        label = f"paper-{name}" + (f"-k{subgraphs}" if subgraphs else "")
-        own = [f"experiment=paper_{name}", f"tracking.model_name={label}", *self._preset.train]
-        own += [*self._preset.sweep, f"train.subgraphs={subgraphs}"] if subgraphs else []
-        return self._finished("train", label, self._config("train", own)) / MODEL
+    def _model(self, network: str, name: str, subgraphs: int | None = None) -> str:
+        label = f"paper-{name}" if network == "gnn" else f"paper-{network}-{name}"
+        label += f"-k{subgraphs}" if subgraphs else ""
+        if label not in self._folders:
+            own = ["experiment=paper", f"data={name}", f"tracking.model_name={label}"]
+            own += [*self._preset.train, *self._preset.networks[network]]
+            own += [*self._preset.sweep, f"train.subgraphs={subgraphs}"] if subgraphs else []
+            self._folders[label] = self._finished("train", label, self._config("train", own))
+        return str(self._folders[label] / MODEL)
 
-    def _rows(
-        self, protocol: str, name: str, model: Path, label: str, arms: str = "hk,gnn,reset"
-    ) -> pd.DataFrame:
+    def _rows(self, protocol: str, name: str, arms: dict[str, Any], label: str) -> pd.DataFrame:
         count = self._preset.hard_instances if name == "hard" else self._preset.instances
-        own = [
-            f"protocol={protocol}",
-            f"model_uri='{model}'",
-            f"evaluate.arms=[{arms}]",
-            *self._preset.evaluate,
-        ]
+        own = [f"protocol={protocol}", *self._preset.evaluate]
+        own += self._preset.evaluate_100 if name.endswith("100") else []
         if self._data:
-            own += [
-                "data=files",
-                f"data.path='{(self._data / name).resolve()}'",
-                f"data.limit={count}",
-            ]
+            own += ["data=files", f"data.path='{(self._data / name).resolve()}'"]
+            own += [f"data.limit={count}"]
         else:
             own += [f"data={name}", f"data.test={count}"]
         own += [f"evaluate.optima='{self._optima.resolve()}'"] if self._optima else []
-        return load_rows(self._finished("evaluate", label, self._config("evaluate", own)))
+        config = self._config("evaluate", own)
+        config.evaluate.arms = arms
+        rows = load_rows(self._finished("evaluate", label, config))
+        return rows[~rows["seen_in_training"]]
 
     def _own_model_rows(self, protocol: str, name: str) -> pd.DataFrame:
-        return self._rows(protocol, name, self._model(name), f"{protocol}-{name}")
+        models = {network: self._model(network, name) for network in self._preset.networks}
+        arms = {"hk": None, **models, "reset": None}
+        return self._rows(protocol, name, arms, f"{protocol}-{name}")
 
-    def _on_clustered200(self, models: dict[str, Path], label: str) -> pd.DataFrame:
-        """Each model as an arm, beside the two arms of Table 1 that need none."""
+    def _main_table(self, protocol: str) -> tuple[pd.DataFrame, list[str]]:
+        rows = pd.concat([self._own_model_rows(protocol, own) for own in SETS], ignore_index=True)
+        return rows, [ARMS.get(arm, arm) for arm in ("hk", *self._preset.networks, "reset")]
+
+    def _on_clustered200(self, experiment: str, arms: dict[str, dict[str, Any]]) -> str:
+        """The arms by their labels, beside the two arms of Table 1 that need no model."""
         known = self._own_model_rows("table1", "clustered200")
-        parts = [known[known["arm"] != ARMS["gnn"]]]
-        for arm, model in models.items():
-            rows = known[known["arm"] == ARMS["gnn"]]
-            if model != self._model("clustered200"):
-                rows = self._rows(
-                    "table1", "clustered200", model, f"{label}-{arm.split()[-1]}", "gnn"
-                )
-            parts.append(rows.assign(arm=arm))
-        return pd.concat(parts, ignore_index=True)
+        controls = [ARMS["hk"], ARMS["reset"]]
+        names = {re.sub(r"\W+", "-", label): label for label in arms}
+        named = {name: arms[label] for name, label in names.items()}
+        rows = self._rows("table1", "clustered200", named, experiment)
+        parts = [known[known["arm"].isin(controls)], rows.assign(arm=rows["arm"].map(names))]
+        return _tables(pd.concat(parts, ignore_index=True), [*controls, *arms], ARMS["hk"])
 
     def _experiment(self, name: str) -> str:
-        if name in ("table1", "table2", "figure3"):
-            protocol = "table2" if name == "table2" else "table1"
-            rows = pd.concat(
-                [self._own_model_rows(protocol, own) for own in SETS], ignore_index=True
-            )
-            if name == "figure3":
-                plot_scatter(rows[rows["status"] != "failed"], _ARMS, self._out / "figure3.png")
-                return f"Figure 3 is {self._out / 'figure3.png'}"
-            return _tables(rows, _ARMS, None)
-        if name == "table3":
-            models = {
-                f"trained on {own}": self._model(own)
-                for own in ("clustered200", "clustered100", "random100", "random200", "all")
-            }
-        else:
-            models = {f"k = {k}": self._model("clustered200", k) for k in SUBGRAPHS}
-        arms = [ARMS["hk"], ARMS["reset"], *models]
-        return _tables(self._on_clustered200(models, name), arms, ARMS["hk"])
+        if name in ("table1", "table2"):
+            return _tables(*self._main_table(name), None)
+        if name == "figure3":
+            rows, labels = self._main_table("table1")
+            plot_scatter(rows[rows["status"] != "failed"], labels, self._out / "figure3.png")
+            return f"Figure 3 is {self._out / 'figure3.png'}"
+        arms: dict[str, dict[str, Any]] = {}
+        for network in self._preset.networks:
+            if name == "table3":
+                for own in _TRAINED_ON:
+                    arms[f"{network}, trained on {own}"] = {"model": self._model(network, own)}
+                continue
+            for k in SUBGRAPHS:  # the paper's k is both the subgraphs and the levels asked
+                model = self._model(network, "clustered200", k)
+                arms[f"{network}, k = {k}"] = {"model": model, "solver": {"model_levels": k}}
+        return self._on_clustered200(name, arms)
 
     def run(self, names: Sequence[str], show: Callable[[str], Any]) -> None:
         """One Ray serves all runs; it starts with the first that has work left."""
-        self._has_ray = False
-        with self._cleanup:
+        self._folders, self._refusal = {}, None
+        with sharing_ray():
             for name in names:
                 text = self._experiment(name)
                 write_atomically(self._out / f"{name}.md", f"{text}\n".encode())
                 show(f"## {name}\n\n{text}")
+        if self._refusal:
+            raise RunError(self._refusal)
+
+
+def _digest(kind: str, config: Any) -> str:
+    """Of all that a run's results depend on: its settings, and the files that they name."""
+    facts = {key: value for key, value in asdict(config).items() if key not in ("ray", "tracking")}
+    dataset = Dataset(config.data)
+    if kind == "train":
+        sources = [*dataset.split("train"), *dataset.split("validation")]
+        facts["inputs"] = fingerprints.of_sources(sources)
+        if config.train.start_from:
+            facts["start"] = read_model(config.train.start_from, config.tracking.uri).fingerprint()
+    else:
+        sources = list(dataset.split(config.evaluate.split))
+        facts["inputs"] = inputs_of(config, sources, load_models(config))
+        if config.evaluate.optima:
+            facts["optima"] = repr(given_optima(Path(config.evaluate.optima), sources))
+    return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()[:8]
 
 
 def _tables(rows: pd.DataFrame, arms: Sequence[str], only_against: str | None) -> str:

@@ -9,15 +9,20 @@ import numpy as np
 import pandas as pd
 
 from hkdist.evaluation import plots, summary
-from hkdist.evaluation.rows import stored_rows
+from hkdist.evaluation.rows import MEASURES, SEEN_PREFIX, stored_rows
 from hkdist.evaluation.statistics import Estimate
 from hkdist.reports import text_tables
+from hkdist.runs.arms import ARMS
 from hkdist.storage import FORMAT_VERSIONS, write_atomically
 
-_KEYS = {"HK": "hk", "GNN+HK": "gnn", "reset control": "reset"}
 Entry = dict[str, Any]
 
-_PAIRED_NOTE = "Paired means with 95% intervals; a speed-up above 1 is faster."
+_KEYS = {label: name for name, label in ARMS.items()}
+_PAIRED_NOTE = (
+    "Paired means with 95% intervals. The speed-up rests on the pairs that both arms solved, and\n"
+    'above 1 is faster. "one solved" counts the pairs that only the arm, or only the other, solved.'
+)
+_MOST_NAMED = 20
 
 
 @dataclass(frozen=True)
@@ -38,7 +43,9 @@ def load_rows(folder: Path) -> pd.DataFrame:
     rows = pd.DataFrame(
         {key: value for key, value in row.items() if key != "trace"} for row in stored_rows(folder)
     )
-    rows = rows.sort_values(["set", "instance", "arm"], ignore_index=True)
+    rows = rows.sort_values(
+        [key for key in ("set", "instance", "arm", "repeat") if key in rows], ignore_index=True
+    )
     return rows[[*rows.columns.drop("format_version"), "format_version"]]
 
 
@@ -62,33 +69,60 @@ def _spread_out(entry: dict[str, Any]) -> dict[str, Any]:
     return flat
 
 
-def _metrics(means: list[dict[str, Any]], paired: list[dict[str, Any]]) -> dict[str, float]:
+def _metrics(means: list[Entry], paired: list[Entry], prefix: str = "") -> dict[str, float]:
     several = len({entry["set"] for entry in means}) > 1
 
     def prefix_of(entry: Entry) -> str:
-        return f"{entry['set']}/{_KEYS[entry['arm']]}" if several else _KEYS[entry["arm"]]
+        folder = f"{entry['set']}/" if several else ""
+        return f"{prefix}{folder}{_KEYS.get(entry['arm'], entry['arm'])}"
 
     metrics: dict[str, float] = {}
     for entry in means:
-        prefix = prefix_of(entry)
-        metrics |= {f"{prefix}/{key}": entry[key] for key in ("solved", *summary.MEASURES)}
+        metrics |= {f"{prefix_of(entry)}/{key}": entry[key] for key in ("solved", *MEASURES)}
     for entry in paired:
-        prefix = prefix_of(entry)
-        metrics[f"{prefix}/speedup_over_{_KEYS[entry['against']]}"] = entry["speedup"].value
+        against = _KEYS.get(entry["against"], entry["against"])
+        metrics[f"{prefix_of(entry)}/speedup_over_{against}"] = entry["speedup"].value
+        metrics[f"{prefix_of(entry)}/both_solved_with_{against}"] = entry["both_solved"]
     return metrics
 
 
-def _summary(
-    render: Callable[..., str], means: list[Entry], paired: list[Entry], failed: pd.DataFrame
-) -> str:
-    parts = [render(summary.MEANS_HEADER, summary.format_means(means), 2)]
-    if paired:
-        parts += [_PAIRED_NOTE, render(summary.PAIRED_HEADER, summary.format_paired(paired), 3)]
-    if len(failed):
-        columns = ["instance", "arm", "error"]
-        parts.append(f"{len(failed)} rows failed; their instances are left out above.")
-        parts.append(render(columns, failed[columns].to_numpy()[:20].tolist(), 3))
-    return "\n\n".join(parts)
+def _figures(render: Callable[..., str], means: list[Entry], paired: list[Entry]) -> list[str]:
+    parts = [render(summary.MEANS_HEADER, summary.format_means(means), 2)] if means else []
+    if paired:  # as two tables, which fit a terminal
+        cells = [summary.PAIRED_HEADER, *summary.format_paired(paired)]
+        top, *times = (row[:6] for row in cells)
+        parts += [_PAIRED_NOTE, render(top, times, 3)]
+        top, *changes = ([*row[:3], *row[6:]] for row in cells)
+        parts.append(render(top, changes, 3))
+    return parts
+
+
+def _seen_in_training(
+    render: Callable[..., str], seen: pd.DataFrame, means: list[Entry], apart: bool
+) -> list[str]:
+    names = seen["instance"].unique().tolist()
+    if not names:
+        return []
+    if not apart:
+        return [f"A model was trained or chosen on {len(names)} of these instances."]
+    more = "; results.csv marks them all" if len(names) > _MOST_NAMED else ""
+    return [
+        f"A model was trained or chosen on {len(names)} of the instances, so they are kept out of "
+        "the main figures.\nTo hold some back, set data.test_share in both runs, or use train and "
+        f"test subfolders.\nThese are the instances{more}. Their own means follow.",
+        render(["instance"], [[name] for name in names[:_MOST_NAMED]], 1),
+        *_figures(render, means, []),
+    ]
+
+
+def _failures(render: Callable[..., str], failed: pd.DataFrame) -> list[str]:
+    if not len(failed):
+        return []
+    columns = ["instance", "arm", "error"]
+    return [
+        f"{len(failed)} rows failed, so their instances are left out above. A resume retries them.",
+        render(columns, failed[columns].to_numpy()[:_MOST_NAMED].tolist(), 3),
+    ]
 
 
 def _write_tables(folder: Path, frames: dict[str, pd.DataFrame]) -> list[str]:
@@ -108,32 +142,47 @@ def _write_plots(folder: Path, rows: pd.DataFrame, arms: Sequence[str]) -> list[
 
 def _curves(folder: Path, rows: pd.DataFrame, arms: Sequence[str]) -> list[dict[str, float]]:
     times = np.linspace(0, rows["seconds"].max(), 101)
-    gaps = plots.mean_gaps(folder, arms, times)
+    gaps = plots.mean_gaps(folder, arms, times, set(rows["instance"]))
     return [
-        {f"{_KEYS[arm]}/gap_over_time": gaps[arm][step] for arm in arms}
+        {f"{_KEYS.get(arm, arm)}/gap_over_time": gaps[arm][step] for arm in arms}
         for step in range(len(times))
     ]
 
 
-def write_report(folder: Path, arms: Sequence[str]) -> Report:
-    """Writes the tables and plots of the evaluation in `folder`, beside its rows."""
+def write_report(folder: Path, arms: Sequence[str], only_unseen: bool = True) -> Report:
+    """Writes the tables and plots of the evaluation in `folder`, beside its rows.
+
+    The first arm is the baseline. With `only_unseen`, the instances that a model was trained on
+    are reported apart from the rest.
+    """
     rows = load_rows(folder)
-    failed, good = rows[rows["status"] == "failed"], rows[rows["status"] != "failed"]
-    means, paired = summary.means(rows, arms), summary.paired(rows, arms)
-    markdown = _summary(text_tables.as_markdown, means, paired, failed)
-    write_atomically(folder / "summary.md", markdown.encode())
+    own = rows[rows["arm"].isin(arms)]
+    failed = own[own["status"] == "failed"]
+    good = own[~own["instance"].isin(failed["instance"])]
+    seen = good[good["seen_in_training"].eq(True)] if "seen_in_training" in good else good[:0]
+    main = good[~good["instance"].isin(seen["instance"])] if only_unseen else good
+    means, paired = summary.means(main, arms), summary.paired(main, arms)
+    seen_means = summary.means(good.drop(main.index), arms)
+
+    def text(render: Callable[..., str]) -> str:
+        parts = _figures(render, means, paired)
+        parts += _seen_in_training(render, seen, seen_means, only_unseen)
+        return "\n\n".join(parts + _failures(render, failed))
+
+    write_atomically(folder / "summary.md", text(text_tables.as_markdown).encode())
     frames = {
         "results": rows,
         "summary": pd.DataFrame(means),
         "paired": pd.DataFrame(map(_spread_out, paired)),
     }
     tables = _write_tables(folder, frames)
-    pictures = _write_plots(folder, good, arms) if means else []
+    pictures = _write_plots(folder, main, arms) if means else []
+    counts = {"failed_rows": len(failed), "seen_instances": seen["instance"].nunique()}
     return Report(
         rows=rows,
-        text=_summary(text_tables.as_text, means, paired, failed),
-        metrics=_metrics(means, paired) | {"failed_rows": len(failed)},
-        curves=_curves(folder, good, arms) if means else [],
+        text=text(text_tables.as_text),
+        metrics=_metrics(means, paired) | _metrics(seen_means, [], SEEN_PREFIX) | counts,
+        curves=_curves(folder, main, arms) if means else [],
         files=("summary.md", *(f"{name}.csv" for name in tables), *pictures),
         tables=tuple(f"{name}.json" for name in tables),
     )

@@ -10,6 +10,9 @@ from hkdist.solver.result import Result, Status
 from hkdist.storage import Journal, check_version
 
 ROWS = "rows.jsonl"
+MEASURES = ("seconds", "primal_dual_integral", "filtered_percent", "gap_percent")
+SEEN_PREFIX = "seen_in_training/"
+"""Of the metrics over instances that a model was trained on."""
 _MOST_TRACE_POINTS = 60
 
 
@@ -39,12 +42,23 @@ def result_row(result: Result) -> dict[str, Any]:
     }
 
 
-def stored_rows(folder: Path) -> Iterator[dict[str, Any]]:
-    """The rows in an evaluation's folder, in the order in which they ended."""
+def _all_rows(folder: Path) -> Iterator[dict[str, Any]]:
     for _, row in Journal(folder / ROWS).entries():
         with prefixed(str(folder / ROWS)):
             check_version("results", row.get("format_version"))
         yield row
+
+
+def stored_rows(folder: Path) -> Iterator[dict[str, Any]]:
+    """The rows in an evaluation's folder. Of a row that was run again, only the last counts."""
+
+    def key(row: dict[str, Any]) -> tuple[Any, ...]:
+        return row["instance"], row["arm"], row.get("repeat", 0)
+
+    last = {key(row): number for number, row in enumerate(_all_rows(folder))}
+    for number, row in enumerate(_all_rows(folder)):
+        if last.get(key(row)) == number:
+            yield row
 
 
 def contradicts(row: dict[str, Any]) -> bool:

@@ -1,9 +1,12 @@
 """An evaluation run: every arm on every instance, a row each."""
 
+import logging
+import math
 import textwrap
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from statistics import fmean
 from typing import TYPE_CHECKING, Any
 
 from tqdm import tqdm
@@ -13,18 +16,25 @@ from hkdist.datasets.splits import Dataset, Source, loaded
 from hkdist.distributed import tasks
 from hkdist.distributed.pool import Pool, open_pool
 from hkdist.distributed.worker import Failure
-from hkdist.errors import RunError
+from hkdist.errors import InputError, RunError
 from hkdist.evaluation.optima import Optimum, find_optima, given_optima
-from hkdist.evaluation.rows import ROWS, contradicts, result_row, stored_rows
-from hkdist.learning.loading import load_model
-from hkdist.runs.config import ARMS, EvaluateConfig
+from hkdist.evaluation.rows import MEASURES, ROWS, SEEN_PREFIX, contradicts, result_row, stored_rows
+from hkdist.learning.loading import load_model, read_model
+from hkdist.learning.model import Model
+from hkdist.runs.arms import ZERO, Arm
+from hkdist.runs.config import EvaluateConfig
 from hkdist.runs.folder import Run, open_run
+from hkdist.settings import check_choice
 from hkdist.solver.hooks import ZeroModel
 from hkdist.solver.rollout import loosened
 from hkdist.storage import FORMAT_VERSIONS, Journal
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from hkdist.evaluation.report import Report
+
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -35,53 +45,91 @@ class Evaluated:
     run_id: str
     rows: "pd.DataFrame"
     summary: str
+    score: float = math.nan
+    """The metric that `evaluate.score` names."""
+    metrics: dict[str, float] = field(default_factory=dict)
+    refusal: str | None = None
+    """What MLflow refused to store, if anything."""
 
 
 class Evaluator:
-    """Fills in the rows that an evaluation's folder lacks."""
+    """Fills in the rows that an evaluation's folder lacks, or that failed.
+
+    `model` is that of the gnn arm, or a mapping from the arms' names to their models.
+    """
 
     def __init__(
         self, config: EvaluateConfig, model: Any, optima: dict[str, Optimum], run: Run
     ) -> None:
         self._config, self._optima, self._run = config, optima, run
-        self._models = {"hk": None, "gnn": model, "reset": ZeroModel()}
+        stock = {"hk": None, "gnn": model, "reset": ZeroModel()}
+        self._models = model if isinstance(model, dict) else stock
+        self._arms = [arm for arm in config.described_arms() if arm.name in self._models]
+        self._trained_on: set[str] = set()
+        for own in self._models.values():
+            self._trained_on |= getattr(own, "trained_on", set())
         self._journal = Journal(run.folder / ROWS)
-        self._done = {(row["instance"], row["arm"]) for row in stored_rows(run.folder)}
+        self._done = set()
+        for row in stored_rows(run.folder):
+            self._check_optimum(row)
+            if row["status"] != "failed":
+                self._done.add((row["instance"], row["arm"], row.get("repeat", 0)))
+
+    def _check_optimum(self, row: dict[str, Any]) -> None:
+        given = self._optima.get(row["instance"])
+        if given and row["optimum"] not in (None, given.length):
+            raise InputError(
+                f"cannot resume {self._run.folder}: the optimum of {row['instance']} has changed"
+            )
+
+    def _missing(self, source: Source) -> list[tuple[Arm, int]]:
+        return [
+            (arm, repeat)
+            for repeat in range(len(self._config.seeds))
+            for arm in self._arms
+            if (source.name, arm.label, repeat) not in self._done
+        ]
 
     def missing_arms(self, source: Source) -> list[str]:
         """The arms that still have to run on an instance."""
-        return [arm for arm in self._config.arms if (source.name, ARMS[arm]) not in self._done]
+        return list(dict.fromkeys(arm.name for arm, _ in self._missing(source)))
+
+    def _upper_bound(self, optimum: Optimum | None, integral: bool) -> float | None:
+        rule = self._config.evaluate.upper_bound
+        if optimum is None or rule == "none":
+            return None
+        if rule == "plus2":
+            return loosened(optimum.length, integral)
+        # A table's float optimum may have been rounded down.
+        return optimum.length + (0 if integral else 1e-6 * abs(optimum.length))
 
     def _tasks(self, sources: Sequence[Source]) -> Iterator[tuple[dict[str, Any], tuple[Any, ...]]]:
-        config = self._config
-        options = replace(config.solver, certificate=False)
         for source in sources:
             portable = source.portable()
             instance, optimum = loaded(portable), self._optima.get(source.name)
-            upper_bound = None
-            if optimum and config.evaluate.upper_bound == "plus2":
-                upper_bound = loosened(optimum.length, instance.integral)
-            elif optimum and config.evaluate.upper_bound == "optimum":
-                # A table's float optimum may have been rounded down.
-                upper_bound = optimum.length + (
-                    0 if instance.integral else 1e-6 * abs(optimum.length)
-                )
-            for arm in self.missing_arms(source):
+            upper_bound = self._upper_bound(optimum, instance.integral)
+            seen = bool(self._trained_on) and fingerprints.identity(instance) in self._trained_on
+            for arm, repeat in self._missing(source):
+                seed = self._config.seeds[repeat]
                 facts = {
                     "format_version": FORMAT_VERSIONS["results"],
                     "set": source.group,
                     "instance": source.name,
                     "cities": instance.size,
-                    "arm": ARMS[arm],
+                    "arm": arm.label,
+                    "repeat": repeat,
+                    "seed": seed,
+                    "seen_in_training": seen,
                     "upper_bound": upper_bound,
                     "optimum": optimum.length if optimum and optimum.proved else None,
                 }
-                yield facts, (portable, options, self._models[arm], upper_bound, config.seed)
+                options = replace(arm.solver, certificate=False)
+                yield facts, (portable, options, self._models[arm.name], upper_bound, seed)
 
     def run(self, pool: Pool, sources: Sequence[Source]) -> None:
         """Solves what is missing on the actors, and stores each row as it ends."""
-        total = len(sources) * len(self._config.arms)
-        sources = [source for source in sources if self.missing_arms(source)]
+        total = len(sources) * len(self._arms) * len(self._config.seeds)
+        sources = [source for source in sources if self._missing(source)]
         if self._config.evaluate.upper_bound != "none":
             unknown = [source for source in sources if source.name not in self._optima]
             cache = self._run.folder.parent / "optima.jsonl"
@@ -92,11 +140,72 @@ class Evaluator:
         for facts, outcome in tqdm(
             outcomes, "evaluating", total, initial=len(self._done), disable=None
         ):
-            failed = isinstance(outcome, Failure)
-            self._journal.append(
-                facts
-                | ({"status": "failed", "error": outcome.reason} if failed else result_row(outcome))
+            if isinstance(outcome, Failure):
+                self._journal.append(facts | {"status": "failed", "error": outcome.reason})
+            else:
+                self._journal.append(facts | result_row(outcome))
+
+
+def load_models(config: EvaluateConfig) -> dict[str, Any]:
+    """The model of each arm that will run, by the arm's name."""
+    models: dict[str, Any] = {}
+    for arm in config.described_arms():
+        if arm.model in (None, ZERO):
+            models[arm.name] = ZeroModel() if arm.model else None
+        else:
+            models[arm.name] = load_model(
+                str(arm.model), config.tracking.uri, model_class=arm.model_class
             )
+    kinds = {one.architecture.name for one in models.values() if isinstance(one, Model)}
+    if kinds == {"policy"} and "reset" in models and config.arms[0] != "reset":
+        _log.info("The reset control is left out: a search policy sets no multipliers.")
+        del models["reset"]
+    return models
+
+
+def inputs_of(config: EvaluateConfig, sources: Sequence[Source], models: dict[str, Any]) -> str:
+    """The fingerprint of the instances and the models."""
+    loaded_models = [one for one in models.values() if isinstance(one, Model)]
+    if config.model_uri and "gnn" not in models and not isinstance(config.evaluate.arms, dict):
+        loaded_models = [read_model(config.model_uri, config.tracking.uri)]
+    return fingerprints.of_sources(sources) + "".join(one.fingerprint() for one in loaded_models)
+
+
+def _score_metric(config: EvaluateConfig, arms: list[Arm]) -> tuple[str, str]:
+    """The arm and the measure that the job returns."""
+    candidates = [arm for arm in arms[1:] if arm.model != ZERO] or arms
+    default = f"{candidates[0].name}/primal_dual_integral"
+    name, _, measure = (config.evaluate.score or default).partition("/")
+    check_choice("the arm in evaluate.score", name, [arm.name for arm in arms])
+    speedup = [f"speedup_over_{arms[0].name}"] if name != arms[0].name else []
+    check_choice("the measure in evaluate.score", measure, ["solved", *MEASURES, *speedup])
+    return name, measure
+
+
+def _publish(run: Run, report: "Report") -> None:
+    run.tracker.metrics(report.metrics, again=True)
+    for step, metrics in enumerate(report.curves):
+        run.tracker.metrics(metrics, step, again=True)
+    run.tracker.files(*report.files, tables=report.tables)
+    # Indented, it shows as aligned text; the UI sets Markdown tables without any spacing.
+    run.tracker.tags({"mlflow.note.content": textwrap.indent(report.text, "    ")})
+
+
+def _check_rows(run: Run, rows: "pd.DataFrame") -> None:
+    wrong = [row["instance"] for row in stored_rows(run.folder) if contradicts(row)]
+    if wrong:
+        raise RunError(
+            f"{len(wrong)} rows contradict the optimum that was given, "
+            f"first for {wrong[0]}; see {run.folder}"
+        )
+    failed = rows[rows["status"] == "failed"]
+    if rows["instance"].isin(failed["instance"]).all():
+        first = failed.iloc[0]
+        raise RunError(
+            f"every instance has a failed row, so there is nothing to report. The first is "
+            f"{first['instance']} in the arm {first['arm']}: {first['error']}. "
+            f"To try them again: python -m hkdist.evaluate resume={run.folder}"
+        )
 
 
 def evaluate(config: EvaluateConfig) -> Evaluated:
@@ -104,30 +213,36 @@ def evaluate(config: EvaluateConfig) -> Evaluated:
     sources = Dataset(config.data).split(config.evaluate.split)
     table = config.evaluate.optima
     optima = given_optima(Path(table).expanduser(), sources) if table else {}
-    model = load_model(config.model_uri, config.tracking.uri) if config.model_uri else None
-    inputs = fingerprints.of_sources(sources) + (model.fingerprint() if model else "")
+    models = load_models(config)
+    arms = [arm for arm in config.described_arms() if arm.name in models]
+    scored_arm, measure = _score_metric(config, arms)
 
-    data = Path(config.data.path).resolve().name if config.data.path else config.data.name
+    data = Path(config.data.path).resolve().name if config.data.path else config.data.label
     tags = {"data": data, "solver": config.solver.name, "model_uri": config.model_uri}
     name = f"eval {data} {config.solver.name} {config.evaluate.upper_bound}"
-    with open_run(config, "evaluate", name, tags, inputs) as run:
-        evaluator = Evaluator(config, model, optima, run)
-        with open_pool(config.ray, config.solver.threads) as pool:
+    with open_run(config, "evaluate", name, tags, inputs_of(config, sources, models)) as run:
+        evaluator = Evaluator(config, models, optima, run)
+        with open_pool(config.ray, max(arm.solver.threads for arm in arms)) as pool:
             evaluator.run(pool, sources)
 
         from hkdist.evaluation.report import write_report  # pandas and matplotlib load slowly
 
-        report = write_report(run.folder, [ARMS[arm] for arm in config.arms])
-        run.tracker.metrics(report.metrics)
-        for step, metrics in enumerate(report.curves):
-            run.tracker.metrics(metrics, step)
-        run.tracker.files(*report.files, tables=report.tables)
-        # Indented, it shows as aligned text; the UI sets Markdown tables without any spacing.
-        run.tracker.tags({"mlflow.note.content": textwrap.indent(report.text, "    ")})
-        wrong = [row["instance"] for row in stored_rows(run.folder) if contradicts(row)]
-        if wrong:
-            raise RunError(
-                f"{len(wrong)} rows contradict the optimum that was given, "
-                f"first for {wrong[0]}; see {run.folder}"
-            )
-    return Evaluated(run.folder, run.run_id, report.rows, f"{report.text}\n\n{run.how_to_view()}")
+        # Whoever asks for the training or validation split wants those instances counted.
+        only_unseen = config.evaluate.split == "test"
+        report = write_report(run.folder, [arm.label for arm in arms], only_unseen)
+        _publish(run, report)
+        _check_rows(run, report.rows)
+    scores = [
+        value
+        for key, value in report.metrics.items()
+        if f"/{key}".endswith(f"/{scored_arm}/{measure}") and not key.startswith(SEEN_PREFIX)
+    ]
+    return Evaluated(
+        folder=run.folder,
+        run_id=run.run_id,
+        rows=report.rows,
+        summary="\n\n".join(filter(None, [report.text, config.evaluate.note, run.how_to_view()])),
+        score=fmean(scores) if scores else math.nan,
+        metrics=report.metrics,
+        refusal=run.refusal(),
+    )

@@ -115,6 +115,8 @@ class Layer(nn.Module):
 class HierarchicalNetwork(nn.Module):
     """The layers, the single shot, and the recurrent cell that steers the later rounds."""
 
+    returns_rounds = True
+
     def __init__(self, architecture: Architecture) -> None:
         super().__init__()
         width = architecture.width

@@ -2,19 +2,53 @@
 
 import os
 from pathlib import Path
+from typing import Any
 
 from hkdist.errors import InputError
 from hkdist.learning.model import Model
+from hkdist.user_code import UserCode
 
 _PRETRAINED = {"pretrained": "multipliers.npz", "pretrained-policy": "policy.npz"}
 
 
-def load_model(source: str | os.PathLike[str], tracking_uri: str | None = None) -> Model:
-    """Loads "pretrained", "pretrained-policy", a file, a run's folder, or an MLflow model URI.
+def load_model(
+    source: str | os.PathLike[str], tracking_uri: str | None = None, *, model_class: Any = None
+) -> Model:
+    """Loads a model, ready for `hkdist.solve`. Only arrays and JSON are read from the source.
 
-    Only arrays and JSON are read: no code in the source is ever run. `tracking_uri` defaults to
-    MLFLOW_TRACKING_URI, and then to mlflow.db in the current folder.
+    Args:
+        source: "pretrained", "pretrained-policy", a file, a run's folder, or an MLflow model URI.
+        tracking_uri: defaults to MLFLOW_TRACKING_URI, and then to mlflow.db in the current folder.
+        model_class: the class of a custom network, or its dotted name. A model file never causes
+            an import, so it cannot supply this itself.
     """
+    model = read_model(source, tracking_uri)
+    architecture = model.architecture
+    if architecture.name != "custom":
+        if model_class is not None:
+            raise InputError(f"{source} is a model={architecture.name}, and takes no model_class")
+        return runnable(model)
+    if model_class is None:
+        raise InputError(
+            f"{source} holds the weights of a custom network, trained as {architecture.target!r}; "
+            "name the class with model_class (for hkdist solve, --model-class)"
+        )
+    model = runnable(model, UserCode.of(model_class, "model_class"))
+    model.warm_up()  # a class that does not fit is refused now
+    return model
+
+
+def runnable(model: Model, code: UserCode | None = None) -> Model:
+    """The model with whatever runs it: the core needs nothing more, and PyTorch its class."""
+    if model.is_native:
+        return model
+    from hkdist.learning.torch_model import TorchModel
+
+    return TorchModel(model.architecture, model.weights, model.trained_on, code)
+
+
+def read_model(source: str | os.PathLike[str], tracking_uri: str | None = None) -> Model:
+    """The weights and the facts in any source that `load_model` takes."""
     name = os.fspath(source)
     if name in _PRETRAINED:
         return Model.load(Path(__file__).parents[1] / "pretrained" / _PRETRAINED[name])

@@ -1,7 +1,7 @@
-"""A trained model. It runs in the compiled core, without PyTorch or DGL."""
+"""A trained model and its file. Our own networks run in the core, without PyTorch or DGL."""
 
 import hashlib
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +20,8 @@ from hkdist.solver.bound import check_symmetric
 from hkdist.solver.scaling import scale
 
 Weights = dict[str, NDArray[np.float32]]
+NATIVE = ("hierarchical", "egat", "policy")
+"""The networks that the core runs. The others need PyTorch."""
 
 
 @dataclass(kw_only=True)
@@ -31,9 +33,18 @@ class Architecture:
     layers: int = 6
     trees: int = 10
     """How many 1-trees the network looks at, the one at multipliers zero included."""
+    # Not in the repr, which the fingerprints in stored runs were taken from.
+    target: str | None = field(default=None, repr=False)
+    """The class of a custom network. In a model file it is only a note, and is never imported."""
+    arguments: dict[str, Any] = field(default_factory=dict, repr=False)
+    """For the constructor of a custom network."""
 
     def __post_init__(self) -> None:
-        check_choice("model.name", self.name, ("hierarchical", "egat", "policy"))
+        check_choice("model.name", self.name, (*NATIVE, "paper", "custom"))
+        if self.name == "custom" and not self.target:
+            raise InputError("model=custom needs model._target_, a class such as mine.Net")
+        if self.name != "custom" and (self.target or self.arguments):
+            raise InputError("model._target_ needs model=custom")
         check_number("model.width", self.width, 1, 4096, whole=True)
         check_number("model.layers", self.layers, 1, 100, whole=True)
         check_number(
@@ -49,14 +60,21 @@ class Model:
 
     architecture: Architecture
     weights: Weights
+    trained_on: frozenset[str] = frozenset()
+    """The identities of the instances that it was trained or chosen on; see `fingerprints`."""
 
     def __repr__(self) -> str:
         return f"Model({self.architecture})"
 
+    @property
+    def is_native(self) -> bool:
+        """Whether the core runs it."""
+        return self.architecture.name in NATIVE
+
     def looking_at(self, trees: int) -> "Model":
         """The same model, cut short after this many 1-trees. 1 is a single shot."""
         check_number("trees", trees, 1, self.architecture.trees, whole=True)
-        return Model(replace(self.architecture, trees=trees), self.weights)
+        return replace(self, architecture=replace(self.architecture, trees=trees))
 
     def native_policy(self) -> core.Policy | None:
         """The search policy in the core's form; None for a model of multipliers."""
@@ -64,7 +82,7 @@ class Model:
 
     def native_guide(self, instance: Instance) -> core.MultiplierModel | None:
         """The model of multipliers in the core's form; None for a search policy."""
-        if self.architecture.name == "policy":
+        if self.architecture.name == "policy" or not self.is_native:
             return None
         if self.architecture.name == "egat":
             usable = instance.size <= core.MOST_MODEL_CITIES
@@ -78,6 +96,11 @@ class Model:
         check_symmetric(instance)
         if instance.size > core.MOST_MODEL_CITIES:
             raise InputError(f"models take at most {core.MOST_MODEL_CITIES:,} cities")
+        return self._multipliers(instance)
+
+    def _multipliers(self, instance: Instance) -> Floats:
+        if not self.is_native:
+            raise InputError("this model runs in PyTorch: load it with hkdist.load_model")
         guide = self.native_guide(instance)
         if guide is None:
             raise InputError(
@@ -86,17 +109,32 @@ class Model:
         scaled = scale(instance)
         return guide.predict(scaled.problem) * scaled.unit
 
+    def warm_up(self) -> None:
+        """Does any slow work that the first prediction would do. The core needs none."""
+
     def fingerprint(self) -> str:
         """A hash of the architecture and the weights."""
         digest = hashlib.sha256(repr(self.architecture).encode())
+        if self.architecture.arguments:
+            digest.update(repr(self.architecture.arguments).encode())
         for name in sorted(self.weights):
             digest.update(self.weights[name].tobytes())
         return digest.hexdigest()
 
     def save(self, path: Path | str, **facts: Any) -> None:
         """Writes a model file, with any further facts in its header."""
-        facts = {"architecture": asdict(self.architecture), **facts}
-        storage.save_arrays(Path(path), "model", facts, self.weights)
+        storage.save_arrays(Path(path), "model", self.header() | facts, self.weights)
+
+    def header(self) -> dict[str, Any]:
+        """All but the weights, as a file holds it."""
+        architecture = {key: value for key, value in asdict(self.architecture).items() if value}
+        return {"architecture": architecture, "trained_on": sorted(self.trained_on)}
+
+    @classmethod
+    def from_header(cls, header: dict[str, Any], weights: Weights) -> "Model":
+        """The inverse of `header`."""
+        trained_on = frozenset(header.get("trained_on", ()))
+        return cls(Architecture(**header["architecture"]), weights, trained_on)
 
     @classmethod
     def load(cls, path: Path) -> "Model":
@@ -105,7 +143,7 @@ class Model:
         if header["kind"] == "checkpoint":
             arrays = {key[5:]: value for key, value in arrays.items() if key.startswith("best/")}
         try:
-            model = cls(Architecture(**header["architecture"]), arrays)
+            model = cls.from_header(header, arrays)
             model.native_guide(Instance.from_points([[0, 0], [1, 0], [0, 1]]))
             model.native_policy()
         except (KeyError, TypeError, ValueError) as error:

@@ -1,35 +1,85 @@
 """Builds the PyTorch networks, and takes their gradients."""
 
 import ctypes
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
 import torch
 from torch import nn
 
+from hkdist.errors import InputError
 from hkdist.instances.instance import Instance
 from hkdist.learning.gradients import Vector, gradient_of
 from hkdist.learning.hierarchical import HierarchicalNetwork
 from hkdist.learning.loss import Batch
 from hkdist.learning.model import Architecture, Model
 from hkdist.learning.policy import PolicyNetwork
+from hkdist.user_code import UserCode, describe
 
 FIRST_ROUND_WEIGHT = 0.5  # of the loss, where there are later rounds
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 
 
-def build_network(architecture: Architecture, seed: int = 0) -> nn.Module:
-    """A new PyTorch network, whose first weights depend on the seed alone."""
-    with torch.random.fork_rng(devices=[]):
-        torch.manual_seed(seed)
-        if architecture.name == "egat":
-            from hkdist.learning.attention import AttentionNetwork
+def _custom_network(architecture: Architecture, code: UserCode | None) -> nn.Module:
+    if code is None:
+        raise InputError("a custom network is built only from a class that you name")
+    try:
+        network = code.load()(**architecture.arguments)
+    except Exception as error:  # the user's code may raise anything
+        raise InputError(f"cannot build {architecture.target}: {describe(error)}") from error
+    if not isinstance(network, nn.Module) or not any(
+        parameter.requires_grad for parameter in network.parameters()
+    ):
+        raise InputError(f"{architecture.target} must be a torch.nn.Module with weights to train")
+    # Actors keep no state, so running statistics would stay at their first values.
+    return torch.func.replace_all_batch_norm_modules_(network)
 
-            return AttentionNetwork(architecture)
-        if architecture.name == "policy":
-            return PolicyNetwork()
+
+def build_network(
+    architecture: Architecture, seed: int = 0, code: UserCode | None = None
+) -> nn.Module:
+    """A new network, whose first weights depend on the seed alone. `code` is a custom class."""
+    with seeded(seed):
+        match architecture.name:
+            case "custom":
+                return _custom_network(architecture, code)
+            case "egat":
+                from hkdist.learning.attention import AttentionNetwork  # DGL may be missing
+
+                return AttentionNetwork(architecture)
+            case "paper":
+                from hkdist.learning.paper_network import PaperNetwork
+
+                return PaperNetwork(architecture.width, architecture.layers)
+            case "policy":
+                return PolicyNetwork()
         return HierarchicalNetwork(architecture)
+
+
+def _one_each(output: object, cities: int) -> torch.Tensor:
+    if not isinstance(output, torch.Tensor) or output.numel() != cities:
+        found = tuple(output.shape) if isinstance(output, torch.Tensor) else type(output).__name__
+        raise InputError(f"forward must return a tensor of {cities} multipliers, not {found}")
+    return output.reshape(-1).double()
+
+
+def multipliers_of(network: nn.Module, batch: Batch) -> torch.Tensor:
+    """What a network that takes a DGL graph, or one node at a time, gives for a batch."""
+    if graph_of := getattr(network, "graph_of", None):
+        graph, units = graph_of(batch)
+        return _one_each(network(graph), len(units)) * units
+    return torch.cat([_one_each(network(node), node.size) for node in batch.instances])
+
+
+def _bounds_by_round(network: nn.Module, batch: Batch) -> torch.Tensor:
+    if getattr(network, "returns_rounds", False):
+        return torch.stack([bounds for _, bounds in network(batch)])
+    multipliers = multipliers_of(network, batch)
+    if not multipliers.requires_grad:
+        raise InputError("the network's output does not depend on its weights through PyTorch")
+    return batch.bounds(multipliers)[0][None]
 
 
 def flatten(network: nn.Module) -> Vector:
@@ -39,7 +89,10 @@ def flatten(network: nn.Module) -> Vector:
 
 def assign(network: nn.Module, vector: Vector) -> None:
     """Sets the network's parameters from a vector like that of `flatten`."""
-    nn.utils.vector_to_parameters(torch.tensor(vector), network.parameters())
+    parameters = list(network.parameters())
+    parts = torch.tensor(vector).split([parameter.numel() for parameter in parameters])
+    for parameter, part in zip(parameters, parts, strict=True):
+        parameter.data = part.view_as(parameter).to(parameter.dtype)
 
 
 def export(network: nn.Module, architecture: Architecture) -> Model:
@@ -50,7 +103,11 @@ def export(network: nn.Module, architecture: Architecture) -> Model:
 
 def restore(network: nn.Module, model: Model) -> None:
     """Sets the network's weights to those of a Model."""
-    network.load_state_dict({name: torch.tensor(value) for name, value in model.weights.items()})
+    try:
+        network.load_state_dict({key: torch.tensor(value) for key, value in model.weights.items()})
+    except RuntimeError as error:
+        reason = " ".join(str(error).split("\n", 1)[-1].split())[:300]
+        raise InputError(f"the weights do not fit {type(network).__name__}: {reason}") from None
 
 
 def tune_for_gradients() -> None:
@@ -60,6 +117,14 @@ def tune_for_gradients() -> None:
     if set_allocator_option := getattr(ctypes.CDLL(None), "mallopt", None):
         set_allocator_option(_M_MMAP_THRESHOLD, 32 << 20)
         set_allocator_option(_M_TRIM_THRESHOLD, 256 << 20)
+
+
+@contextmanager
+def seeded(seed: int) -> Iterator[None]:
+    """Makes dropout and the like repeat, and leaves PyTorch's own generator as it was."""
+    with torch.random.fork_rng(devices=[]):
+        torch.manual_seed(seed)
+        yield
 
 
 def use_one_thread() -> None:
@@ -85,11 +150,17 @@ def _spans(batch: Batch) -> torch.Tensor:
     return torch.from_numpy(np.where(spans > 0, spans, 1.0))
 
 
-def shard_gradient(network: nn.Module, instances: Sequence[Instance]) -> Shard:
-    """The loss is minus each bound's relative gain over HK(0), weighted over the rounds."""
+def shard_gradient(
+    network: nn.Module, instances: Sequence[Instance], relative: bool = True
+) -> Shard:
+    """The loss is minus each bound's gain over HK(0), weighted over the rounds.
+
+    A `relative` gain is divided by the instance's own scale, so that all instances weigh alike.
+    """
     batch = Batch(instances)
-    bounds = torch.stack([bounds for _, bounds in network(batch)])
-    gains = ((bounds - torch.from_numpy(batch.plain_bounds)) / _spans(batch)).sum(dim=1)
+    bounds = _bounds_by_round(network, batch)
+    gains = bounds - torch.from_numpy(batch.plain_bounds)
+    gains = (gains / _spans(batch) if relative else gains).sum(dim=1)
     loss = -gains[0]
     if len(gains) > 1:
         weights = torch.arange(1, len(gains)) ** 2  # the last round is the one that is used

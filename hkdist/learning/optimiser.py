@@ -31,7 +31,8 @@ def hidden_matrices(network: nn.Module) -> list[Stack]:
     """Where the flat vector holds the layers that Muon suits: not the very narrow ones."""
     by_shape, first = defaultdict(list), 0
     for name, parameter in network.named_parameters():
-        if name.endswith("weight") and min(parameter.shape) >= 8:
+        is_matrix = name.endswith("weight") and parameter.ndim == 2
+        if is_matrix and parameter.requires_grad and min(parameter.shape) >= 8:
             positions = first + torch.arange(parameter.numel())
             by_shape[parameter.shape].append(positions.view(parameter.shape))
         first += parameter.numel()
@@ -51,6 +52,12 @@ def _orthogonalised(matrices: torch.Tensor) -> torch.Tensor:
     return matrices
 
 
+def clipped(gradient: Vector, clip: float | None) -> Vector:
+    """The gradient, shortened to a norm of `clip` if it is longer."""
+    norm = math.sqrt(np.square(gradient, dtype=np.float64).sum())
+    return gradient * np.float32(clip / norm if clip and norm > clip else 1)
+
+
 def take_step(
     state: Checkpoint,
     gradient: Vector,
@@ -60,11 +67,10 @@ def take_step(
 ) -> Checkpoint:
     """Adam, but Muon for the given matrices. Leaves `state` as it is, so that an interrupt never
     sees half a step."""
-    norm = math.sqrt(np.square(gradient, dtype=np.float64).sum())
     weights, first, second = map(
         torch.tensor, (state.weights, state.first_moment, state.second_moment)
     )
-    weights.grad = torch.tensor(gradient * np.float32(clip / norm if clip and norm > clip else 1))
+    weights.grad = torch.tensor(clipped(gradient, clip))
     adam = torch.optim.Adam([weights], lr=rate, betas=(MOMENTUM, 0.99), foreach=False)
     adam.state[weights] = {
         "step": torch.tensor(float(state.step)),

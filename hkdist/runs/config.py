@@ -2,17 +2,18 @@
 
 from dataclasses import dataclass, field
 from importlib.util import find_spec
+from typing import Any
 
 from hkdist.datasets.splits import DataConfig
 from hkdist.distributed.runtime import RayConfig
 from hkdist.errors import InputError
 from hkdist.learning.model import Architecture
+from hkdist.runs.arms import ARMS, Arm, parse_arms
 from hkdist.settings import check_choice, check_number, check_positive
 from hkdist.solver.options import SolverOptions
 from hkdist.tracking.client import TrackingConfig
 
 DEFAULT_STEPS = 1000
-ARMS = {"hk": "HK", "gnn": "GNN+HK", "reset": "reset control"}
 
 
 @dataclass(kw_only=True)
@@ -29,10 +30,19 @@ class Schedule:
     gradient_clip: float | None = 1.0
     fresh_share: float = 0.875
     subgraphs: int = 10
-    refresh_every: int | None = 4000
+    refresh_every: int | None = 500
     validate_every: int = 250
     log_every: int = 10
     checkpoint_seconds: float = 30.0
+    start_from: str | None = None
+    """A model to fine-tune: anything that `load_model` takes."""
+    optimiser_arguments: dict[str, Any] = field(default_factory=dict)
+    relative_loss: bool = True
+
+    @property
+    def has_own_optimiser(self) -> bool:
+        """Whether the optimiser is one of hkdist's two, and not a PyTorch class."""
+        return self.optimiser in ("muon", "adam") and not self.optimiser_arguments
 
     def __post_init__(self) -> None:
         if self.steps is None and self.minutes is None:
@@ -50,7 +60,8 @@ class Schedule:
         for name in ("minutes", "learning_rate", "gradient_clip"):
             if getattr(self, name) is not None:
                 check_positive(f"train.{name}", getattr(self, name))
-        check_choice("train.optimiser", self.optimiser, ("muon", "adam"))
+        if self.optimiser == "muon" and self.optimiser_arguments:
+            raise InputError("train.optimiser_arguments needs a train.optimiser other than muon")
         check_choice("train.schedule", self.schedule, ("cosine", "constant"))
         check_number("train.fresh_share", self.fresh_share, 0, 1)
         check_number("train.subgraphs", self.subgraphs, 0, 10_000, whole=True)
@@ -61,21 +72,28 @@ class Schedule:
 class Protocol:
     """The `evaluate` keys: the arms, and the upper bound that they start from."""
 
-    arms: list[str] | None = None
+    arms: Any = None
+    """A list of hk, gnn and reset, or a mapping from any names to the keys of an Arm."""
     upper_bound: str | None = "plus2"
     optima: str | None = None
     optimum_time_limit: float = 300.0
     split: str = "test"
+    baseline: str | None = None
+    seeds: Any = None
+    """How many seeds to run, counted from `seed`; or a list of them."""
+    score: str | None = None
+    note: str | None = None
 
     def __post_init__(self) -> None:
         self.upper_bound = self.upper_bound or "none"
         check_choice("evaluate.upper_bound", self.upper_bound, ("plus2", "optimum", "none"))
         check_choice("evaluate.split", self.split, ("test", "validation", "train"))
         check_positive("evaluate.optimum_time_limit", self.optimum_time_limit)
-        for arm in self.arms or ():
-            check_choice("each of evaluate.arms", arm, ARMS)
-        if self.arms is not None and (not self.arms or len(set(self.arms)) < len(self.arms)):
-            raise InputError("evaluate.arms must list one or more arms, each once")
+        if isinstance(self.seeds, list) and self.seeds:
+            for seed in self.seeds:
+                check_number("each of evaluate.seeds", seed, 0, 2**32 - 1, whole=True)
+        elif self.seeds is not None:
+            check_number("evaluate.seeds", self.seeds, 1, 10_000, whole=True)
 
 
 @dataclass(kw_only=True)
@@ -103,9 +121,10 @@ class TrainConfig(RunConfig):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if self.model.name == "egat" and find_spec("dgl") is None:
+        if self.model.name in ("egat", "paper") and find_spec("dgl") is None:
             raise InputError(
-                "training model=egat needs DGL, which has wheels for Python 3.11 and 3.12"
+                f"training model={self.model.name} needs DGL, "
+                "which has wheels for Python 3.11 and 3.12"
             )
 
 
@@ -115,13 +134,31 @@ class EvaluateConfig(RunConfig):
 
     model_uri: str | None = None
     evaluate: Protocol = field(default_factory=Protocol)
+    model_class: str | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if "gnn" in self.arms and not self.model_uri:
-            raise InputError("the gnn arm needs model_uri, such as models:/NAME@best or pretrained")
+        self.described_arms()
+
+    def described_arms(self) -> list[Arm]:
+        """Each arm with its model and its solver settings, the baseline first."""
+        given = self.evaluate.arms
+        if given is None:
+            given = list(ARMS) if self.model_uri else ["hk"]
+        arms = parse_arms(given, self.solver, self.model_uri, self.model_class)
+        baseline = self.evaluate.baseline or arms[0].name
+        check_choice("evaluate.baseline", baseline, [arm.name for arm in arms])
+        return sorted(arms, key=lambda arm: arm.name != baseline)
 
     @property
     def arms(self) -> list[str]:
         """The names of the arms that will run."""
-        return self.evaluate.arms or (list(ARMS) if self.model_uri else ["hk"])
+        return [arm.name for arm in self.described_arms()]
+
+    @property
+    def seeds(self) -> list[int]:
+        """The solver's seeds, each of which every arm runs on every instance."""
+        given = self.evaluate.seeds
+        if isinstance(given, list):
+            return list(dict.fromkeys(given))
+        return list(range(self.seed, self.seed + (given or 1)))

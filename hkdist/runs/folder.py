@@ -4,6 +4,7 @@ import json
 import logging
 import platform
 import secrets
+import shlex
 import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -19,7 +20,7 @@ from hkdist.distributed.runtime import in_ray_job
 from hkdist.errors import InputError, RunError, prefixed, reporting_damage
 from hkdist.runs.config import RunConfig
 from hkdist.tracking.client import database_path, redacted, resolve_uri
-from hkdist.tracking.tracker import Tracker, create_run
+from hkdist.tracking.tracker import Tracker, experiment_of, start_run
 
 _log = logging.getLogger(__name__)
 RECORD, CHECKPOINT, MODEL = "run.json", "checkpoint.npz", "model.npz"
@@ -33,16 +34,29 @@ class Run:
     run_id: str
     tracker: Tracker
     uri: str
+    experiment_id: str | None = None
 
     def how_to_view(self) -> str:
-        """A sentence that tells the user where to find the run in MLflow."""
-        database = database_path(self.uri)
-        if database is None:
-            return f"See run {self.run_id} at {redacted(self.uri)}"
-        store = (
-            "" if database == Path("mlflow.db").resolve() else f" --backend-store-uri {self.uri}"
+        """A sentence with the link that opens the run in MLflow's view of model training."""
+        page = "/#/experiments"
+        if self.experiment_id is not None:
+            page += f"/{self.experiment_id}/runs/{self.run_id}"
+        page += "?workflowType=machine_learning"
+        if self.uri.startswith(("http://", "https://")):
+            return f"To see it, open {redacted(self.uri).rstrip('/')}{page}"
+        command = "mlflow ui"
+        if database_path(self.uri) != Path("mlflow.db").resolve():
+            command += f" --backend-store-uri {shlex.quote(redacted(self.uri))}"
+        return f"To see it, run `{command}` and open http://127.0.0.1:5000{page}"
+
+    def refusal(self) -> str | None:
+        """Once the run is closed: what to tell the user if MLflow refused any of it."""
+        if not self.tracker.refusals:
+            return None
+        return (
+            f"MLflow refused part of this run: {self.tracker.refusals[0]}. Nothing is lost; "
+            f"once that is mended, run python -m hkdist.sync {self.folder}"
         )
-        return f"To see it, run `mlflow ui{store}` and open http://127.0.0.1:5000"
 
 
 def flatten(tree: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
@@ -113,12 +127,15 @@ def _create(config: RunConfig, kind: str, name: str, inputs: str) -> Path:
     except OSError as error:
         raise InputError(f"output_dir: cannot create {folder}: {error.strerror}") from None
     try:
-        run_id = create_run(uri, config.tracking.experiment, config.tracking.run_name or name)
+        run_id, experiment_id = start_run(
+            uri, config.tracking.experiment, config.tracking.run_name or name
+        )
     except InputError:
         folder.rmdir()
         raise
     settings = _settings(config, uri)
-    record = {"format_version": storage.FORMAT_VERSIONS["run"], "kind": kind, "run_id": run_id}
+    record = {"format_version": storage.FORMAT_VERSIONS["run"], "kind": kind}
+    record |= {"run_id": run_id, "experiment_id": experiment_id}
     _write_json(
         folder / RECORD, record | {"inputs": inputs, "config": settings, "first_config": settings}
     )
@@ -161,7 +178,9 @@ def open_run(
         uri = resolve_uri(config.tracking.uri)
         record["config"] = _settings(config, uri)
         _write_json(folder / RECORD, record)
-        run = Run(folder, record["run_id"], Tracker(uri, record["run_id"], folder), uri)
+        run_id = record["run_id"]
+        experiment_id = record.get("experiment_id") or experiment_of(uri, run_id)
+        run = Run(folder, run_id, Tracker(uri, run_id, folder), uri, experiment_id)
         _log.info("Run folder: %s", folder)
         status, patience = "FAILED", 0.0
         try:

@@ -70,7 +70,7 @@ class CoreRun:
         model, symmetric = self._search.model, self._reduction.symmetric
         if model is None or self._search.options.model_levels == 0:
             return None
-        if hasattr(model, "native_guide"):
+        if hooks.is_native(model):
             return model.native_guide(symmetric)
         return hooks.multiplier_hook(model, symmetric, self._scaled.unit)
 

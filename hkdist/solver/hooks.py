@@ -31,6 +31,11 @@ def _as_multipliers(output: Any, size: int) -> Floats:
     return values
 
 
+def is_native(model: Any) -> bool:
+    """Whether the core runs the model itself, with no call into Python."""
+    return hasattr(model, "native_guide") and getattr(model, "is_native", True)
+
+
 def multiplier_hook(model: Any, instance: Instance, unit: float) -> Callable[[Any], Floats]:
     """`model` has a method `predict`, or is callable: from an Instance to its multipliers."""
     predict = getattr(model, "predict", model)

@@ -82,3 +82,8 @@ def reduce(instance: Instance, route: Route, as_matrix: bool = False) -> Reducti
         instance = _with_hub(instance, route)
     symmetric = _split(instance) if instance.directed else instance
     return Reduction(symmetric, hub=not route.closed, split=instance.directed)
+
+
+def as_symmetric(instance: Instance) -> Instance:
+    """What a model sees of a closed tour: the instance itself, or its split if it is directed."""
+    return reduce(instance, Route()).symmetric if instance.directed else instance

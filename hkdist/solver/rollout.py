@@ -15,44 +15,58 @@ from hkdist.solver.search import Search
 Records = NDArray[np.float32]
 """A row for each choice: its features, then the two numbers of its outcome."""
 
+_SPARE_BRANCHING = (
+    "blossoms",
+    "combs",
+    "dominance",
+    "edge_forcing",
+    "integer_pruning",
+    "local_search",
+)
+
 
 def loosened(length: float, integral: bool) -> float:
     """The paper's upper bound: 2% above a length, rounded down if the costs are integers."""
     return length + (abs(length) // 50 if integral else abs(length) / 50)
 
 
-def extract_subgraphs(
-    instance: Instance, options: SolverOptions, count: int, model: Any = None, seed: int = 0
-) -> list[Instance]:
-    """The first `count` nodes below the root, or fewer if the search ends sooner.
-
-    Only the number of nodes limits the search, so that the outcome does not depend on the clock.
-    """
+def _first_nodes(search: Search, count: int) -> list[Instance]:
     found: list[Instance] = []
 
     def on_node(node: core.Node) -> bool:
         if node.depth > 0 and node.has_one_tree():
-            found.append(hooks.subgraph(instance, node))
+            found.append(hooks.subgraph(search.instance, node))
         return len(found) < count
 
-    if count == 0:
-        return found
-    options = replace(options, time_limit=None, node_limit=None, threads=1, certificate=False)
-    upper_bound = None
-    if not options.local_search:
+    if not search.options.local_search:
         # Such a solver is run from a bound 2% above the optimum; a good tour stands in for that.
-        length = (
-            Search(instance=instance, options=SolverOptions(node_limit=1), seed=seed).run().length
+        quick = Search(
+            instance=search.instance, options=SolverOptions(node_limit=1), seed=search.seed
         )
-        upper_bound = None if length is None else loosened(length, instance.integral)
-    Search(
-        instance=instance,
-        options=options,
-        model=model,
-        upper_bound=upper_bound,
-        seed=seed,
-        on_node=on_node,
-    ).run()
+        if (length := quick.run().length) is not None:
+            search = replace(search, upper_bound=loosened(length, search.instance.integral))
+    replace(search, on_node=on_node).run()
+    return found
+
+
+def extract_subgraphs(
+    instance: Instance, options: SolverOptions, count: int, model: Any = None, seed: int = 0
+) -> list[Instance]:
+    """The first `count` nodes below the root, or fewer if even a weak search ends sooner.
+
+    A strong solver proves most small instances at the root. The rest then comes from the same
+    solver without the parts that spare it branching. Only the number of nodes limits a search, so
+    that the outcome does not depend on the clock.
+    """
+    options = replace(options, time_limit=None, node_limit=None, threads=1, certificate=False)
+    weak = replace(options, **dict.fromkeys(_SPARE_BRANCHING, False))  # type: ignore[arg-type]
+    if options.branching == "strong":
+        weak = replace(weak, branching="fractional")
+    found: list[Instance] = []
+    for own in [options] if weak == options else [options, weak]:
+        if len(found) < count:
+            search = Search(instance=instance, options=own, model=model, seed=seed)
+            found += _first_nodes(search, count - len(found))
     return found
 
 

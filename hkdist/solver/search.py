@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from hkdist.solver.direct_search import explore_directly
 from hkdist.solver.duplicates import merge_duplicates
+from hkdist.solver.hooks import is_native
 from hkdist.solver.merged_search import explore_merged
 from hkdist.solver.request import Decisions, Outcome, Part, Request
 from hkdist.solver.result import Result
@@ -24,7 +25,7 @@ class Search(Request):
     def explore(self) -> Outcome:
         """Like `run`, but also returns the parts of the search that were left open."""
         # Python hooks expect the cities that they were given.
-        hooked = self.on_node or not (self.model is None or hasattr(self.model, "native_guide"))
+        hooked = self.on_node or not (self.model is None or is_native(self.model))
         if self.may_merge and self.options.dominance and not hooked and self.instance.size > 3:
             # Parts could not all start over with the duplicates apart.
             whole = self.slice_seconds is None

@@ -2,29 +2,36 @@
 
 import logging
 import os
-import re
-from contextlib import AbstractContextManager, nullcontext
+import time
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextvars import ContextVar
 from dataclasses import dataclass
-from http.client import BadStatusLine
+from functools import cache
 from pathlib import Path
-from ssl import SSLError
-from typing import Any
+from typing import Any, TypeVar
 
 from filelock import FileLock
 
 from hkdist.errors import InputError
 from hkdist.settings import check_number
+from hkdist.tracking.faults import brief, is_busy, redacted
+
+__all__ = ["TrackingConfig", "brief", "connect", "redacted", "resolve_uri"]
 
 _SQLITE = "sqlite:///"
-# By default MLflow phones home, and blocks for many minutes when its server is down.
-_ENVIRONMENT = {
-    "MLFLOW_DISABLE_TELEMETRY": "true",
-    "MLFLOW_DISABLE_AGENT_HINT": "1",
-    "MLFLOW_HTTP_REQUEST_MAX_RETRIES": "0",
-    "MLFLOW_HTTP_REQUEST_TIMEOUT": "6",
-    "MLFLOW_ENABLE_ARTIFACTS_PROGRESS_BAR": "false",
-    "MLFLOW_SUPPRESS_PRINTING_URL_TO_STDOUT": "true",
+# By default MLflow phones home. These are read once, when it is imported.
+_ENVIRONMENT = {"MLFLOW_DISABLE_TELEMETRY": "true", "MLFLOW_DISABLE_AGENT_HINT": "1"}
+# For our own calls alone. By default MLflow blocks for many minutes when its server is down.
+_OWN_SETTINGS = {
+    "MLFLOW_HTTP_REQUEST_MAX_RETRIES": 0,
+    "MLFLOW_HTTP_REQUEST_TIMEOUT": 6,
+    "MLFLOW_ENABLE_ARTIFACTS_PROGRESS_BAR": False,
+    "MLFLOW_SUPPRESS_PRINTING_URL_TO_STDOUT": True,
 }
+_in_own_call = ContextVar("in_own_call", default=False)
+_BUSY_PAUSES = (0.5, 1, 2, 4, 8)  # seconds
+Value = TypeVar("Value")
 
 
 @dataclass(kw_only=True)
@@ -65,48 +72,57 @@ def database_path(uri: str) -> Path | None:
     )
 
 
-def redacted(text: str) -> str:
-    """Without the user name and password of any URL in it."""
-    return re.sub(r"://[^/]*@", "://", text)
-
-
 def creation_lock(uri: str) -> AbstractContextManager[Any]:
     """Two processes that set up the same new database would corrupt it."""
     path = database_path(uri)
     return FileLock(f"{path}.lock") if path else nullcontext()
 
 
+def _override_in_own_calls(variable: Any, value: Any) -> None:
+    """MLflow takes these settings from the environment alone, which the user's calls share."""
+    usual = variable.get
+    variable.get = lambda: value if _in_own_call.get() and not variable.defined else usual()
+
+
+@cache
 def import_mlflow() -> Any:
     """The mlflow module, with its telemetry and its chatter turned off."""
     for key, value in _ENVIRONMENT.items():
         os.environ.setdefault(key, value)
     import mlflow
 
+    for name, own in _OWN_SETTINGS.items():
+        _override_in_own_calls(getattr(mlflow.environment_variables, name), own)
     for name in ("mlflow", "alembic", "urllib3"):
         logging.getLogger(name).setLevel(logging.ERROR)
     return mlflow
 
 
 def connect(uri: str) -> Any:
-    """An MLflow client for the store."""
-    return import_mlflow().MlflowClient(tracking_uri=uri, registry_uri=uri)
+    """An MLflow client for the store. The registry is the same store, or MLFLOW_REGISTRY_URI."""
+    registry = os.environ.get("MLFLOW_REGISTRY_URI") or uri
+    return import_mlflow().MlflowClient(tracking_uri=uri, registry_uri=registry)
 
 
-def _root_cause(error: BaseException) -> BaseException:
-    chain = [error]
-    for outer in chain:
-        wrapped = (outer.__cause__, outer.__context__, *outer.args)
-        chain += [one for one in wrapped if isinstance(one, BaseException) and one not in chain][:1]
-    return chain[-1]
+@contextmanager
+def failing_fast() -> Iterator[None]:
+    """Within it, this thread's MLflow calls are quiet, wait only seconds, and are not retried."""
+    import_mlflow()
+    token = _in_own_call.set(True)
+    try:
+        yield
+    finally:
+        _in_own_call.reset(token)
 
 
-def brief(error: Exception) -> str:
-    """One short line, without passwords. A network fault's cause lies several errors deep."""
-    root = _root_cause(error)
-    if isinstance(root, SSLError):
-        return f"TLS failed: {root}"
-    if isinstance(root, OSError) and root.filename is None:
-        return (root.strerror or str(root)).lower()
-    if isinstance(root, BadStatusLine):
-        return "what listens there does not speak HTTP"
-    return redacted(" ".join(str(error).split()))[:200]
+def patiently(call: Callable[[], Value]) -> Value:
+    """Fails fast if the server is down, but tries again while it says that it is busy."""
+    with failing_fast():
+        for pause in _BUSY_PAUSES:
+            try:
+                return call()
+            except Exception as error:  # each kind of store raises its own
+                if not is_busy(error):
+                    raise
+            time.sleep(pause)
+        return call()

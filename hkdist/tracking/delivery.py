@@ -1,14 +1,17 @@
 """Sends a run's journal to MLflow. Every event can be sent twice without harm."""
 
 import json
+import logging
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from hkdist.storage import Journal, write_atomically
-from hkdist.tracking.client import import_mlflow
+from hkdist.tracking.client import failing_fast, import_mlflow
+from hkdist.tracking.faults import brief, is_outage
 from hkdist.tracking.model_registry import register_model
 
+_log = logging.getLogger(__name__)
 _MOST_METRICS, _MOST_PARAMS = 1000, 100  # in one request
 
 
@@ -20,6 +23,13 @@ class Delivery:
         self.journal = Journal(folder / "tracking.jsonl")
         self._cursor = folder / "tracking.delivered"
         self.delivered = int(self._cursor.read_text()) if self._cursor.exists() else 0
+        self.refusals: list[str] = []
+        """Each different reason for which MLflow has refused an event."""
+        self._refused = Journal(folder / "tracking.refused.jsonl")
+        for _, event in self._refused.entries():  # the cause may have been mended since
+            if event.get("status") != "RUNNING":
+                self.journal.append(event)
+        self._refused.path.write_bytes(b"")
 
     @property
     def done(self) -> bool:
@@ -27,20 +37,42 @@ class Delivery:
         return self.delivered >= self.journal.path.stat().st_size
 
     def send_some(self) -> None:
-        """Sends the next event, or the next run of metrics."""
+        """Sends the next event, or the next run of metrics. Only an outage raises an error."""
         batch = list(islice(self.journal.entries(self.delivered), 200))
         metrics = next(
             (i for i, (_, event) in enumerate(batch) if "metrics" not in event), len(batch)
         )
         if metrics:
-            self._send_metrics([event for _, event in batch[:metrics]])
+            self._send_or_set_aside([event for _, event in batch[:metrics]])
         elif batch:
-            self._send(batch[0][1])
+            self._send_or_set_aside([batch[0][1]])
         else:
             return
         offset = batch[max(metrics, 1) - 1][0]
         write_atomically(self._cursor, str(offset).encode())
         self.delivered = offset
+
+    def _send_or_set_aside(self, events: list[dict[str, Any]], tries: int = 2) -> None:
+        """An event that is refused twice is kept for `hkdist.sync`, and holds no other back."""
+        try:
+            with failing_fast():
+                if "metrics" in events[0]:
+                    self._send_metrics(events)
+                else:
+                    self._send(events[0])
+            return
+        except Exception as error:  # each kind of store raises its own
+            if is_outage(error):
+                raise
+            reason = brief(error) or repr(error)
+        if tries > 1:
+            for event in events:
+                self._send_or_set_aside([event], tries - 1)
+            return
+        self._refused.append(events[0])
+        if reason not in self.refusals:
+            self.refusals.append(reason)
+            _log.warning("MLflow refuses the run's %s: %s", next(iter(events[0])), reason)
 
     def _send_metrics(self, events: list[dict[str, Any]]) -> None:
         metric = import_mlflow().entities.Metric

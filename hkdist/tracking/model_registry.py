@@ -1,40 +1,84 @@
 """Models into and out of the MLflow registry."""
 
+import logging
+import math
+import os
 import tempfile
 import warnings
+import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib.metadata import version
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
+import _hkdist_core
+
 from hkdist.errors import InputError
+from hkdist.storage import load_arrays
 from hkdist.tracking.client import (
     brief,
     connect,
     database_path,
     import_mlflow,
+    patiently,
     redacted,
     resolve_uri,
 )
 
+_log = logging.getLogger(__name__)
 ALIAS = "best"
+
+
+def _bundle_code(archive: Path) -> None:
+    """No index has hkdist, so a model carries the code that serves it where none is installed."""
+    package, core = Path(__file__).parents[1], Path(_hkdist_core.__file__)
+    with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as bundle:
+        bundle.write(core, core.name)
+        for source in sorted(package.rglob("*.py")):
+            bundle.write(source, source.relative_to(package.parent))
+
+
+def _requirements(file: Path) -> list[str]:
+    names = ["mlflow", "numpy"]
+    if load_arrays(file, "model")[0]["architecture"]["name"] in ("paper", "custom"):
+        names += ["torch", "cloudpickle", *(["dgl"] if find_spec("dgl") else [])]
+    return [f"{name}=={version(name).partition('+')[0]}" for name in names]
 
 
 def _upload(client: Any, run_id: str, file: Path, folder: str) -> None:
     # MLflow warns, past any filter, that the model has no signature. Instances vary in shape.
     with tempfile.TemporaryDirectory() as scratch, warnings.catch_warnings(record=True):
+        _bundle_code(Path(scratch, "hkdist.zip"))
         import_mlflow().pyfunc.save_model(
             f"{scratch}/model",
             python_model=str(Path(__file__).with_name("pyfunc_model.py")),
-            artifacts={"model": str(file)},
-            pip_requirements=[f"{name}=={version(name)}" for name in ("hkdist", "mlflow", "numpy")],
+            artifacts={"model": str(file), "code": f"{scratch}/hkdist.zip"},
+            pip_requirements=_requirements(file),
         )
         client.log_artifacts(run_id, f"{scratch}/model", folder)
 
 
+def _move_alias(client: Any, name: str, own: Any) -> None:
+    holder = client.get_registered_model(name).aliases.get(ALIAS)
+    rival = client.get_model_version(name, holder).tags if holder else None
+    if rival is not None and rival.get("validation_set") != own.tags["validation_set"]:
+        _log.warning(
+            "models:/%s@%s stays at version %s, which was scored on other instances than this "
+            "version %s. Give such a model a tracking.model_name of its own.",
+            *(name, ALIAS, holder, own.version),
+        )
+    elif rival is None or _score(own.tags) >= _score(rival):
+        client.set_registered_model_alias(name, ALIAS, own.version)
+
+
+def _score(tags: dict[str, str]) -> float:
+    return -math.inf if tags["score"] == "nan" else float(tags["score"])
+
+
 def register_model(client: Any, run_id: str, file: Path, name: str, tags: dict[str, str]) -> None:
-    """Safe to repeat. The alias moves unless its holder scored higher on the same instances."""
+    """Safe to repeat. The alias moves only to a score as high, on the same instances."""
     try:
         client.create_registered_model(name, description="Held-Karp multipliers for the TSP")
     except import_mlflow().MlflowException as error:
@@ -47,20 +91,16 @@ def register_model(client: Any, run_id: str, file: Path, name: str, tags: dict[s
         _upload(client, run_id, file, folder)
         source = f"{client.get_run(run_id).info.artifact_uri}/{folder}"
         own = client.create_model_version(name, source, run_id, tags=tags)
-    holder = client.get_registered_model(name).aliases.get(ALIAS)
-    rival = client.get_model_version(name, holder).tags if holder else {}
-    comparable = rival.get("validation_set") == tags["validation_set"]
-    if not comparable or float(tags["score"]) >= float(rival["score"]):
-        client.set_registered_model_alias(name, ALIAS, own.version)
+    _move_alias(client, name, own)
     client.set_tag(run_id, "model_uri", f"models:/{name}/{own.version}")
 
 
-def _locate(client: Any, model_uri: str) -> tuple[str, str]:
-    """The run that holds the model, and the folder in it."""
+def _locate(client: Any, model_uri: str) -> str:
+    """Where the model's folder is stored."""
     scheme, _, rest = model_uri.partition(":/")
     head, _, tail = rest.partition("/")
     if scheme == "runs":
-        return head, tail or "model"
+        return f"{client.get_run(head).info.artifact_uri}/{tail or 'model'}"
     if "@" in head:
         found = client.get_model_version_by_alias(*head.split("@", 1))
     elif tail in ("", "latest"):
@@ -69,22 +109,33 @@ def _locate(client: Any, model_uri: str) -> tuple[str, str]:
         )
     else:
         found = client.get_model_version(head, tail)
-    return found.run_id, found.source.rpartition("/")[2]
+    return client.get_model_version_download_uri(found.name, found.version)
 
 
 @contextmanager
 def downloaded(model_uri: str, tracking_uri: str | None) -> Iterator[Path]:
     """Yields a temporary copy of a registered model's file."""
     uri = resolve_uri(tracking_uri)
-    if (database := database_path(uri)) and not database.exists():
+    is_registered = model_uri.startswith("models:/")
+    store = os.environ.get("MLFLOW_REGISTRY_URI") or uri if is_registered else uri
+    if (database := database_path(store)) and not database.exists():
         raise InputError(f"cannot load {model_uri}: there is no MLflow store at {database}")
+
+    def download() -> str:
+        # A registry apart from the tracking store needs no mlflow.db to be made here.
+        absent = (own := database_path(uri)) and not own.exists()
+        client = connect(store if absent else uri)
+        return import_mlflow().artifacts.download_artifacts(
+            f"{_locate(client, model_uri)}/artifacts/model.npz",
+            dst_path=scratch,
+            tracking_uri=client.tracking_uri,
+        )
+
     with tempfile.TemporaryDirectory() as scratch:
         try:
-            client = connect(uri)
-            run_id, folder = _locate(client, model_uri)
-            file = client.download_artifacts(run_id, f"{folder}/artifacts/model.npz", scratch)
+            file = patiently(download)
         except Exception as error:  # each kind of store raises its own
             raise InputError(
-                f"cannot load {model_uri} from {redacted(uri)}: {brief(error)}"
+                f"cannot load {model_uri} from {redacted(store)}: {brief(error)}"
             ) from None
         yield Path(file)

@@ -1,11 +1,14 @@
 """The code of a registered model, for `mlflow.pyfunc.load_model`. hkdist itself never runs it."""
 
+import os
+import sys
+import tempfile
+import zipfile
+from importlib.util import find_spec
 from typing import Any
 
 from mlflow.models import set_model
 from mlflow.pyfunc import PythonModel
-
-import hkdist
 
 
 class MultiplierModel(PythonModel):
@@ -13,7 +16,15 @@ class MultiplierModel(PythonModel):
 
     def load_context(self, context: Any) -> None:
         """Loads the weights that were stored with the model."""
-        self.model = hkdist.load_model(context.artifacts["model"])
+        if find_spec("hkdist") is None:
+            self._code = tempfile.TemporaryDirectory()
+            with zipfile.ZipFile(context.artifacts["code"]) as bundle:
+                bundle.extractall(self._code.name)
+            sys.path.append(self._code.name)
+        import hkdist
+
+        model_class = os.environ.get("HKDIST_MODEL_CLASS")  # a custom network's
+        self.model = hkdist.load_model(context.artifacts["model"], model_class=model_class)
 
     def predict(self, context: Any, model_input: list[Any], params: Any = None) -> list[Any]:
         """The multipliers of each instance."""

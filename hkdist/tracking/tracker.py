@@ -6,6 +6,7 @@ import re
 import threading
 import time
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,9 @@ from hkdist.tracking.client import (
     connect,
     creation_lock,
     database_path,
+    failing_fast,
     import_mlflow,
+    patiently,
     redacted,
 )
 from hkdist.tracking.delivery import Delivery
@@ -43,18 +46,33 @@ def _experiment_id(client: Any, uri: str, name: str) -> str:
     return client.get_experiment_by_name(name).experiment_id
 
 
-def create_run(uri: str, experiment: str, name: str) -> str:
-    """The new run's id. This is the one step that needs the store to be up."""
+def start_run(uri: str, experiment: str, name: str) -> tuple[str, str]:
+    """The ids of a new run and its experiment. This is the one step that needs the store up."""
+
+    def create() -> Any:
+        client = connect(uri)
+        return client.create_run(_experiment_id(client, uri, experiment), run_name=name).info
+
     try:
         with creation_lock(uri):
-            client = connect(uri)
-            return client.create_run(
-                _experiment_id(client, uri, experiment), run_name=name
-            ).info.run_id
+            info = patiently(create)
     except Exception as error:  # each kind of store raises its own
         raise InputError(
             f"cannot start a run in MLflow at {redacted(uri)}: {brief(error)}"
         ) from None
+    return info.run_id, info.experiment_id
+
+
+def create_run(uri: str, experiment: str, name: str) -> str:
+    """The id of a new run."""
+    return start_run(uri, experiment, name)[0]
+
+
+def experiment_of(uri: str, run_id: str) -> str | None:
+    """The id of a run's experiment, if the store can tell it now."""
+    with suppress(Exception), failing_fast():  # it only serves a link
+        return connect(uri).get_run(run_id).info.experiment_id
+    return None
 
 
 class Tracker:
@@ -75,6 +93,16 @@ class Tracker:
         self._thread = threading.Thread(target=self._deliver, daemon=True)
         self._thread.start()
 
+    @property
+    def refusals(self) -> list[str]:
+        """Why MLflow has refused some of what was logged, if it has."""
+        return self._delivery.refusals
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether MLflow has all that was logged."""
+        return self._delivery.done and not self.refusals
+
     def params(self, params: Mapping[str, Any]) -> None:
         """Logs the run's settings, which MLflow never lets change."""
         self._journal.append({"params": {key: str(value)[:5000] for key, value in params.items()}})
@@ -83,13 +111,13 @@ class Tracker:
         """Sets tags on the run."""
         self._journal.append({"tags": {key: str(value)[:5000] for key, value in tags.items()}})
 
-    def metrics(self, metrics: Mapping[str, float], step: int = 0) -> None:
-        """Steps that a resumed run repeats are not logged again."""
+    def metrics(self, metrics: Mapping[str, float], step: int = 0, again: bool = False) -> None:
+        """Steps that a resumed run repeats are logged `again` only if their values may be new."""
         named = {re.sub(r"[^\w/\-]", "_", key): value for key, value in metrics.items()}
         fresh = {
             key: float(value)
             for key, value in named.items()
-            if math.isfinite(value) and step > self._logged_up_to.get(key, -1)
+            if math.isfinite(value) and (again or step > self._logged_up_to.get(key, -1))
         }
         if fresh:
             self._journal.append({"metrics": fresh, "step": step, "time": _now()})

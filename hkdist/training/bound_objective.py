@@ -1,5 +1,6 @@
 """Algorithm 1 with mini-batches: actors take the gradients of shards, and the driver sums them."""
 
+import logging
 from collections.abc import Callable
 
 import numpy as np
@@ -9,6 +10,7 @@ from hkdist.distributed import tasks
 from hkdist.distributed.pool import Pool
 from hkdist.errors import RunError
 from hkdist.learning.checkpoints import Checkpoint
+from hkdist.learning.loading import runnable
 from hkdist.learning.model import Model
 from hkdist.learning.networks import Vector
 from hkdist.runs.config import TrainConfig
@@ -16,13 +18,23 @@ from hkdist.runs.folder import Run
 from hkdist.training.crashes import CrashFilter
 from hkdist.training.examples import Examples
 from hkdist.training.scoring import Scorer
+from hkdist.user_code import UserCode
+
+_log = logging.getLogger(__name__)
 
 
 class BoundObjective:
     """Maximises the Held-Karp bound of a network's multipliers."""
 
-    def __init__(self, config: TrainConfig, dataset: Dataset, run: Run, pool: Pool) -> None:
-        self._config, self._run, self._pool = config, run, pool
+    def __init__(
+        self,
+        config: TrainConfig,
+        dataset: Dataset,
+        run: Run,
+        pool: Pool,
+        code: UserCode | None = None,
+    ) -> None:
+        self._config, self._run, self._pool, self._code = config, run, pool, code
         # A model that looks at several trees is also used in one shot, so both count.
         self.score = "mean_gap_closed" if config.model.trees > 1 else "gap_closed"
         self._examples = Examples(config, dataset, run.folder / "subgraphs")
@@ -35,31 +47,40 @@ class BoundObjective:
         if self._generation == self._examples.generation_of(step):
             return
         self._generation = self._examples.generation_of(step)
-        count = self._examples.prepare(self._pool, step, model)
-        self._run.tracker.metrics({"train/subgraphs": count}, step)
+        count = self._examples.prepare(self._pool, step, lambda: runnable(model(), self._code))
+        wanted = self._examples.wanted
+        self._run.tracker.metrics(
+            {"train/subgraphs": count, "train/subgraphs_wanted": wanted}, step
+        )
+        if wanted:
+            _log.info("step %d: the rollouts gave %d of %d subgraphs", step, count, wanted)
         if self._examples.failed:
             self._run.tracker.tags({"failed_rollouts": ", ".join(self._examples.failed)})
 
     def gradient(self, state: Checkpoint) -> tuple[Vector, dict[str, float]]:
         """The mean gradient of this step's batch, and its mean loss and bound."""
+        config = self._config
+        settings = (self._code, config.train.relative_loss, config.seed)
         parts = self._crash_filter.map(
             tasks.gradient,
             self._examples.batch(state.step),
-            size=self._config.train.shard_size,
-            arguments=lambda shard: (self._config.model, state.weights, shard),
+            size=config.train.shard_size,
+            arguments=lambda shard: (config.model, state.weights, shard, *settings),
             name=lambda example: example[0].name,
         )
         if not parts:
             raise RunError(f"every instance of step {state.step + 1} crashes its worker")
-        count = sum(len(examples) for examples, _ in parts)
+        nodes = [node for examples, _ in parts for _, node in examples]
+        count = len(nodes)
         return np.sum([part.gradient for _, part in parts], axis=0) / np.float32(count), {
             "loss": sum(part.loss for _, part in parts) / count,
             "bound": sum(part.bound for _, part in parts) / count,
+            "subgraph_share": sum(node is not None for node in nodes) / count,
         }
 
     def validate(self, model: Model) -> dict[str, float]:
         """The share of the gap that the model closes on the validation split."""
-        return self._scorer(model)
+        return self._scorer(runnable(model, self._code))
 
     def saved(self, step: int) -> None:
         """Deletes the subgraphs that no resumed run will need."""

@@ -43,6 +43,11 @@ class Examples:
         train = self._config.train
         return train.subgraphs > 0 and (train.fresh_share < 1 or self._dataset.fresh(0) is None)
 
+    @property
+    def wanted(self) -> int:
+        """How many subgraphs the rollouts are asked for."""
+        return len(self._sources) * self._config.train.subgraphs if self._needs_rollouts() else 0
+
     def _file(self, index: int) -> Path:
         return self._generation / f"{index}.npz"
 
@@ -101,6 +106,5 @@ class Examples:
         from_last = int(self._ends[index]) - number
         source: Source = self._sources[index]
         subgraphs = self._read(self._file(index)) if self._needs_rollouts() else []
-        return self._portable(source), subgraphs[-from_last] if from_last <= len(
-            subgraphs
-        ) else None
+        subgraph = subgraphs[-from_last] if from_last <= len(subgraphs) else None
+        return self._portable(source), subgraph

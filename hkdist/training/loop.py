@@ -16,6 +16,7 @@ from hkdist.learning.model import Model
 from hkdist.runs.config import TrainConfig
 from hkdist.runs.folder import CHECKPOINT, MODEL, Run
 from hkdist.training.objective import Objective
+from hkdist.training.start import Start
 
 _BAR = "training {percentage:3.0f}%|{bar}| {elapsed}<{remaining}{postfix}"
 
@@ -24,13 +25,18 @@ class Trainer:
     """Takes optimiser steps on an objective until the budget is spent."""
 
     def __init__(
-        self, config: TrainConfig, objective: Objective, run: Run, state: Checkpoint | None
+        self,
+        config: TrainConfig,
+        objective: Objective,
+        run: Run,
+        state: Checkpoint | None,
+        start: Start | None = None,
     ) -> None:
         self._config, self._objective, self._run = config, objective, run
-        self._network = networks.build_network(config.model, config.seed)
-        self._muon = (
-            optimiser.hidden_matrices(self._network) if config.train.optimiser == "muon" else []
-        )
+        self._start = start or Start.of(config, state)
+        self._network = self._start.network
+        is_muon = config.train.optimiser == "muon"
+        self._muon = optimiser.hidden_matrices(self._network) if is_muon else []
         self.state = state or self._first_state()
         self._started = time.monotonic() - self.state.seconds
         self._saved_at = time.monotonic()
@@ -48,7 +54,7 @@ class Trainer:
 
     def _first_state(self) -> Checkpoint:
         weights = networks.flatten(self._network)
-        untrained = networks.export(self._network, self._config.model)
+        untrained = self._exported()
         return Checkpoint(
             step=0,
             seconds=0.0,
@@ -62,7 +68,11 @@ class Trainer:
 
     def _model(self, state: Checkpoint) -> Model:
         networks.assign(self._network, state.weights)
-        return networks.export(self._network, self._config.model)
+        return self._exported()
+
+    def _exported(self) -> Model:
+        model = networks.export(self._network, self._config.model)
+        return replace(model, trained_on=self._start.trained_on)
 
     def _progress(self, state: Checkpoint) -> float:
         train = self._config.train
@@ -76,6 +86,19 @@ class Trainer:
             f"The last good state is in {self._run.folder}"
         )
 
+    def _moved(self, gradient: networks.Vector, loss: float, rate: float) -> Checkpoint:
+        state, clip = self.state, self._config.train.gradient_clip
+        if self._start.optimiser is None:
+            return optimiser.take_step(state, gradient, rate, clip, self._muon)
+
+        def slope_at(weights: networks.Vector) -> tuple[networks.Vector, float]:
+            if np.array_equal(weights, state.weights):
+                return optimiser.clipped(gradient, clip), loss
+            other, curves = self._objective.gradient(replace(state, weights=weights))
+            return optimiser.clipped(other, clip), curves["loss"]
+
+        return self._start.optimiser.take_step(state, rate, slope_at)
+
     def _step(self) -> Checkpoint:
         state, train = self.state, self._config.train
         began = time.monotonic()
@@ -85,7 +108,7 @@ class Trainer:
         rate = optimiser.learning_rate(
             train.learning_rate, train.schedule, state.step, self._progress(state)
         )
-        state = optimiser.take_step(state, gradient, rate, train.gradient_clip, self._muon)
+        state = self._moved(gradient, curves["loss"], rate)
         if not np.isfinite(state.weights).all():
             raise self._diverged("a weight")
         now = time.monotonic()
@@ -106,7 +129,7 @@ class Trainer:
         score = self._score(model, state.step)
         if not sys.stderr.isatty():
             print(f"step {state.step}: {self._describe(score)}", file=sys.stderr, flush=True)
-        if score > state.best_score:
+        if score > state.best_score or math.isnan(state.best_score):
             return replace(state, best=model, best_step=state.step, best_score=score)
         return state
 

@@ -1,7 +1,10 @@
 """A training run from start to finish."""
 
-from dataclasses import dataclass
+import math
+import re
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import _hkdist_core as core
 
@@ -11,9 +14,16 @@ from hkdist.distributed.pool import Pool, open_pool
 from hkdist.errors import InputError
 from hkdist.instances.instance import Instance
 from hkdist.learning.checkpoints import Checkpoint
+from hkdist.learning.loading import read_model, runnable
+from hkdist.learning.model import Architecture, Model
 from hkdist.runs.config import TrainConfig
 from hkdist.runs.folder import CHECKPOINT, MODEL, Run, open_run
 from hkdist.solver.bound import check_symmetric, one_tree
+from hkdist.solver.reduction import as_symmetric
+
+if TYPE_CHECKING:
+    from hkdist.training.objective import Objective
+    from hkdist.training.start import Start
 
 
 @dataclass(frozen=True)
@@ -25,64 +35,105 @@ class Trained:
     model_uri: str
     state: Checkpoint
     summary: str
+    score: float = math.nan
+    """The best model's score on the validation split."""
+    model: Model | None = None
+    """The best model, ready for `hkdist.solve`."""
+    refusal: str | None = None
+    """What MLflow refused to store, if anything."""
 
 
 def _check_trainable(instance: Instance) -> None:
+    instance = as_symmetric(instance)
     check_symmetric(instance)
     if instance.size > core.MOST_MODEL_CITIES:
         raise InputError(
-            f"{instance.name} has more than the {core.MOST_MODEL_CITIES:,} cities that models take"
+            f"{instance.name} has more than the {core.MOST_MODEL_CITIES:,} cities that models "
+            "take; with asymmetric costs, each counts twice"
         )
     if not len(one_tree(instance).edges):
         raise InputError(f"{instance.name} has no tour: its edges admit no 1-tree")
 
 
-def _fit(
-    config: TrainConfig, dataset: Dataset, run: Run, pool: Pool, state: Checkpoint | None
-) -> tuple[Checkpoint, str]:
-    """The last state, and the name of its score. PyTorch loads only now, while the actors start."""
-    from hkdist.learning.networks import use_one_thread
+def _adopting(config: TrainConfig, earlier: Model) -> TrainConfig:
+    """Fine-tuning keeps the earlier model's architecture, unless the user asked for another."""
+    asked, found = config.model, earlier.architecture
+    if found.name == "custom":
+        if asked.name != "custom":
+            raise InputError(
+                f"train.start_from is a custom network, trained as {found.target!r}; "
+                "name its class with model=custom model._target_=..."
+            )
+        return replace(config, model=replace(asked, arguments=found.arguments | asked.arguments))
+    if asked not in (found, Architecture()):
+        raise InputError(f"train.start_from has {found}, not {asked}; leave out the model keys")
+    return replace(config, model=found)
+
+
+def _objective(
+    config: TrainConfig, dataset: Dataset, run: Run, pool: Pool, start: "Start"
+) -> "Objective":
     from hkdist.training.bound_objective import BoundObjective
-    from hkdist.training.loop import Trainer
     from hkdist.training.policy_objective import PolicyObjective
 
-    use_one_thread()
-    objective = (PolicyObjective if config.model.name == "policy" else BoundObjective)(
-        config, dataset, run, pool
+    if config.model.name == "policy":
+        return PolicyObjective(config, dataset, run, pool)
+    return BoundObjective(config, dataset, run, pool, start.code)
+
+
+def _summary(run: Run, state: Checkpoint, score: str, name: str) -> str:
+    registered = f" and models:/{name}/latest; models:/{name}@best is the best of that name"
+    return (
+        f"Trained {state.step} steps in {state.seconds:.0f} s. "
+        f"The best model, from step {state.best_step}, "
+        f"has {state.best_score:.1%} {score.replace('_', ' ')} on the validation set.\n"
+        f"It is {run.folder / MODEL}{registered if run.tracker.is_complete else ''}.\n"
+        f"{run.how_to_view()}"
     )
-    return Trainer(config, objective, run, state).train(), objective.score
 
 
 def train(config: TrainConfig) -> Trained:
     """Runs or resumes a training, and registers its best model in MLflow."""
     dataset = Dataset(config.data, _check_trainable)
-    validation = fingerprints.of_sources(dataset.split("validation"))
-    inputs = fingerprints.of_sources(dataset.split("train")) + validation
+    training, validation = dataset.split("train"), dataset.split("validation")
+    validation_set = fingerprints.of_sources(validation)
+    inputs = fingerprints.of_sources(training) + validation_set
     saved = Path(config.resume).expanduser() / CHECKPOINT if config.resume else None
     state = Checkpoint.load(saved) if saved and saved.exists() else None
+    earlier = None
+    if config.train.start_from and state is None:
+        earlier = read_model(config.train.start_from, config.tracking.uri)
+        config = _adopting(config, earlier)
 
-    name = config.tracking.model_name or f"{config.model.name}-{config.data.name}"
-    tags = {"data": config.data.name, "model": config.model.name}
+    # PyTorch loads only now, so that most bad input is refused at once.
+    from hkdist.learning.networks import use_one_thread
+    from hkdist.training.loop import Trainer
+    from hkdist.training.start import Start
+
+    use_one_thread()
+    seen = frozenset(fingerprints.identity(one.load()) for one in (*training, *validation))
+    start = Start.of(config, state, earlier, seen)
+    network = config.model.target.rpartition(".")[2] if config.model.target else config.model.name
+    name = config.tracking.model_name or re.sub(r"[/:@']", "_", f"{network}-{config.data.label}")
+    tags = {"data": config.data.label, "model": network}
     with open_run(config, "train", f"train {name}", tags, inputs) as run:
         with open_pool(config.ray) as pool:
-            state, score = _fit(config, dataset, run, pool, state)
-        facts = {
-            "step": state.best_step,
-            "score": state.best_score,
-            "validation_set": f"{score} {validation}",
-        }
+            objective = _objective(config, dataset, run, pool, start)
+            state = Trainer(config, objective, run, state, start).train()
+        score = objective.score
         run.tracker.metrics(
             {f"best/{score}": state.best_score, "best/step": state.best_step}, state.step
         )
-        run.tracker.model(MODEL, name, facts)
+        facts = {"step": state.best_step, "score": state.best_score}
+        run.tracker.model(MODEL, name, facts | {"validation_set": f"{score} {validation_set}"})
 
-    model_uri = f"models:/{name}@best"
-    summary = (
-        f"Trained {state.step} steps in {state.seconds:.0f} s. "
-        f"The best model, from step {state.best_step}, "
-        f"has {state.best_score:.1%} {score.replace('_', ' ')} on the validation set.\n"
-        f"It is {run.folder / MODEL} and models:/{name}/latest; "
-        f"{model_uri} is the best of that name.\n"
-        f"{run.how_to_view()}"
+    return Trained(
+        folder=run.folder,
+        run_id=run.run_id,
+        model_uri=f"models:/{name}@best",
+        state=state,
+        summary=_summary(run, state, score, name),
+        score=state.best_score,
+        model=runnable(state.best, start.code),
+        refusal=run.refusal(),
     )
-    return Trained(run.folder, run.run_id, model_uri, state, summary)

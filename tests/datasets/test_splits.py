@@ -54,3 +54,18 @@ def test_a_folder_of_mixed_files_splits_without_overlap(tmp_path):
     dataset = Dataset(DataConfig(path=str(tmp_path), test_share=0.3))
     names = [{source.load().name for source in dataset.split(split)} for split in SPLITS]
     assert (list(map(len, names)), len(set().union(*names))) == ([5, 2, 3], 10)
+
+
+def test_subfolders_decide_splits_and_sets(tmp_path):
+    folders = ["uniform/train"] * 5 + ["uniform/test", "clustered/Test", "a/big/test", "b/big/test"]
+    for number, folder in enumerate(folders):
+        (tmp_path / folder).mkdir(parents=True, exist_ok=True)
+        np.save(tmp_path / folder / f"{number}.npy", np.random.default_rng(number).random((5, 2)))
+    dataset = Dataset(DataConfig(path=str(tmp_path)))
+    train, validation, test = map(dataset.split, SPLITS)
+    assert (len(train), len(validation)) == (4, 1)
+    assert all(source.name.startswith("uniform/train/") for source in (*train, *validation))
+    assert [source.group for source in test] == ["a/big", "b/big", "clustered", "uniform"]
+    with pytest.raises(hkdist.InputError, match="none is called train"):
+        Dataset(DataConfig(path=str(tmp_path / "a"))).split("train")
+    assert len(Dataset(DataConfig(path=str(tmp_path), split_by_folder=False)).split("test")) == 9

@@ -2,6 +2,7 @@
 
 import fcntl
 import os
+import shutil
 import socket
 import struct
 import subprocess
@@ -15,6 +16,7 @@ from small_runs import kill_family, mlflow_server, wait_for
 
 from hkdist.distributed.runtime import private_environment
 from hkdist.learning.checkpoints import Checkpoint
+from hkdist.learning.model import Architecture, Model
 from hkdist.tracking.client import connect
 
 FOLDER = Path.cwd()
@@ -83,17 +85,33 @@ def evaluate_files_that_only_the_driver_has():
     (DISK / "files").mkdir()
     for cities in (10, 20, 30):
         np.save(DISK / "files" / f"{cities}.npy", uniform(cities).costs())
-    assert (
-        submit(
-            "evaluate", "data=files", f"data.path={DISK}/files", "model_uri=models:/remote@best"
-        ).wait()
-        == 0
+    shutil.copy(ROOT / "examples" / "own_network.py", DISK)
+    architecture = Architecture(name="custom", trees=1, target="own_network.Net")
+    weights = {
+        "layers.0.weight": (32, 4),
+        "layers.0.bias": 32,
+        "layers.2.weight": (1, 32),
+        "layers.2.bias": 1,
+    }
+    Model(architecture, {key: np.zeros(shape, np.float32) for key, shape in weights.items()}).save(
+        DISK / "own.npz"
     )
+    arms = [
+        "gnn.model=models:/remote@best",
+        f"own.model={DISK}/own.npz",
+        "own.model_class=own_network.Net",
+    ]
+    overrides = ["data=files", f"data.path={DISK}/files", *(f"evaluate.arms.{one}" for one in arms)]
+    assert submit("evaluate", *overrides).wait() == 0
     client = connect(MLFLOW)
     [run] = client.search_runs(
         [client.get_experiment_by_name("hkdist").experiment_id], "tags.kind = 'evaluate'"
     )
-    assert (run.info.status, run.data.metrics["gnn/solved"]) == ("FINISHED", 3)
+    assert (run.info.status, run.data.metrics["gnn/solved"], run.data.metrics["own/solved"]) == (
+        "FINISHED",
+        3,
+        3,
+    )
 
 
 def refuse_a_store_that_would_vanish_and_a_wrong_token():
@@ -137,7 +155,8 @@ def main():
     os.environ["RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER"] = "1"
     os.environ.update(RAY_health_check_initial_delay_ms="0", RAY_health_check_period_ms="500")
     with mlflow_server(FOLDER, 5000):
-        start_node("head", "--head", "--num-cpus=0", "--node-ip-address=127.0.0.1")
+        own_code = ["env", f"PYTHONPATH={DISK}"]
+        start_node("head", "--head", "--num-cpus=0", "--node-ip-address=127.0.0.1", prefix=own_code)
         os.environ.update(RAY_ADDRESS=DASHBOARD, MLFLOW_TRACKING_URI=MLFLOW)
         train_while_all_workers_are_replaced(sys.argv[1:])
         evaluate_files_that_only_the_driver_has()

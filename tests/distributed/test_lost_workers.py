@@ -72,12 +72,12 @@ def test_a_lost_part_of_a_search_is_done_again(kill_once, monkeypatch):
 
 
 def test_training_leaves_out_an_instance_that_always_crashes(store, monkeypatch):
-    def fatal(architecture, weights, examples):
+    def fatal(architecture, weights, examples, *rest):
         from hkdist.distributed import tasks as unpatched
 
         if any(source.name == "random30-stream-1" for source, _ in examples):
             os.abort()
-        return unpatched.gradient(architecture, weights, examples)
+        return unpatched.gradient(architecture, weights, examples, *rest)
 
     monkeypatch.setattr(tasks, "gradient", fatal)
     trained = run_training(

@@ -1,3 +1,4 @@
+import json
 import re
 import shutil
 from pathlib import Path
@@ -6,10 +7,11 @@ import numpy as np
 import pandas as pd
 import pytest
 from oracles import by_dynamic_programming, seeded_costs
-from small_runs import SMALL_DATA, client_of, run_evaluation
+from small_runs import SMALL_DATA, SMALL_MODEL, client_of, run_evaluation, run_training
 
 import hkdist
 from hkdist.cli.hydra_app import compose
+from hkdist.distributed import tasks
 from hkdist.errors import RunError
 from hkdist.evaluation.paper import EXPERIMENTS, Preset, Reproduction
 
@@ -72,6 +74,7 @@ def test_a_wrong_optimum_fails_the_run(folder, store):
 def test_the_papers_experiments_run_once_and_are_reused(folder, store, monkeypatch):
     monkeypatch.setattr("hkdist.evaluation.paper.SUBGRAPHS", (1,))
     monkeypatch.setattr("hkdist.evaluation.paper.SETS", ("clustered200", "hard"))
+    monkeypatch.setattr("hkdist.evaluation.paper._TRAINED_ON", ("clustered200", "all"))
     for name in ("clustered200", "hard"):
         shutil.copytree(folder / "set", folder / "data" / name)
     preset = Preset(["data.train=1", "data.validation=1", "train.batch_size=1"], [], [], 2, 1)
@@ -87,6 +90,16 @@ def test_the_papers_experiments_run_once_and_are_reused(folder, store, monkeypat
     assert (folder / "out" / "figure3.png").exists()
     reproduction.run(["table1"], texts.append)
     assert texts[-1] == texts[0]
+    [swept] = (folder / "out").glob("sweep-*/*/run.json")
+    [arm] = json.loads(swept.read_text())["config"]["evaluate"]["arms"].values()
+    assert arm["solver"] == {"model_levels": 1}
+
+    np.save(folder / "data" / "hard" / "=b.npy", seeded_costs(16, 11))
+    reproduction.run(["table1"], texts.append)
+    runs = [
+        len(list((folder / "out").glob(f"table1-{name}-*"))) for name in ("hard", "clustered200")
+    ]
+    assert runs == [2, 1]
 
 
 @pytest.mark.parametrize("changed", ["an instance", "the model"])
@@ -101,3 +114,32 @@ def test_a_resume_refuses_changed_inputs(folder, store, changed):
         np.save(folder / "set" / "a.npy", seeded_costs(16, 11))
     with pytest.raises(hkdist.InputError, match="instances or its model have changed"):
         run_evaluation(f"resume='{done.folder}'")
+
+
+def test_instances_that_a_model_has_seen_stay_out_of_the_main_figures(folder, store):
+    data = ["data=files", f"data.path='{folder}/set'"]
+    trained = run_training(*data, *SMALL_MODEL, "train.steps=1", *store)
+    order = np.random.default_rng(0).permutation(11)  # renamed and reordered, it is still known
+    np.save(folder / "set" / "d.npy", seeded_costs(0, 11)[np.ix_(order, order)])
+    np.save(folder / "set" / "new.npy", seeded_costs(16, 11))
+    done = run_evaluation(*data, f"model_uri='{trained.folder}'", *store)
+    assert set(done.rows.loc[~done.rows["seen_in_training"], "instance"]) == {"new.npy"}
+    assert (done.metrics["gnn/solved"], done.metrics["seen_in_training/gnn/solved"]) == (1, 4)
+    assert "on 4 of the instances" in done.summary and "d.npy" in done.summary
+
+
+def test_failed_rows_fail_the_run_and_a_resume_tries_them_again(store, tmp_path, monkeypatch):
+    with monkeypatch.context() as patches, pytest.raises(RunError, match="every instance.*by zero"):
+        patches.setattr(tasks, "solve", lambda *_: 1 / 0)
+        run_evaluation(
+            *SMALL_DATA, store[0], f"output_dir='{tmp_path}'", "evaluate.upper_bound=none"
+        )
+    [folder] = tmp_path.glob("evaluate-*")
+    done = run_evaluation(f"resume='{folder}'")
+    assert done.rows["status"].tolist() == ["optimal"] * 4
+    assert client_of(store).get_run(done.run_id).data.metrics["failed_rows"] == 0
+
+
+def test_a_policy_gets_no_reset_control(store):
+    done = run_evaluation(*SMALL_DATA, *store, "model_uri=pretrained-policy")
+    assert set(done.rows["arm"]) == {"HK", "GNN+HK"}

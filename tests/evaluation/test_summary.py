@@ -15,7 +15,7 @@ ROWS = pd.DataFrame(
         ("b", "GNN+HK", "optimal", 1, 0.1, 60, 0),
         ("a", "GNN+HK", "optimal", 1, 0.2, 40, 0),
         ("b", "HK", "optimal", 2, 0.2, 20, 0),
-        ("c", "HK", "time_limit", 20, 0.9, 30, 6),
+        ("c", "HK", "time_limit", 50, 0.9, 30, 6),
         ("c", "GNN+HK", "optimal", 5, 0.3, 50, 0),
         ("d", "HK", "optimal", 99, 9, 99, 0),
         ("d", "GNN+HK", "failed", None, None, None, None),
@@ -27,14 +27,15 @@ ROWS = pd.DataFrame(
 def test_means_leave_out_failed_instances_and_take_gaps_where_an_arm_left_one():
     hk, gnn = summary.means(ROWS, ARMS)
     assert (hk["instances"], hk["solved"], gnn["instances"], gnn["solved"]) == (3, 2, 3, 3)
-    assert [hk[key] for key in summary.MEASURES] == pytest.approx([10, 0.5, 20, 6])
+    assert [hk[key] for key in summary.MEASURES] == pytest.approx([20, 0.5, 20, 6])
     assert [gnn[key] for key in summary.MEASURES] == pytest.approx([7 / 3, 0.2, 50, 0])
 
 
 def test_paired_figures_match_rows_by_instance():
     [entry] = summary.paired(ROWS, ARMS)
     assert (entry["arm"], entry["against"]) == ("GNN+HK", "HK")
-    assert entry["speedup"].value == pytest.approx(4)  # the cube root of 8 * 2 * 4
+    assert entry["speedup"].value == pytest.approx(4)  # the root of 8 * 2; c met its limit
+    assert (entry["pairs"], entry["both_solved"], entry["only_arm_solved"]) == (3, 2, 1)
     assert entry["primal_dual_integral"].value == pytest.approx(-0.3)
     assert entry["gap_percent"].value == -6
     filtered = entry["filtered_percent"]  # +30, +40 and +20; each end has a chance of 1 in 27
@@ -48,3 +49,16 @@ def test_intervals_match_the_normal_ones():
         (samples.mean() - half, samples.mean() + half), abs=0.01
     )
     assert speedup([2, 8], [1, 1]).value == pytest.approx(4)
+
+
+def test_time_outs_give_no_speed_up():
+    rows = ROWS[ROWS["instance"] != "d"].assign(solved=False)
+    [cells] = summary.format_paired(summary.paired(rows, ARMS))
+    assert cells[3:6] == ["-", "0/3", "0 : 0"]
+    assert summary.format_means(summary.means(rows, ARMS))[0][2] == "≥ 20.000"
+
+
+def test_more_seeds_on_the_same_instances_do_not_narrow_an_interval():
+    repeated = pd.concat([ROWS.assign(repeat=repeat) for repeat in range(9)])
+    [once], [often] = summary.paired(ROWS, ARMS), summary.paired(repeated, ARMS)
+    assert often["filtered_percent"] == once["filtered_percent"] and often["pairs"] == 27

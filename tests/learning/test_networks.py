@@ -138,3 +138,38 @@ def test_a_torch_module_plugs_in():
     result = hkdist.solve(uniform(30), model=Nearest())
     assert (result.stats.model_calls, result.stats.model_rejections) == (1, 0)
     assert result.length == hkdist.solve(uniform(30)).length
+
+
+@pytest.mark.parametrize("neighbours", [None, 3])
+def test_a_batched_graph_holds_each_instances_edges_and_costs(neighbours):
+    from hkdist.learning.graphs import batched_graph
+
+    instances = [uniform(7).constrained([(0, 6)], [(1, 2)]), uniform(12, 1)]
+    graph, units = batched_graph(Batch(instances), neighbours)
+    assert graph.batch_num_nodes().tolist() == [7, 12] and len(units) == 19
+    found = dict(
+        zip(
+            zip(*(end.tolist() for end in graph.edges()), strict=True),
+            graph.edata["features"].tolist(),
+            strict=True,
+        )
+    )
+    assert found[0, 6][2] == found[6, 0][2] == 1
+    costs = instances[1].allowed_costs()
+    for city in range(12):
+        for other in np.argsort(costs[city])[: neighbours or 11]:
+            cost = found[7 + other, 7 + city][0] * units[7] + costs.min()
+            assert cost == pytest.approx(costs[city, other], rel=1e-5)
+    assert len(found) == 7**2 + 12**2 if neighbours is None else len(found) < 7 * 19
+
+
+def test_the_printed_layer_follows_the_papers_formula():
+    network = networks.build_network(Architecture(name="paper", layers=1, trees=1))
+    graph, _ = network.graph_of(Batch([Instance.from_matrix(FIGURE_2)]))
+    cities, layer = graph.ndata["features"], network.layers[0]
+    assert cities[0, 2:].tolist() == [17, 10, 4, 1]  # mean, nearest, degree, special
+    edges = torch.tensor([[cost, 0.0, 0] for cost in FIGURE_2[0][1:]])
+    scores = layer.w2(torch.cat([cities[:1].expand(4, -1), edges, cities[1:]], dim=1))
+    shares = torch.nn.functional.leaky_relu(scores, 0.2).softmax(dim=0)
+    expected = network.head((shares * layer.w1(cities[1:])).sum(dim=0).relu())
+    assert network(graph)[0].item() == pytest.approx(expected.item(), abs=1e-5)

@@ -212,3 +212,12 @@ def test_a_policy_survives_a_stop_in_a_threads_first_node():
             hkdist.solve(tetrahedron(70), model="pretrained-policy", solver=options).status
             == "node_limit"
         )
+
+
+def test_the_papers_ascent_publishes_its_root_bound_as_it_rises():
+    instance = uniform(150)
+    options = replace(SolverOptions.preset("paper"), node_limit=1)
+    result = hkdist.solve(instance, solver=options)
+    plain, last = hkdist.one_tree(instance).bound, result.stats.root_bound
+    assert len({p.lower_bound for p in result.stats.trace if plain < p.lower_bound < last}) >= 5
+    assert last <= hkdist.solve(instance).length

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from oracles import uniform
-from small_runs import SMALL_MODEL, SMALL_TRAINING, client_of, run_training
+from small_runs import SMALL_DATA, SMALL_MODEL, SMALL_TRAINING, client_of, run_training
 
 import hkdist
 from hkdist.cli.hydra_app import compose
@@ -85,21 +85,6 @@ def test_a_policy_learns_from_rollouts_and_steers_the_solver(store):
     assert plain.length == steered.length and plain.stats.trees != steered.stats.trees
 
 
-def test_a_multirun_makes_a_run_each(store, tmp_path):
-    overrides = [*SMALL_TRAINING, "train.steps=2", "seed=0,1", "tracking.experiment=sweep", *store]
-    subprocess.run(
-        [sys.executable, "-m", "hkdist.train", "-m", *overrides, "ray.workers=1"],
-        cwd=tmp_path,
-        check=True,
-    )
-    client = client_of(store)
-    runs = client.search_runs([client.get_experiment_by_name("sweep").experiment_id])
-    assert sorted((run.data.params["seed"], run.info.status) for run in runs) == [
-        ("0", "FINISHED"),
-        ("1", "FINISHED"),
-    ]
-
-
 def test_a_loss_that_turns_nan_leaves_the_last_good_state(store, tmp_path):
     with pytest.raises(RunError, match="not finite.*last good state"):
         run_training(
@@ -156,3 +141,38 @@ def test_a_resume_keeps_a_new_budget_and_a_moved_store(copied_run, store, tmp_pa
     )
     again = compose("train", [f"resume='{copied_run}'"])
     assert (again.train.steps, again.train.minutes) == (None, 0.05) and again.tracking.uri in moved
+
+
+def test_the_summary_links_to_the_run(undisturbed, store):
+    experiment = client_of(store).get_run(undisturbed.run_id).info.experiment_id
+    link = f"/#/experiments/{experiment}/runs/{undisturbed.run_id}?workflowType=machine_learning"
+    assert undisturbed.summary.endswith(link)
+
+
+def test_the_default_solver_delivers_its_subgraphs_and_refreshes_them(store):
+    trained = run_training(
+        "data=clustered100", "data.train=3", "data.validation=1", "train.steps=1", *store
+    )
+    logged = client_of(store).get_run(trained.run_id).data.metrics
+    assert logged["train/subgraphs"] == logged["train/subgraphs_wanted"] == 30
+    schedule = compose("train").train
+    assert schedule.refresh_every < schedule.steps
+
+
+def test_fine_tuning_starts_at_the_earlier_models_score_and_remembers_its_data(undisturbed, store):
+    tuning = [*SMALL_DATA, f"train.start_from={undisturbed.model_uri}", "train.steps=1", *store]
+    tuned = run_training(*tuning, "data.train=6")
+    first = client_of(store).get_metric_history(tuned.run_id, "validation/mean_gap_closed")[0]
+    assert (first.step, first.value) == (0, undisturbed.score)
+    assert tuned.model.architecture == undisturbed.model.architecture
+    assert (
+        len(tuned.model.trained_on) == 8 and tuned.model.trained_on > undisturbed.model.trained_on
+    )
+    with pytest.raises(hkdist.InputError, match="leave out the model keys"):
+        run_training(*tuning, "model=egat")
+
+
+def test_the_printed_network_trains_and_solves(store):
+    trained = run_training("experiment=as_printed", *SMALL_DATA, "train.steps=3", *store)
+    result = hkdist.solve(uniform(20), model=trained.folder, solver="paper")
+    assert result.stats.model_calls > 0 and result.length == hkdist.solve(uniform(20)).length

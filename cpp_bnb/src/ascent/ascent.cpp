@@ -175,6 +175,7 @@ void Ascent::subgradient() {
   const int size = relaxation_.size();
   const int round_steps = std::max(5, static_cast<int>(0.15 * graph_->cities));
   double value = best_, alpha = 2;
+  int next_report = 0;
   for (int round = 0, quiet = 0; round < kMostRounds && quiet < kMostQuietRounds; ++round) {
     for (int step = 0; step < round_steps; ++step) {
       const double norm = dot(slope_.data(), slope_.data(), size);
@@ -186,7 +187,12 @@ void Ascent::subgradient() {
       if (size > relaxation_.cities()) relaxation_.set_prices(point_.data());
       value = evaluate();
       digest(0.05);
-      if (keep_if_best(value)) quiet = 0;
+      if (!keep_if_best(value)) continue;
+      quiet = 0;
+      if (on_rise && trees_ >= next_report) {
+        on_rise();
+        next_report = trees_ + trees_ / 8;  // so that the reports cost a few percent of the trees
+      }
     }
     quiet += best_ - value < 0.1 * one;
     alpha /= 2;

@@ -27,6 +27,8 @@ class Ascent {
   void export_flow(std::vector<float>& flow) const;
 
   ClusterSteps clusters;
+  // If set, the paper's long ascent calls it now and then, after best_point() has improved.
+  std::function<void()> on_rise;
 
  private:
   void momentum(const AscentPlan& plan);

@@ -63,6 +63,16 @@ double Bounding::climb(Node& node, const AscentPlan& plan) {
   return estimate;
 }
 
+double Bounding::climb_root(Node& node, const AscentPlan& plan) {
+  ascent_.on_rise = [&] {
+    relaxation_.store(node, ascent_.best_point());
+    context_.incumbent.raise_bound(pricing_.evaluate(node));
+  };
+  const double estimate = climb(node, plan);
+  ascent_.on_rise = nullptr;
+  return estimate;
+}
+
 bool Bounding::prove(Node& node) {
   node.bound = std::max(node.bound, pricing_.evaluate(node));
   ++context_.trees;

@@ -19,7 +19,9 @@ class Bounding {
   bool propagate(Node& node);
   // Improves the multipliers on the working set, and returns the estimated bound.
   double climb(Node& node, const AscentPlan& plan);
-  // The same, but leaves flow() alone.
+  // The same for the root, whose bound is the global one: it is proved and published as it rises.
+  double climb_root(Node& node, const AscentPlan& plan);
+  // Like climb, but leaves flow() alone.
   double probe(Node& node, const AscentPlan& plan);
   // Proves the bound at the node's multipliers.
   bool prove(Node& node);

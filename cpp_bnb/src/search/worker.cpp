@@ -43,7 +43,11 @@ void Worker::search_for_tours(const Node& node) {
 }
 
 bool Worker::round(Node& node, const AscentPlan& plan, bool force) {
-  bounding_.climb(node, plan);
+  if (node.depth() == 0) {
+    bounding_.climb_root(node, plan);
+  } else {
+    bounding_.climb(node, plan);
+  }
   if (!context_.options.inherit_multipliers) last_theta_ = node.theta;
   if (!bounding_.prove(node)) return false;
   node.estimate = static_cast<double>(bounding_.pricing().bound());

@@ -1,0 +1,79 @@
+"""Runs each script in examples/, on small data."""
+
+import os
+import runpy
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import yaml
+from oracles import ROOT
+from small_runs import SMALL_MODEL, client_of
+
+EXAMPLES = ROOT / "examples"
+FEW = ["data.train=3", "data.validation=2", "data.test=2"]
+SMALL = ["data.sets=[random25]", *FEW]
+
+
+@pytest.fixture
+def run(shared_ray, store, monkeypatch, capsys):
+    def run_script(name, overrides):
+        monkeypatch.syspath_prepend(EXAMPLES)
+        monkeypatch.setattr(sys, "argv", [name, *overrides, *store])
+        return runpy.run_path(str(EXAMPLES / name), run_name="__main__"), capsys.readouterr().out
+
+    return run_script
+
+
+def test_every_example_has_a_test():
+    tests = Path(__file__).read_text()
+    assert [file.name for file in EXAMPLES.glob("*.*") if f'"{file.name}"' not in tests] == []
+
+
+def test_own_network(run):
+    names, printed = run("own_network.py", SMALL)
+    assert names["trained"].state.best_step > 0 and names["trained"].score > 0
+    assert "GNN+HK" in printed and "failed" not in printed
+
+
+def test_dgl_network(run):
+    assert "The best model, from step 40" in run("dgl_network.py", SMALL)[1]
+
+
+def test_own_generator(run):
+    names, printed = run("own_generator.py", FEW)
+    assert names["trained"].model_uri == "models:/hierarchical-windy@best"
+    assert "windy  GNN+HK" in printed and "failed" not in printed
+
+
+def test_fine_tune(run):
+    names, printed = run("fine_tune.py", SMALL)
+    assert names["trained"].score > 0.8 and printed.endswith("optimal\n")
+
+
+def test_compare_arms(run):
+    evaluated = run("compare_arms.py", SMALL)[0]["evaluated"]
+    rows = evaluated.rows
+    assert len(rows) == 12 and set(rows["seed"]) == {0, 1}
+    assert ((rows["model_calls"] > 0) == (rows["arm"] == "pretrained")).all()
+    assert "pretrained/speedup_over_plain" in evaluated.metrics
+    own = rows.loc[rows["arm"] == "no-cuts", "primal_dual_integral"]
+    assert evaluated.score == pytest.approx(own.mean())
+
+
+def test_a_sweep_makes_a_run_each_and_finds_the_best(store, tmp_path):
+    overrides = [*SMALL, *SMALL_MODEL, store[0], "tracking.experiment=sweep", "ray.workers=1"]
+    done = subprocess.run(
+        [EXAMPLES / "sweep.sh", *overrides, "train.steps=3", "hydra.sweeper.n_trials=2"],
+        cwd=tmp_path,
+        env=os.environ | {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"},
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0 and "Best parameters" in done.stderr, done.stderr
+    client = client_of(store)
+    runs = client.search_runs([client.get_experiment_by_name("sweep").experiment_id])
+    assert [run.info.status for run in runs] == ["FINISHED"] * 2
+    best = yaml.safe_load((tmp_path / "runs/sweeps/optimization_results.yaml").read_text())
+    assert best["best_value"] == max(run.data.metrics["best/mean_gap_closed"] for run in runs)
