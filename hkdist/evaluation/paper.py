@@ -43,10 +43,13 @@ class Preset:
     evaluate: list[str]
     instances: int
     hard_instances: int
-    networks: dict[str, list[str]] = field(default_factory=lambda: {"gnn": []})
+    networks: dict[str, list[str]] = field(default_factory=dict)
     """The networks to compare, each with the overrides that train it, on top of `train`."""
     evaluate_100: list[str] = field(default_factory=list)
     """On top of `evaluate`, for the sets of 100 cities."""
+
+    def __post_init__(self) -> None:
+        self.networks = self.networks or {"gnn": []}
 
 
 class Reproduction:
