@@ -1,10 +1,14 @@
 """Provably shortest tours, and learned Held-Karp bounds."""
 
 from hkdist import moved
+from hkdist.api.labelled_files import Answer
 from hkdist.api.solve import solve
-from hkdist.errors import InputError, RunError
+from hkdist.api.solve_all import SolvedSet, solve_all
+from hkdist.api.writing import write_table, write_tour
+from hkdist.errors import InputError, ReadingWarning, RunError
+from hkdist.formats.objects import as_instance
 from hkdist.formats.reading import read, read_all, read_tour
-from hkdist.instances.instance import Instance
+from hkdist.instances.instance import Instance, Label
 from hkdist.learning.loading import load_model
 from hkdist.solver.bound import OneTree, one_tree
 from hkdist.solver.options import SolverOptions
@@ -13,20 +17,28 @@ from hkdist.solver.result import Progress, Result, Status
 __version__ = "0.1.0"
 
 __all__ = [
+    "Answer",
     "InputError",
     "Instance",
+    "Label",
     "OneTree",
     "Progress",
+    "ReadingWarning",
     "Result",
     "RunError",
+    "SolvedSet",
     "SolverOptions",
     "Status",
+    "as_instance",
     "load_model",
     "one_tree",
     "read",
     "read_all",
     "read_tour",
     "solve",
+    "solve_all",
+    "write_table",
+    "write_tour",
 ]
 
 moved.install()

@@ -17,6 +17,10 @@ class InputError(ValueError):
     """A file, argument or setting that cannot be used. The message names the cause."""
 
 
+class ReadingWarning(UserWarning):
+    """A reading of the input that is a guess. The message names the option that settles it."""
+
+
 class RunError(RuntimeError):
     """A run that cannot go on through no fault of its input, such as a full disk."""
 

@@ -1,6 +1,7 @@
 """Checks on settings, shared by the solver's arguments and the Hydra configs."""
 
 import math
+import os
 from collections.abc import Collection
 from numbers import Integral, Real
 from typing import Any
@@ -31,3 +32,8 @@ def check_choice(name: str, value: Any, choices: Collection[str]) -> None:
     """Refuses anything but one of the choices."""
     if not isinstance(value, str) or value not in choices:
         raise InputError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
+
+
+def local_cores() -> int:
+    """How many cores this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -4,11 +4,13 @@ A stored file is a NumPy .npz archive of plain arrays. Its member `header` is JS
 the format version and any other facts. Nothing in it is ever unpickled or run.
 """
 
+import fcntl
 import io
 import json
 import os
 import zipfile
 from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +27,7 @@ FORMAT_VERSIONS = {
     "run": 1,
     "solution": 1,
     "optima": 1,
+    "labels": 1,
 }
 
 
@@ -122,3 +125,18 @@ class Journal:
                     entry = json.loads(line)
                 offset += len(line)
                 yield offset, entry
+
+
+@contextmanager
+def exclusively(path: Path) -> Iterator[None]:
+    """Keeps other processes from a file, or fails if one has it. A kill frees it."""
+    try:
+        file = path.open("ab")
+    except OSError as error:
+        raise _cannot_write(path, error) from None
+    with file:
+        try:
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise InputError(f"{path} is in use by another process") from None
+        yield

@@ -35,6 +35,7 @@ void bind_problem(py::module_& module) {
       .value("maximum", Metric::kMaximum)
       .value("pseudo_euclidean", Metric::kPseudoEuclidean)
       .value("geographic", Metric::kGeographic)
+      .value("geographic_metres", Metric::kGeographicMetres)
       .value("true_euclidean", Metric::kTrueEuclidean)
       .value("great_circle", Metric::kGreatCircle);
 

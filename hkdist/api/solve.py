@@ -2,20 +2,23 @@
 
 import os
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from hkdist.errors import InputError
+from hkdist.errors import InputError, RunError
 from hkdist.formats.objects import as_instance
 from hkdist.instances import checks
-from hkdist.instances.instance import Edges
+from hkdist.instances.instance import Instance, Label
+from hkdist.instances.shortest_paths import ShortestPaths
 from hkdist.learning.loading import load_model
 from hkdist.settings import check_number
 from hkdist.solver.options import SolverOptions
-from hkdist.solver.result import Progress, Result
+from hkdist.solver.result import Progress, Result, Route
 from hkdist.solver.route import make_route, oriented, violation
 from hkdist.solver.search import Search
+
+City = int | str | Label
 
 
 def solve(
@@ -25,38 +28,44 @@ def solve(
     threads: int | None = None,
     model: Any = None,
     upper_bound: float | None = None,
-    initial_tour: Sequence[int] | None = None,
+    initial_tour: Sequence[City] | None = None,
     seed: int = 0,
     on_progress: Callable[[Progress], Any] | None = None,
-    start: int | None = None,
-    end: int | None = None,
+    start: City | None = None,
+    end: City | None = None,
     closed: bool | None = None,
-    mandatory: Edges | None = None,
-    forbidden: Edges | None = None,
+    mandatory: Iterable[Sequence[City]] | None = None,
+    forbidden: Iterable[Sequence[City]] | None = None,
     solver: str | SolverOptions = "fast",
     cluster: str | None = None,
     workers: int | None = None,
+    revisit: bool = False,
+    weight: str | None = None,
 ) -> Result:
     """Finds a shortest tour and proves it, or returns the best tour and bound at a limit or Ctrl-C.
 
     Args:
-        instance: an Instance, an array of points or costs, a DataFrame or a NetworkX graph.
+        instance: an Instance, or anything that `as_instance` takes, such as an array of points or
+            costs, a DataFrame or a NetworkX graph.
         time_limit: in seconds, for the whole call.
         threads: cores that share the search. One thread is deterministic.
         model: proposes multipliers: a name or path for `load_model`, an object with `predict`,
             or a callable from an Instance to one number a city.
         upper_bound: look only for tours of at most this length.
-        initial_tour: city positions to start from.
+        initial_tour: cities to start from. Here and below, an int is a position from 0, and a str
+            or a `Label` is a city's name.
         on_progress: called several times a second, and once at the end.
         start, end: the first and the last city. A different `end` makes the tour an open path.
         closed: False for an open path, whose ends are free unless given.
-        mandatory, forbidden: pairs of city positions; directed if the costs are asymmetric.
+        mandatory, forbidden: pairs of cities; directed if the costs are asymmetric.
         solver: "fast", "paper", or SolverOptions.
         cluster: shares the search between Ray actors: "local", "auto", or an address.
         workers: how many actors; by default, one for each CPU. Alone, it implies "local".
+        revisit: lets the route pass through a city again, by shortest paths; see `Result.walk`.
+        weight: the attribute of a NetworkX graph's edges that holds their cost.
     """
     started = time.perf_counter()
-    instance = as_instance(instance)
+    instance = as_instance(instance, weight=weight)
     options = solver if isinstance(solver, SolverOptions) else SolverOptions.preset(solver)
     options = replace(
         options,
@@ -72,17 +81,11 @@ def solve(
         raise InputError(f"cluster must be local, auto or an address, not {cluster!r}")
     if on_progress is not None and not callable(on_progress):
         raise InputError("on_progress must be callable")
-    route = make_route(instance.size, closed, start, end, mandatory, forbidden)
+    fixed = (_by_position(given, instance) for given in (start, end, mandatory, forbidden))
+    route = make_route(instance.size, closed, *fixed)
     instance = instance.constrained(route.mandatory, route.forbidden)
-
-    first_tour = None
-    if initial_tour is not None:
-        cities = checks.checked_tour(initial_tour, instance.size, "the initial tour")
-        first_tour = oriented(cities, instance, route)
-        if reason := violation(first_tour, instance, route):
-            raise InputError(f"the initial tour cannot be used: {reason}")
-    elif instance.known_tour and not violation(instance.known_tour, instance, route):
-        first_tour = list(instance.known_tour)
+    if paths := ShortestPaths(instance) if revisit else None:
+        instance, route = paths.instance, replace(route, revisit=True)
     if isinstance(model, str | os.PathLike):
         model = None if model == "none" else load_model(model)
 
@@ -92,16 +95,50 @@ def solve(
         route=route,
         model=model,
         upper_bound=None if upper_bound is None else float(upper_bound),
-        initial_tour=first_tour,
+        initial_tour=_first_tour(_by_position(initial_tour, instance), instance, route),
         seed=int(seed),
         on_progress=on_progress,
         started=started,
     )
+    try:
+        return _completed(_run(search, cluster, workers), instance, paths)
+    except RunError as error:
+        error.result = error.result and _completed(error.result, instance, paths)
+        raise
+
+
+def _by_position(given: Any, instance: Instance) -> Any:
+    """A city, or nested lists of cities, with each name replaced by its position."""
+    if isinstance(given, str | Label):
+        return instance.position(given)
+    if isinstance(given, list | tuple | set | Iterator):
+        return [own if type(own) is int else _by_position(own, instance) for own in given]
+    return given
+
+
+def _first_tour(given: Any, instance: Instance, route: Route) -> list[int] | None:
+    if given is None:
+        known = instance.known_tour
+        return list(known) if known and not violation(known, instance, route) else None
+    tour = oriented(checks.checked_tour(given, instance.size, "the initial tour"), instance, route)
+    if reason := violation(tour, instance, route):
+        raise InputError(f"the initial tour cannot be used: {reason}")
+    return tour
+
+
+def _run(search: Search, cluster: str | None, workers: int | None) -> Result:
     if cluster is None and workers is None:
         return search.run()
     from hkdist.distributed.runtime import RayConfig
     from hkdist.distributed.splitting import solve_on_cluster
 
-    return solve_on_cluster(
-        search, RayConfig(address=None if cluster == "local" else cluster, workers=workers)
-    )
+    address = None if cluster == "local" else cluster
+    return solve_on_cluster(search, RayConfig(address=address, workers=workers))
+
+
+def _completed(result: Result, instance: Instance, paths: ShortestPaths | None) -> Result:
+    if result.tour and instance.names:
+        result = replace(result, labels=[instance.names[city] for city in result.tour])
+    if result.tour and paths:
+        result = replace(result, walk=paths.walk(result.tour, result.route.closed))
+    return result

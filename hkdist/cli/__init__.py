@@ -6,9 +6,10 @@ import signal
 import sys
 from collections.abc import Sequence
 
-from hkdist.cli.arguments import build_parser
-from hkdist.cli.output import INTERRUPTED, report_error
+from hkdist.cli.arguments import build_parser, with_optional_values
+from hkdist.cli.output import INTERRUPTED, printing_guesses, report_error
 from hkdist.cli.solve import solve_files
+from hkdist.cli.solve_all import solve_set
 from hkdist.cli.verify import verify_file
 from hkdist.errors import InputError, RunError
 
@@ -19,8 +20,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")  # names may not fit the terminal
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        arguments = build_parser().parse_args(argv)
-        return solve_files(arguments) if arguments.command == "solve" else verify_file(arguments)
+        words = with_optional_values(sys.argv[1:] if argv is None else argv)
+        arguments = build_parser().parse_args(words)
+        commands = {"solve": solve_files, "solve-all": solve_set, "verify": verify_file}
+        with printing_guesses():
+            return commands[arguments.command](arguments)
     except (InputError, RunError) as error:
         return report_error(error)
     except KeyboardInterrupt:

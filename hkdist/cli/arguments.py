@@ -1,11 +1,14 @@
 """The command's arguments and help."""
 
 import argparse
+from collections.abc import Sequence
+from dataclasses import fields
 from pathlib import Path
 from typing import Any, NoReturn
 
 import hkdist
 from hkdist.errors import InputError
+from hkdist.formats.options import DEGREE_ORDERS, KINDS, ReadOptions
 
 _SOLVE_EPILOG = """examples:
   hkdist solve berlin52.tsp
@@ -20,6 +23,13 @@ exit status:
   2    bad input; the other files were still solved
   130  interrupted; the best tour so far was printed and saved"""
 
+_SOLVE_ALL_EPILOG = """example:
+  hkdist solve-all instances.npz --out labelled.txt
+
+OUT.jsonl gets each instance's status, length and bound as it ends. After an interruption, the same
+command goes on from there."""
+
+_EITHER_ORDER = "auto"
 _VERIFY_EPILOG = """example:
   hkdist solve berlin52.tsp --json > result.json
   hkdist verify berlin52.tsp result.json
@@ -41,7 +51,7 @@ def _delimiter(text: str) -> str:
 
 def _add_reading(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("reading, for files that leave it open").add_argument
-    add("--kind", choices=("points", "matrix", "lines"), help="what the numbers are")
+    add("--kind", choices=KINDS, help="what the numbers are")
     add("--encoding", help="such as cp1250 or shift_jis")
     add("--delimiter", type=_delimiter, help="a character, tab or space")
     add("--decimal", metavar="MARK", help="the decimal mark: . or ,")
@@ -50,24 +60,36 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
         "--columns",
         type=lambda text: text.split(","),
         metavar="X,Y",
-        help="by name, or number from 1",
+        help="the coordinates, or the legs' cost; by name, or by number from 1",
     )
+    add("--degrees", metavar="lat,lon|lon,lat", help="the coordinates are degrees, in this order")
+    add("--no-degrees", dest="degrees", action="store_const", const=False, help="they are flat")
+    add("--missing", action="append", metavar="MARK", help="what means no road: -1, blank, NA, ...")
+    either = argparse.BooleanOptionalAction
+    add("--one-way", action=either, help="whether a cost holds only in the direction given")
+    add("--total-row", action=either, help="whether the last row only sums up the others")
+    add("--sheet", help="of a workbook")
 
 
 def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """The flags about reading, as keywords of `hkdist.read`."""
-    names = ("kind", "encoding", "delimiter", "decimal", "header", "columns")
-    return {name: getattr(arguments, name) for name in names}
+    names = [field.name for field in fields(ReadOptions)]
+    options = {name: getattr(arguments, name, None) for name in names}
+    return options | {"degrees": True} if options["degrees"] == _EITHER_ORDER else options
 
 
-def _add_solve(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "files", nargs="+", type=Path, metavar="FILE", help="TSPLIB, CSV, NumPy or text"
-    )
-    add = parser.add_argument_group("search").add_argument
+def with_optional_values(words: Sequence[str]) -> list[str]:
+    """Lets --degrees stand without its order, even in front of a file's name."""
+    following = [*words[1:], ""]
+    return [
+        f"{word}={_EITHER_ORDER}" if word == "--degrees" and after not in DEGREE_ORDERS else word
+        for word, after in zip(words, following, strict=False)
+    ]
+
+
+def _add_solver(add: Any) -> None:
     add("--time-limit", type=float, metavar="S", help="seconds for each instance")
-    add("--threads", type=int, default=1, metavar="N")
-    add("--cluster", metavar="local|auto|ADDRESS", help="share the search between Ray actors")
+    add("--cluster", metavar="local|auto|ADDRESS", help="share the work between Ray actors")
     add("--workers", type=int, metavar="N", help="how many actors (default: one for each CPU)")
     add(
         "--model",
@@ -79,16 +101,45 @@ def _add_solve(parser: argparse.ArgumentParser) -> None:
     add("--solver", choices=("fast", "paper"), default="fast")
     add("--seed", type=int, default=0)
     add("--tolerance", type=float, metavar="T", help="relative, for float costs (default 1e-7)")
+
+
+def _add_solve_all(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help="files or folders")
+    parser.add_argument(
+        "--out",
+        type=Path,
+        required=True,
+        help="a .npz, or a .txt with an instance and its tour a line",
+    )
+    parser.add_argument("--quiet", action="store_true", help="show no progress")
+    add = parser.add_argument_group("search").add_argument
+    add("--threads", type=int, metavar="N", help="instances at a time (default: one for each core)")
+    _add_solver(add)
+    _add_reading(parser)
+
+
+def _add_solve(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "files",
+        nargs="+",
+        type=Path,
+        metavar="FILE",
+        help="CSV, xlsx, TSPLIB, JSON, GPX, KML, NumPy",
+    )
+    add = parser.add_argument_group("search").add_argument
+    add("--threads", type=int, default=1, metavar="N")
+    _add_solver(add)
     add(
         "--upper-bound",
         type=float,
         metavar="LENGTH",
         help="look only for tours of at most this length",
     )
-    add("--initial-tour", type=Path, metavar="TOUR", help="a TSPLIB .tour file to start from")
+    add("--initial-tour", type=Path, metavar="TOUR", help="a TSPLIB or Concorde tour to start from")
 
     add = parser.add_argument_group("route").add_argument
     add("--open", action="store_true", help="a path that does not return")
+    add("--revisit", action="store_true", help="may pass through a city again, by shortest paths")
     add("--start", metavar="CITY")
     add("--end", metavar="CITY", help="implies --open")
     for name in ("mandatory", "forbidden"):
@@ -104,7 +155,8 @@ def _add_solve(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print one object a line, and nothing else")
     add("--quiet", action="store_true", help="show no progress")
-    add("--tour", type=Path, metavar="OUT", help="save as TSPLIB .tour, or as .csv with names")
+    add("--tour", type=Path, metavar="OUT", help="save as .tour, .gpx, .geojson, or .csv of names")
+    add("--table", type=Path, metavar="OUT", help="save your own rows in order (.csv, .tsv, .xlsx)")
     add(
         "--plot",
         type=Path,
@@ -132,6 +184,7 @@ def build_parser() -> argparse.ArgumentParser:
         )
 
     _add_solve(command("solve", "Find a shortest tour and prove it.", _SOLVE_EPILOG))
+    _add_solve_all(command("solve-all", "Solve a whole data set, and label it.", _SOLVE_ALL_EPILOG))
     verify = command(
         "verify", "Recompute a result's length and root bound, without the solver.", _VERIFY_EPILOG
     )

@@ -1,17 +1,13 @@
 """The files that `hkdist solve` writes."""
 
-import csv
-import io
 import os
 from collections.abc import Sequence
 from pathlib import Path
 
+from hkdist.api.writing import write_tour
 from hkdist.errors import InputError, RunError
-from hkdist.formats.tsplib import format_tour
 from hkdist.instances.instance import Instance
-from hkdist.reports.text_tables import spreadsheet_safe
 from hkdist.solver.result import Result
-from hkdist.storage import write_atomically
 
 PLOT_SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 
@@ -48,22 +44,6 @@ class Destination:
         return path
 
 
-def _as_csv(instance: Instance, tour: list[int]) -> bytes:
-    text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(("stop", "position", "name"))
-    writer.writerows(
-        (stop, city, spreadsheet_safe(instance.label(city))) for stop, city in enumerate(tour, 1)
-    )
-    return text.getvalue().encode("utf-8-sig", "replace")  # the mark tells Excel the encoding
-
-
 def save_tour(instance: Instance, result: Result, path: Path) -> None:
     """Writes the tour in the format that the path's ending asks for."""
-    assert result.tour is not None
-    if path.suffix.lower() == ".csv":
-        write_atomically(path, _as_csv(instance, result.tour))
-        return
-    kind = "closed tour" if result.route.closed else "open path"
-    comment = f"{kind}, length {result.length}, {result.status}"
-    write_atomically(path, format_tour(instance, result.tour, comment).encode(errors="replace"))
+    write_tour(path, instance, result)

@@ -4,14 +4,20 @@ import math
 import shutil
 import sys
 import textwrap
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
 
-from hkdist.errors import InputError
+import numpy as np
+
+from hkdist.errors import InputError, ReadingWarning
 from hkdist.instances.instance import Instance
 from hkdist.reports.text_tables import printable
 from hkdist.solver.result import Progress, Result, Status
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
-_MOST_CITIES_SHOWN = 300
+_WIDTH, _MOST_LINES, _LONGEST_NAME = 88, 3, 40
 _VERDICTS = {
     Status.OPTIMAL: "optimal",
     Status.INFEASIBLE: "infeasible: there is no tour",
@@ -26,6 +32,48 @@ def report_error(error: Exception) -> int:
     """Prints the error in one line, and returns the exit status that goes with it."""
     print(f"error: {printable(str(error))}", file=sys.stderr)
     return BAD_INPUT if isinstance(error, InputError) else FAILED
+
+
+def report_guess(message: object) -> None:
+    """Prints a warning about the reading, in one line."""
+    print(f"warning: {printable(str(message))}", file=sys.stderr)
+
+
+@contextmanager
+def printing_guesses() -> Iterator[None]:
+    """Shows each ReadingWarning as one plain line, and other warnings as Python does."""
+    with warnings.catch_warnings():
+        usual = warnings.showwarning
+
+        def show(message: Any, category: type[Warning], *rest: Any, **keywords: Any) -> None:
+            if issubclass(category, ReadingWarning):
+                report_guess(message)
+            else:
+                usual(message, category, *rest, **keywords)
+
+        warnings.simplefilter("always", ReadingWarning)
+        warnings.showwarning = show
+        yield
+
+
+def _stops(instance: Instance, cities: list[int]) -> str:
+    """At most three lines: all the stops, or the first and the last ones."""
+
+    def wrapped(some: list[int]) -> list[str]:
+        # Lines break between cities, never inside a name.
+        names = [
+            printable(instance.label(city))[:_LONGEST_NAME].replace(" ", "\0") for city in some
+        ]
+        lines = textwrap.wrap(
+            " -> ".join(names), _WIDTH, break_long_words=False, break_on_hyphens=False
+        )
+        return [line.replace("\0", " ") for line in lines]
+
+    lines = wrapped(cities[:_WIDTH])
+    if len(lines) > _MOST_LINES:
+        last = wrapped(cities[-2:])[-1]
+        lines = [*lines[: _MOST_LINES - 1], f"... {last}  (--tour or --table saves it all)"]
+    return ("\n" + " " * 10).join(lines)
 
 
 def _number(value: float) -> str:
@@ -60,7 +108,10 @@ class LiveLine:
 def summary(instance: Instance, result: Result) -> str:
     """The result as the terminal shows it."""
     unit = " km" if instance.metric == "great_circle" else ""
-    facts = {"status": _VERDICTS[result.status]}
+    facts = {"read": printable(instance.describe()), "status": _VERDICTS[result.status]}
+    has_gaps = instance.matrix is not None and np.isinf(instance.matrix).any()
+    if result.status == Status.INFEASIBLE and has_gaps and not result.route.revisit:
+        facts["status"] += " (--revisit lets it pass through a city again)"
     if result.length is not None:
         facts["length"] = _number(result.length) + unit
     if math.isfinite(result.lower_bound):
@@ -71,14 +122,7 @@ def summary(instance: Instance, result: Result) -> str:
     if result.tour:
         returns = result.route.closed and instance.size > 1
         stops = result.tour + result.tour[:1] if returns else result.tour
-        names = [printable(instance.label(city)) for city in stops[: _MOST_CITIES_SHOWN + 1]]
-        more = " ... (--tour saves it all)" if len(names) < len(stops) else ""
-        # Lines break between cities, never inside a name.
-        joined = " -> ".join(name.replace(" ", "\0") for name in names) + more
-        lines = textwrap.wrap(joined, 88, break_long_words=False, break_on_hyphens=False)
-        facts["tour" if result.route.closed else "path"] = (
-            ("\n" + " " * 10).join(lines).replace("\0", " ")
-        )
+        facts["tour" if result.route.closed else "path"] = _stops(instance, result.walk or stops)
     noun = "city" if instance.size == 1 else "cities"
     heading = f"{printable(instance.name)}: {instance.size:,} {noun}"
     return "\n".join([heading, *(f"  {key:<8}{value}" for key, value in facts.items())])

@@ -2,15 +2,20 @@
 
 import argparse
 import json
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from hkdist.api.solve import solve
+from hkdist.api.writing import MAP_SUFFIXES, TABLE_SUFFIXES, write_table
 from hkdist.cli import output
 from hkdist.cli.arguments import reading_options
 from hkdist.cli.files import PLOT_SUFFIXES, Destination, save_tour
 from hkdist.errors import InputError, RunError, prefixed
+from hkdist.formats import guesses
 from hkdist.formats.options import ReadOptions
+from hkdist.formats.places import check_on_globe
 from hkdist.formats.reading import read_all, read_tour
 from hkdist.instances.instance import Instance
 from hkdist.learning.loading import load_model
@@ -22,42 +27,53 @@ def find_city(instance: Instance, name: str | None) -> int | None:
     """The position of the city that the command line names."""
     if name is None:
         return None
-    names = instance.names or ()
-    if names.count(name) > 1:
-        raise InputError(f"{names.count(name)} cities are called {name!r}")
-    if name in names:
-        return names.index(name)
     # Where the names are numbers, a position would be mistaken for one.
-    if name.isdecimal() and int(name) < instance.size and not any(map(str.isdecimal, names)):
-        return int(name)
-    raise InputError(f"there is no city {name!r}; the first is {instance.label(0)!r}")
+    is_position = name.isdecimal() and not any(map(str.isdecimal, instance.names or ()))
+    return int(name) if is_position and int(name) < instance.size else instance.position(name)
+
+
+def solver_options(arguments: argparse.Namespace) -> SolverOptions:
+    """The preset, with the limit and the tolerance of the command line."""
+    preset = SolverOptions.preset(arguments.solver)
+    tolerance = preset.tolerance if arguments.tolerance is None else arguments.tolerance
+    return replace(preset, time_limit=arguments.time_limit, tolerance=tolerance)
+
+
+def chosen_model(arguments: argparse.Namespace) -> Any:
+    """The model that the command line names, if any."""
+    if arguments.model == "none":
+        return None
+    return load_model(arguments.model, model_class=arguments.model_class)
+
+
+def _destination(
+    flag: str, path: Path | None, suffixes: Sequence[str], inputs: Sequence[Path]
+) -> Destination | None:
+    """The first suffix is the default. If there are several, no other is allowed."""
+    if path is None:
+        return None
+    if len(suffixes) > 1 and not path.is_dir() and path.suffix.lower() not in ("", *suffixes):
+        raise InputError(f"{flag}: {path} must end in one of {', '.join(suffixes)}")
+    return Destination(flag, path, suffixes[0], inputs)
 
 
 class _Command:
     def __init__(self, arguments: argparse.Namespace) -> None:
         self._arguments = arguments
         ReadOptions(**reading_options(arguments))
-        preset = SolverOptions.preset(arguments.solver)
-        self._options = replace(
-            preset,
-            time_limit=arguments.time_limit,
-            threads=arguments.threads,
-            tolerance=preset.tolerance if arguments.tolerance is None else arguments.tolerance,
-        )
-        self._model = None
-        if arguments.model != "none":
-            self._model = load_model(arguments.model, model_class=arguments.model_class)
-        plot = arguments.plot
-        if plot and not plot.is_dir() and plot.suffix.lower() not in ("", *PLOT_SUFFIXES):
-            raise InputError(f"--plot: {plot} must end in one of {', '.join(PLOT_SUFFIXES)}")
-        self._tours = arguments.tour and Destination(
-            "--tour", arguments.tour, ".tour", arguments.files
-        )
-        self._plots = plot and Destination("--plot", plot, ".png", arguments.files)
+        self._options = replace(solver_options(arguments), threads=arguments.threads)
+        self._model = chosen_model(arguments)
+        self._tours = _destination("--tour", arguments.tour, [".tour"], arguments.files)
+        self._tables = _destination("--table", arguments.table, TABLE_SUFFIXES, arguments.files)
+        self._plots = _destination("--plot", arguments.plot, PLOT_SUFFIXES, arguments.files)
+        self.guesses: list[str] = []  # about the file at hand
         self._live = output.LiveLine(not arguments.quiet)
 
     def solve(self, instance: Instance) -> Result:
         arguments = self._arguments
+
+        if arguments.tour and arguments.tour.suffix.lower() in MAP_SUFFIXES:
+            check_on_globe(instance)
 
         def edges(pairs: list[list[str]]) -> list[list[int]]:
             return [[find_city(instance, name) or 0 for name in pair] for pair in pairs]
@@ -78,6 +94,7 @@ class _Command:
                 closed=False if arguments.open else None,
                 mandatory=edges(arguments.mandatory),
                 forbidden=edges(arguments.forbidden),
+                revisit=arguments.revisit,
             )
         finally:
             self._live.clear()
@@ -92,12 +109,16 @@ class _Command:
                 "index": index,
                 "name": instance.name,
                 "cities": instance.size,
+                "reading": instance.describe(),
+                "warnings": self.guesses,
             }
             print(json.dumps(facts | result.to_dict() | {"tour_names": names}), flush=True)
         else:
             print(output.summary(instance, result), flush=True)
         if self._tours and result.tour:
             save_tour(instance, result, self._tours.file_for(instance, alone))
+        if self._tables and result.tour:
+            write_table(self._tables.file_for(instance, alone), instance, result)
         if self._plots:
             from hkdist.reports.tour_plot import plot_result  # Matplotlib loads slowly
 
@@ -110,10 +131,13 @@ def solve_files(arguments: argparse.Namespace) -> int:
     status = 0
     for file in arguments.files:
         try:
-            instances = read_all(file, **reading_options(arguments))
+            with guesses.collected() as command.guesses:
+                instances = read_all(file, **reading_options(arguments))
         except InputError as error:
             status = output.report_error(error)
             continue
+        for message in command.guesses:
+            output.report_guess(message)
         alone = len(arguments.files) == len(instances) == 1
         for index, instance in enumerate(instances):
             result = None

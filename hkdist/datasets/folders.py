@@ -6,7 +6,20 @@ from pathlib import Path, PurePath
 
 from hkdist.errors import InputError
 
-SUFFIXES = (".tsp", ".atsp", ".csv", ".tsv", ".txt", ".npy", ".npz")
+SUFFIXES = (
+    ".tsp",
+    ".atsp",
+    ".csv",
+    ".tsv",
+    ".txt",
+    ".npy",
+    ".npz",
+    ".hcp",
+    ".xlsx",
+    ".geojson",
+    ".gpx",
+    ".kml",
+)
 _SPLIT_FOLDERS = {
     "train": "train",
     "training": "train",

@@ -19,7 +19,7 @@ import _hkdist_core
 
 from hkdist.distributed.cleanup import cleaned_up_afterwards
 from hkdist.errors import RunError
-from hkdist.settings import check_number
+from hkdist.settings import check_number, local_cores
 
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _TOKEN = secrets.token_hex(32)  # one for the process, since Ray caches the first that it reads
@@ -45,11 +45,6 @@ class RayConfig:
 def in_ray_job() -> bool:
     """Whether `ray job submit` started this process."""
     return "RAY_JOB_CONFIG_JSON_ENV_VAR" in os.environ
-
-
-def local_cores() -> int:
-    """How many cores this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def private_environment(home: Path) -> dict[str, str]:

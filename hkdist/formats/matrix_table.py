@@ -1,22 +1,49 @@
 """Tables that hold a cost matrix, with or without the cities' names."""
 
+import math
+import re
 import unicodedata
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from hkdist.errors import InputError
-from hkdist.formats import numbers
-from hkdist.formats.cells import MOST_TITLE_ROWS, Row, counts_up
+from hkdist.formats import costs, numbers, vocabulary
+from hkdist.formats.cells import MOST_TITLE_ROWS, Row, counts_up, width_of
 from hkdist.formats.options import ReadOptions
+from hkdist.formats.totals import is_total_label
 from hkdist.instances import checks, limits
 from hkdist.instances.instance import Instance
 
 
 def _folded(names: Sequence[str]) -> list[str]:
-    """Without differences of case or Unicode form, unless those tell two of the names apart."""
+    """Without differences of case, Unicode form or R's mangling, unless those tell names apart."""
     folded = [unicodedata.normalize("NFC", name).casefold() for name in names]
-    return folded if len(set(folded)) == len(set(names)) else list(names)
+    mangled = [re.sub(r"^x(?=\d)", "", re.sub(r"\W", ".", name)) for name in folded]
+    return next((one for one in (mangled, folded) if len(set(one)) == len(set(names))), list(names))
+
+
+def _are_numbering(names: Sequence[str]) -> bool:
+    """Whether the names only count, as 0, 1, 2 and V1, V2, V3 do."""
+    return counts_up([re.sub(r"^(V|X|Column ?|Unnamed: )", "", name) for name in names])
+
+
+def cost_in(cell: str, decimal: str, options: ReadOptions, where: str) -> float:
+    """The cost in a cell, which is infinite for a word that --missing names."""
+    value = numbers.parse(cell, decimal)
+    if value is not None:
+        return value
+    mark = cell.lower() or "blank"
+    if mark in options.missing_marks:
+        return math.inf
+    try:
+        return numbers.required(cell, decimal, where)
+    except InputError as error:
+        if numbers.looks_numeric(cell) or len(cell) > 12:
+            raise
+        flag = f"--missing={cell}" if cell.startswith("-") else f"--missing {cell or 'blank'}"
+        raise InputError(f"{error}; if that means no road, say {flag}") from None
 
 
 def _plain_row(cells: list[str], decimal: str) -> np.ndarray | None:
@@ -33,9 +60,10 @@ def _plain_row(cells: list[str], decimal: str) -> np.ndarray | None:
 def _column_order(rows: list[Row], names: list[str], headings: list[str]) -> list[int]:
     """For each row, the column of the same city."""
     down, across = _folded(names), _folded(headings)
-    if down == across:
+    is_shuffled = sorted(down) == sorted(across)
+    if down == across or (not is_shuffled and any(map(_are_numbering, (names, headings)))):
         return list(range(len(rows)))
-    if sorted(down) != sorted(across) or len(set(across)) < len(rows):
+    if not is_shuffled or len(set(across)) < len(rows):
         odd = next(i for i in range(len(rows)) if down[i] != across[i])
         raise InputError(
             f"line {rows[odd].line} is named {names[odd]!r}, but column {odd + 2} "
@@ -68,21 +96,16 @@ def _mirror_lone_triangle(cells: list[list[str]]) -> None:
 
 
 def _parsed(
-    rows: list[Row], cells: list[list[str]], locate: checks.Locate, options: ReadOptions
+    cells: list[list[str]], decimal: str, locate: checks.Locate, options: ReadOptions
 ) -> np.ndarray:
-    located = ((row.line, cell) for row, own in zip(rows, cells, strict=True) for cell in own)
-    decimal = options.decimal or numbers.decimal_mark(located, options.delimiter or "")
-    matrix = np.empty((len(rows), len(rows)))
+    matrix = np.empty((len(cells), len(cells)))
     for i, own in enumerate(cells):
         plain = _plain_row(own, decimal)
         if plain is None:
-            matrix[i] = [
-                numbers.required(cell, decimal, locate(i, j)) for j, cell in enumerate(own)
-            ]
+            matrix[i] = [cost_in(one, decimal, options, locate(i, j)) for j, one in enumerate(own)]
         else:
             matrix[i] = plain
-    exact = not any(mark in "".join(own) for own in cells for mark in (decimal, "e", "E"))
-    return checks.checked_matrix(matrix, locate, exact)[0]
+    return matrix
 
 
 def read_matrix(
@@ -90,19 +113,75 @@ def read_matrix(
 ) -> Instance:
     """The matrix in `rows`, whose first column holds `row_names` if there are any."""
     labels = 0 if row_names is None else 1
-    order = list(range(len(rows)))
+    order, names = list(range(len(rows))), row_names or headings
     if row_names and headings:
         order = _column_order(rows, row_names, headings)
+        if sorted(_folded(row_names)) == sorted(_folded(headings)):
+            options = replace(options, kind="matrix")  # whatever its diagonal holds
+        elif _are_numbering(row_names) and not _are_numbering(headings):
+            names = headings
     _check_shape(rows, labels)
     cells = [[row.cell(j + labels) for j in order] for row in rows]
     for i, own in enumerate(cells):
-        own[i] = "0"
-    _mirror_lone_triangle(cells)
+        own[i] = own[i] if re.fullmatch(r"-?[0-9]{1,15}", own[i]) else _diagonal(own[i])
+    if not options.one_way:
+        _mirror_lone_triangle(cells)
 
     def locate(i: int, j: int) -> str:
         return f"line {rows[i].line}, column {headings[order[j]] if headings else j + 1 + labels}"
 
-    return Instance.from_matrix(_parsed(rows, cells, locate, options), names=row_names or headings)
+    located = ((row.line, cell) for row, own in zip(rows, cells, strict=True) for cell in own)
+    decimal = options.decimal or numbers.decimal_mark(located, options.delimiter or "")
+    exact = not any(mark in "".join(own) for own in cells for mark in (decimal, "e", "E"))
+    matrix = _parsed(cells, decimal, locate, options)
+    return costs.cost_instance(matrix, options, "from a cost matrix", names, locate, exact)
+
+
+def _diagonal(cell: str) -> str:
+    """The diagonal may hold anything. All that counts is whether its numbers differ."""
+    value = numbers.parse(cell, ".") or numbers.parse(cell, ",")
+    return str(hash(value)) if value and math.isfinite(value) else "0"
+
+
+def _is_beside(heading: str, cells: Sequence[str]) -> bool:
+    """Whether a column can be something else than the costs of a city that lacks its row."""
+    if (
+        not heading
+        or is_total_label(heading)
+        or vocabulary.has(heading, vocabulary.BESIDE_A_MATRIX)
+    ):
+        return True
+    return counts_up(cells) or 2 * sum(map(numbers.looks_numeric, cells)) < len(cells)
+
+
+def _without_extra_columns(top: Row, rows: list[Row]) -> tuple[list[Row], list[str]] | None:
+    """One column of names and the columns that they head, where a matrix has others too."""
+    header = [""] * max(width_of(rows) - len(top.cells), 0) + top.cells
+    across = _folded(header)
+    for column in (*range(min(len(header), 5)), len(header) - 1):
+        names = [row.cell(column) for row in rows]
+        down = set(_folded(names))
+        kept = [i for i, heading in enumerate(across) if heading in down and i != column]
+        if len(kept) != len(rows) or len(down) < len(rows) or "" in down:
+            continue
+        for i in sorted(set(range(len(header))) - {column, *kept}):
+            if not _is_beside(header[i], [row.cell(i) for row in rows]):
+                raise InputError(f"column {header[i]!r} has numbers, but no row has that name")
+        narrowed = [Row(row.line, [row.cell(i) for i in (column, *kept)]) for row in rows]
+        return narrowed, [header[i] for i in kept]
+    return None
+
+
+def matrix_among_columns(rows: list[Row], options: ReadOptions) -> Instance | None:
+    """A labelled matrix with further columns, such as addresses, row numbers or totals."""
+    for top in range(min(len(rows) - 3, MOST_TITLE_ROWS)):
+        cells = rows[top].cells
+        if len(cells) < len(rows) - top - 1 or all(map(numbers.looks_numeric, cells)):
+            continue
+        if found := _without_extra_columns(rows[top], rows[top + 1 :]):
+            narrowed, headings = found
+            return read_matrix(narrowed, [row.cells[0] for row in narrowed], headings, options)
+    return None
 
 
 def labelled_matrix(rows: list[Row], options: ReadOptions) -> Instance | None:

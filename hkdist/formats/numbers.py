@@ -20,6 +20,13 @@ def _pattern(decimal: str, grouping: str) -> re.Pattern[str]:
 
 
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_PART = r"\d+(?:[.,]\d+)?"
+_ANGLE = re.compile(
+    rf"(?:(?P<before>[NSEW]) ?(?=.*[.°º]))?(?P<sign>[+-])?(?P<degrees>{_PART}) ?"
+    rf"(?:(?P<mark>[°º]) ?(?:(?P<minutes>{_PART}) ?['′] ?"
+    rf"(?:(?P<seconds>{_PART}) ?(?:\"|″|”|'')? ?)?)?)?"
+    r"(?P<after>[NSEW])?"
+)
 
 
 def parse(cell: str, decimal: str) -> float | None:
@@ -68,3 +75,38 @@ def required(cell: str, decimal: str, where: str) -> float:
         raise InputError(f"{where} is empty")
     hint = f" with {decimal!r} as the decimal mark" if looks_numeric(cell) else ""
     raise InputError(f"{where}: {cell[:40]!r} is not a number{hint}")
+
+
+def split_pair(cell: str) -> tuple[str, str] | None:
+    """The two numbers in a cell such as "63.5, 20.3", "(1 2)" or "POINT (20.3 63.5)"."""
+    if len(cell) > 100 or looks_numeric(cell):
+        return None
+    inner = re.sub(r"(?i)^(?:point|geo:)? *[(\[]? *| *[)\]]$", "", cell)
+    for separator in (";", ", ", ",", "/", " "):
+        first, _, second = (part.strip() for part in inner.partition(separator))
+        if all(looks_numeric(part) or parse_angle(part) is not None for part in (first, second)):
+            return first, second
+    return None
+
+
+def parse_angle(cell: str) -> float | None:
+    """The degrees in "63.5°", "63.5 S" or "63°30'15\" N". None for a plain number."""
+    match = _ANGLE.fullmatch(cell.translate(_TYPOGRAPHY).strip()) if len(cell) < 50 else None
+    if not match or not (match["before"] or match["after"] or match["mark"]):
+        return None
+    degrees, minutes, seconds = (
+        float((match[part] or "0").replace(",", ".")) for part in ("degrees", "minutes", "seconds")
+    )
+    if minutes >= 60 or seconds >= 60:
+        return None
+    value = degrees + minutes / 60 + seconds / 3600
+    negative = match["sign"] == "-" or (match["before"] or match["after"] or "") in ("S", "W")
+    return -value if negative else value
+
+
+def count_in(cell: str) -> int:
+    """How many numbers a cell stands for: an angle is one, and a pair of coordinates two."""
+    if looks_numeric(cell) or parse_angle(cell) is not None:
+        return 1
+    is_marked = cell.endswith((")", "]")) or re.fullmatch(r"-?\d+\.\d+, ?-?\d+\.\d+", cell)
+    return 2 if is_marked and split_pair(cell) else 0

@@ -1,98 +1,126 @@
-"""Instances from arrays, DataFrames and NetworkX graphs, without importing those libraries."""
+"""Instances from other libraries' objects, without importing those libraries."""
 
 import os
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from hkdist.errors import InputError
-from hkdist.formats import headings
-from hkdist.instances import checks, limits
+from hkdist.formats import costs, records
+from hkdist.formats.arrays import read_array
+from hkdist.formats.networkx_graphs import read_graph
+from hkdist.formats.options import ReadOptions
+from hkdist.instances import checks
 from hkdist.instances.instance import Instance
 
 
-def from_array(values: Any, kind: str | None = None) -> Instance:
-    """Points or a matrix, by `kind` or else by shape."""
+def from_values(values: Any, options: ReadOptions) -> Instance:
+    """From an array, or from a list of rows or of records."""
+    values = checks.without_gradients(values)
+    if isinstance(values, list | tuple):
+        if values and all(isinstance(row, Mapping) for row in values):
+            return records.from_records(values, options)
+        values = [checks.without_gradients(row) for row in values]
     try:
         array = np.asarray(values)
     except ValueError:
         raise InputError("the rows differ in length") from None
-    if kind is None and array.ndim == 2:
-        rows, width = array.shape
-        small_square = rows == width and width in (2, 3)
-        if small_square and (array.dtype.kind not in "iuf" or width == 2 or array.diagonal().any()):
-            raise InputError(
-                f"a {rows} by {width} array may hold points or costs: use "
-                "Instance.from_points or Instance.from_matrix, or --kind for a file"
-            )
-        kind = "matrix" if rows == width or width > 3 else "points"
-    return Instance.from_matrix(values) if kind == "matrix" else Instance.from_points(values)
+    if array.dtype.names:
+        return records.from_lines([array.dtype.names, *array.tolist()], options, None)
+    if array.dtype.kind in "biuf":
+        return read_array(values, options)
+    if array.ndim != 2:
+        raise InputError(f"cannot make an instance of {type(values).__name__}: it is not a table")
+    if any(isinstance(value, str) for row in values for value in row):
+        return records.from_lines(values, options, None)
+    is_square = array.shape[0] == array.shape[1] > 3
+    if options.kind == "points" or not (is_square or options.kind == "matrix"):
+        return read_array(checks.checked_points(values, "euclidean"), options)
+    if options.missing_marks or all(value is None for value in array.diagonal()):
+        return read_array(
+            np.array([[np.nan if one is None else one for one in row] for row in values], float),
+            options,
+        )
+    return read_array(checks.checked_matrix(values)[0], options)
+
+
+def from_array(values: Any, kind: str | None = None) -> Instance:
+    """Points, a matrix or legs, by `kind` or else by shape."""
+    return from_values(values, ReadOptions(kind=kind))
+
+
+def _read_frame(frame: Any, options: ReadOptions) -> Instance:
+    header, index = list(map(str, frame.columns)), list(map(str, frame.index))
+    numbered = index == [str(row) for row in range(len(index))]
+    is_numeric = all(getattr(dtype, "kind", "O") in "biuf" for dtype in frame.dtypes)
+    if is_numeric and sorted(header) == sorted(index) and len(set(index)) == len(index):
+        column = {label: number for number, label in enumerate(header)}
+        matrix = frame.iloc[:, [column[label] for label in index]].to_numpy(float, na_value=np.nan)
+        if numbered:
+            return from_values(matrix, options)
+        instance = read_array(matrix, replace(options, kind="matrix"))
+        return replace(instance, names=tuple(index))
+    if is_numeric and header == [str(column) for column in range(len(header))]:
+        instance = from_values(frame.to_numpy(float, na_value=np.nan), options)
+        return (
+            instance
+            if numbered or instance.size != len(index)
+            else replace(instance, names=tuple(index))
+        )
+    lines = [header, *frame.astype(object).to_numpy().tolist()]
+    if not numbered:
+        titles = [str(frame.index.name or ""), *index]
+        lines = [[title, *line] for title, line in zip(titles, lines, strict=True)]
+    return records.from_lines(lines, options, None)
 
 
 def from_frame(frame: Any) -> Instance:
-    """A matrix if the rows and columns carry the same labels, else points by column name."""
-    header = [str(label) for label in frame.columns]
-    index = [str(label) for label in frame.index]
-    numbered = index == [str(row) for row in range(len(index))]
-    if sorted(header) == sorted(index) and len(set(index)) == len(index):
-        costs = frame.iloc[:, [header.index(label) for label in index]].to_numpy()
-        return from_array(costs) if numbered else Instance.from_matrix(costs, names=index)
-    layout = headings.recognise(header)
-    if layout is None:
-        if len(header) == len(index) > 3 and numbered:
-            return Instance.from_matrix(frame.to_numpy(), names=header)
-        if len(header) != 2:
-            raise InputError(
-                "a DataFrame needs columns x and y, or latitude and longitude, or the same "
-                f"labels on its rows and columns; it has {', '.join(header[:8])}"
-            )
-        layout = headings.Layout((0, 1), "euclidean", None)
-    points = checks.checked_points(
-        frame.iloc[:, list(layout.axes)].to_numpy(),
-        layout.metric,
-        lambda row, axis: f"row {index[row]}, column {header[layout.axes[axis]]}",
-    )
-    names = None if numbered else index
-    if layout.names is not None:
-        names = list(frame.iloc[:, layout.names])
-    return Instance.from_points(points, metric=layout.metric, names=names)
+    """Points, a matrix or legs, from a DataFrame that is read as a table in a file would be."""
+    return _read_frame(frame, ReadOptions())
 
 
 def from_graph(graph: Any) -> Instance:
-    """Cities in the order of `graph.nodes`. Edges cost their "weight", or 1 if none has any."""
-    position = {node: index for index, node in enumerate(graph.nodes)}
-    limits.check_city_count(len(position), limits.MAX_MATRIX_CITIES, "a graph")
-    edges = [edge for edge in graph.edges(data="weight") if edge[0] != edge[1]]
-    weighted = any(weight is not None for _, _, weight in edges)
-    if not weighted and any(data for _, _, data in graph.edges(data=True)):
-        raise InputError("the graph's edges have attributes, but none is called 'weight'")
-    matrix = np.full((len(position), len(position)), np.inf)
-    for u, v, weight in edges:
-        try:
-            cost = float(weight if weighted else 1)
-        except (TypeError, ValueError, OverflowError):
-            cost = np.nan
-        if np.isnan(cost):
-            raise InputError(f"edge ({u!r}, {v!r}) has weight {weight!r}, which is not a number")
-        i, j = position[u], position[v]
-        matrix[i, j] = min(matrix[i, j], cost)
-    if not graph.is_directed():
-        matrix = np.minimum(matrix, matrix.T)
-    nodes = list(position)
-    exact = all(isinstance(weight, int | np.integer) for _, _, weight in edges)
-    checks.checked_matrix(matrix, lambda i, j: f"edge ({nodes[i]!r}, {nodes[j]!r})", exact)
-    return replace(Instance.from_matrix(matrix, names=nodes), directed=graph.is_directed())
+    """The cities of a NetworkX graph, in the order of `graph.nodes`."""
+    return read_graph(graph, ReadOptions())
 
 
-def as_instance(source: Any) -> Instance:
-    """The Instance for anything that `hkdist.solve` takes."""
+def _read_sparse(matrix: Any, options: ReadOptions) -> Instance:
+    if matrix.shape[0] != matrix.shape[-1] and matrix.shape[-1] <= 3:
+        return read_array(matrix.toarray(), options)
+    dense, _ = checks.checked_matrix(matrix)
+    if options.one_way:  # a lone triangle is then not mirrored
+        stored = matrix.tocoo()
+        listed = np.eye(len(dense), dtype=bool)
+        listed[stored.row, stored.col] = True
+        dense = np.where(listed, dense, np.inf)
+    return costs.cost_instance(dense, replace(options, one_way=True), "from a sparse matrix")
+
+
+def as_instance(source: Any, **options: Any) -> Instance:
+    """The Instance for anything that `hkdist.solve` takes. Its `describe` says how it was read.
+
+    Args:
+        source: an array or tensor of points or costs; SciPy's sparse or condensed matrix; triples
+            of origin, destination and cost; a DataFrame, a NetworkX graph, a dict or records.
+        options: those of `hkdist.read`, such as `kind`, `degrees` and `missing`; and `weight`,
+            the attribute that holds the costs of a graph's edges.
+    """
+    settings = ReadOptions.of(options)
+    if hasattr(source, "is_directed") and hasattr(source, "edges"):
+        return read_graph(source, settings)
+    if settings.weight is not None:
+        raise InputError("weight names an attribute of a NetworkX graph, and this is not one")
     if isinstance(source, Instance):
         return source
     if isinstance(source, str | os.PathLike):
         raise InputError(f"read the file first: hkdist.read({os.fspath(source)!r})")
     if hasattr(source, "iloc") and hasattr(source, "columns"):
-        return from_frame(source)
-    if hasattr(source, "is_directed") and hasattr(source, "edges"):
-        return from_graph(source)
-    return from_array(source)
+        return _read_frame(source, settings)
+    if hasattr(source, "tocoo"):
+        return _read_sparse(source, settings)
+    if isinstance(source, Mapping):
+        return records.from_mapping(source, settings)
+    is_array = hasattr(source, "__array__") or not isinstance(source, Iterable)
+    return from_values(source if is_array else list(source), settings)

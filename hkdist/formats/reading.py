@@ -1,18 +1,44 @@
 """Reads any supported file, telling its format by its contents."""
 
+import gzip
+import io
 import os
+import re
+import zipfile
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
-from hkdist.errors import InputError, prefixed
-from hkdist.formats import lines, numpy_files, text, tsplib
+from hkdist.errors import InputError, prefixed, reporting_damage
+from hkdist.formats import (
+    brackets,
+    guesses,
+    json_files,
+    lines,
+    numpy_files,
+    text,
+    tsplib,
+    workbooks,
+    xml_maps,
+)
 from hkdist.formats.options import ReadOptions
-from hkdist.formats.table import read_table
+from hkdist.formats.table import read_rows, read_table
 from hkdist.formats.tsplib_sections import is_tsplib
+from hkdist.instances import limits
 from hkdist.instances.instance import Instance
 
 PathLike = str | os.PathLike[str]
+_HEAD_BYTES = 1 << 22
+_TSPLIB_SUFFIXES = (".tsp", ".atsp", ".hcp")
+_OTHER_FORMATS = {
+    b"\xd0\xcf\x11\xe0": "this is an old or a protected Excel file; save it as .xlsx or as CSV",
+    b"%PDF": "this is a PDF; save its table as CSV",
+    b"PAR1": "this is a Parquet file; in Python, pass hkdist.solve its DataFrame",
+    b"\x80\x04\x95": "this is a pickle, which could run code; save its array with numpy.save",
+    b"\x80\x05\x95": "this is a pickle, which could run code; save its array with numpy.save",
+}
 
 
 def stem(path: PathLike) -> str:
@@ -20,37 +46,151 @@ def stem(path: PathLike) -> str:
     return Path(Path(path).name.removesuffix(".gz")).stem
 
 
+def _each_in_archive(data: bytes, options: ReadOptions) -> Iterator[Instance]:
+    with reporting_damage():
+        archive = zipfile.ZipFile(io.BytesIO(data))
+    members = archive.namelist()
+    maps = [name for name in members if name.lower().endswith(".kml")]
+    if any(name.startswith("xl/workbook") for name in members) and "xl/workbook.bin" not in members:
+        yield workbooks.read_workbook(data, archive, options)
+    elif "[Content_Types].xml" in members or "mimetype" in members:
+        raise InputError("this is an office document, but no .xlsx; save it as .xlsx or as CSV")
+    elif maps:
+        text.check_document_size(archive.getinfo(maps[0]).file_size, "KML")
+        with reporting_damage():
+            contents = archive.read(maps[0])
+        yield xml_maps.read_xml(text.decode(contents, options.encoding))
+    elif sum(member.file_size for member in archive.infolist()) > limits.MAX_FILE_BYTES:
+        raise text.too_large()
+    else:
+        yield from numpy_files.each_in_npz(archive, options)
+
+
+def _read_bracketed(contents: str, options: ReadOptions) -> Instance | None:
+    """JSON, or an array as a program printed it."""
+    if json_files.looks_like_json(contents):
+        try:
+            value = json_files.parse_json(contents)
+        except InputError:
+            raise
+        except ValueError as error:
+            if not brackets.is_printed_array(contents) or '":' in contents:
+                if not re.match(r'\s*(\{|\[\s*[\[{"])', contents):
+                    return None  # a table whose first cell is in brackets
+                raise InputError(f"the JSON is damaged ({error})") from None
+        else:
+            return json_files.read_json(value, options)
+    if not brackets.is_printed_array(contents):
+        return None
+    if re.search(r"['\"]\s*:", contents):
+        raise InputError("this is a dict as Python prints it; save it with json.dump")
+    return read_rows(brackets.printed_rows(contents), replace(options, decimal="."))
+
+
+def _each_in_text(contents: str, options: ReadOptions, suffix: str) -> Iterator[Instance]:
+    if xml_maps.is_xml(contents):
+        yield xml_maps.read_xml(contents)
+    elif instance := _read_bracketed(contents, options):
+        yield instance
+    elif is_tsplib(contents) or (
+        suffix in _TSPLIB_SUFFIXES and re.match(r"\s*[A-Z_]+\s*:", contents)
+    ):
+        yield tsplib.read_tsplib(contents, options)
+    elif options.kind == "lines" or lines.is_line_set(contents):
+        yield from lines.each_line(contents.split("\n"), options)
+    else:
+        counts_first = suffix == ".qs" and options.header is None
+        yield read_table(contents, replace(options, header=True) if counts_first else options)
+
+
+def _each_in(data: bytes, options: ReadOptions, suffix: str) -> Iterator[Instance]:
+    for magic, advice in _OTHER_FORMATS.items():
+        if data.startswith(magic):
+            raise InputError(advice)
+    if data.startswith(numpy_files.NPY_MAGIC):
+        return numpy_files.each_in_npy(io.BytesIO(data), len(data), options)
+    if data.startswith(numpy_files.ZIP_MAGIC):
+        return _each_in_archive(data, options)
+    return _each_in_text(text.decode(data, options.encoding), options, suffix)
+
+
 def parse(data: bytes, options: ReadOptions, suffix: str = "") -> list[Instance]:
     """The instances in a file's bytes. `suffix` is the ending of its name."""
-    if data.startswith(numpy_files.NPY_MAGIC):
-        return numpy_files.read_npy(data, options.kind)
-    if data.startswith(numpy_files.ZIP_MAGIC):
-        return numpy_files.read_npz(data, options.kind)
-    contents = text.decode(data, options.encoding)
-    if suffix in (".tsp", ".atsp") or is_tsplib(contents):
-        return [tsplib.read_tsplib(contents)]
-    if options.kind == "lines" or lines.is_line_set(contents):
-        return lines.read_lines(contents)
-    return [read_table(contents, options)]
+    try:
+        return list(_each_in(data, options, suffix))
+    except ModuleNotFoundError as error:  # in an installation with NumPy alone
+        raise InputError(f"this kind of file needs a library: pip install {error.name}") from None
+
+
+def _set_format(path: Path, kind: str | None) -> str | None:
+    """Which of the formats that hold whole sets the file has: npy, npz, lines or none."""
+    if not path.is_file():
+        return None
+    with text.opened(path) as stream:
+        head, is_plain = stream.read(_HEAD_BYTES), not isinstance(stream, gzip.GzipFile)
+    if is_plain and head.startswith(numpy_files.NPY_MAGIC):
+        return "npy"
+    if is_plain and head.startswith(numpy_files.ZIP_MAGIC) and path.suffix == ".npz":
+        return "npz"
+    start = head.decode("utf-8-sig", "replace")
+    return "lines" if "\0" not in start and (kind == "lines" or lines.is_line_set(start)) else None
+
+
+def count_in(path: Path, kind: str | None = None) -> int:
+    """How many instances a file holds, without reading them."""
+    with prefixed(str(path)):
+        found = _set_format(path, kind)
+        if found is None:
+            return 1
+        with text.opened(path) as stream, reporting_damage():
+            if found == "lines":
+                return sum(1 for line in stream if line.strip())
+            return numpy_files.count_in(zipfile.ZipFile(stream) if found == "npz" else stream)
+
+
+def _each_in_file(path: Path, options: ReadOptions, streaming: bool) -> Iterator[Instance]:
+    """With `streaming`, the formats that hold whole sets are read bit by bit, at any size."""
+    found = _set_format(path, options.kind) if streaming else None
+    if found is None:
+        suffix = Path(path.name.lower().removesuffix(".gz")).suffix
+        yield from parse(text.read_bytes(path), options, suffix)
+        return
+    with text.opened(path) as stream:
+        if found == "lines":
+            yield from lines.each_line(io.TextIOWrapper(stream, "utf-8-sig", "replace"), options)
+        elif found == "npy":
+            yield from numpy_files.each_in_npy(stream, path.stat().st_size, options)
+        else:
+            with reporting_damage():
+                archive = zipfile.ZipFile(stream)
+            yield from numpy_files.each_in_npz(archive, options)
+
+
+def _named(path: PathLike, options: dict[str, Any], streaming: bool) -> Iterator[Instance]:
+    settings = ReadOptions.of(options)
+    with prefixed(os.fspath(path)):
+        found = guesses.located(_each_in_file(Path(path), settings, streaming), os.fspath(path))
+        first_two = list(islice(found, 2))
+        for index, instance in enumerate(chain(first_two, found)):
+            yield replace(instance, name=f"{stem(path)}-{index}" if first_two[1:] else stem(path))
+
+
+def read_each(path: PathLike, **options: Any) -> Iterator[Instance]:
+    """The instances of `read_all` one by one. Sets of any size are read in flat memory."""
+    return _named(path, options, streaming=True)
 
 
 def read_all(path: PathLike, **options: Any) -> list[Instance]:
     """Every instance in a file, named after it. See `read` for the options."""
-    if unknown := options.keys() - ReadOptions.__dataclass_fields__.keys():
-        raise InputError(f"unknown option {min(unknown)!r} for reading a file")
-    suffix = Path(Path(path).name.lower().removesuffix(".gz")).suffix
-    with prefixed(os.fspath(path)):
-        instances = parse(text.read_bytes(Path(path)), ReadOptions(**options), suffix)
-    if len(instances) == 1:
-        return [replace(instances[0], name=stem(path))]
-    return [replace(one, name=f"{stem(path)}-{index}") for index, one in enumerate(instances)]
+    return list(_named(path, options, streaming=False))
 
 
 def read(path: PathLike, *, index: int | None = None, **options: Any) -> Instance:
-    """The instance in a TSPLIB, CSV, NumPy or one-a-line file; of several, the one at `index`.
+    """The instance in a file; of several, the one at `index`. Its `describe` says what was read.
 
-    The options settle what a table leaves open: `kind` ("points", "matrix" or "lines"),
-    `encoding`, `delimiter`, `decimal`, `header` and `columns`.
+    Where a reading is a guess, a ReadingWarning names the flag that settles it. Each flag is an
+    option here: `kind`, `encoding`, `delimiter`, `decimal`, `header`, `columns`, `missing`,
+    `degrees`, `one_way`, `total_row` and `sheet`.
     """
     instances = read_all(path, **options)
     if (index is None and len(instances) > 1) or not 0 <= (index or 0) < len(instances):
@@ -62,6 +202,6 @@ def read(path: PathLike, *, index: int | None = None, **options: Any) -> Instanc
 
 
 def read_tour(path: PathLike, instance: Instance) -> list[int]:
-    """The tour in a TSPLIB .tour file, as positions in `instance`."""
+    """The tour in a TSPLIB .tour file or one of Concorde's, as positions in `instance`."""
     with prefixed(os.fspath(path)):
         return tsplib.parse_tour(text.decode(text.read_bytes(Path(path))), instance)

@@ -6,7 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from hkdist.errors import InputError
-from hkdist.formats.tsplib_sections import Section, split_sections
+from hkdist.formats.costs import cost_instance, warn_of_minus_one
+from hkdist.formats.options import ReadOptions
+from hkdist.formats.tsplib_sections import Section, is_tsplib, split_sections
 from hkdist.instances import checks, limits, metrics
 from hkdist.instances.instance import Instance
 from hkdist.instances.metrics import Floats, Ints
@@ -136,13 +138,36 @@ def _read_costs(keywords: dict[str, str], sections: dict[str, Section]) -> Insta
     )
 
 
-def read_tsplib(text: str) -> Instance:
+def _unit_costs(keywords: dict[str, str], sections: dict[str, Section]) -> Instance:
+    """A Hamiltonian cycle problem, in which each listed edge costs 1."""
+    size = _dimension(keywords)
+    limits.check_city_count(size, limits.MAX_MATRIX_CITIES, "a matrix")
+    _need(sections, "EDGE_DATA_SECTION")
+    return Instance.from_matrix(np.ones((size, size)), names=range(1, size + 1))
+
+
+def _with_marks(instance: Instance, kind: str, options: ReadOptions) -> Instance:
+    """A TSP file that is not symmetric may only fill one triangle, and either may mark roads."""
+    if instance.matrix is None:
+        return instance
+    if not options.missing_marks and not (kind == "TSP" and instance.directed):
+        warn_of_minus_one(instance.matrix, options)
+        return instance
+    options = replace(options, kind="matrix", one_way=options.one_way or kind == "ATSP")
+    marked = cost_instance(instance.matrix, options, "", instance.names)
+    return replace(marked, points=instance.points)
+
+
+def read_tsplib(text: str, options: ReadOptions | None = None) -> Instance:
     """The instance in the text of a TSPLIB file."""
     keywords, sections = split_sections(text)
     kind = _word(keywords, "TYPE", "TSP")
-    if kind not in ("TSP", "ATSP"):
-        raise InputError(f"TYPE is {kind}; only TSP and ATSP are instances that hkdist solves")
-    instance = _read_costs(keywords, sections)
+    if kind not in ("TSP", "ATSP", "HCP"):
+        raise InputError(f"TYPE is {kind}; hkdist solves TSP, ATSP and HCP instances")
+    if kind == "HCP":
+        instance = _unit_costs(keywords, sections)
+    else:
+        instance = _with_marks(_read_costs(keywords, sections), kind, options or ReadOptions())
     numbers = [int(name) for name in instance.names or ()]
     directed = instance.directed or kind == "ATSP"
     if "EDGE_DATA_SECTION" in sections:
@@ -156,7 +181,8 @@ def read_tsplib(text: str) -> Instance:
         instance = replace(instance, metric=None, matrix=np.where(present, costs, np.inf))
     if "FIXED_EDGES_SECTION" in sections:
         instance = instance.constrained(_read_edges(sections["FIXED_EDGES_SECTION"], numbers))
-    return replace(instance, directed=directed)
+    fixed = f" with {len(instance.mandatory)} fixed edges" if len(instance.mandatory) else ""
+    return replace(instance, directed=directed, reading=f"from a TSPLIB {kind} file{fixed}")
 
 
 def _city_numbers(instance: Instance) -> list[int]:
@@ -168,8 +194,24 @@ def _city_numbers(instance: Instance) -> list[int]:
     return list(range(1, instance.size + 1))
 
 
+def _bare_tour(text: str, size: int) -> list[int]:
+    """Concorde's count and cities from 0, linkern's edges, or just the cities, from 0 or from 1."""
+    values = Section("", text.replace(",", " "), 1).numbers()
+    if not (np.abs(values) <= 2**53).all() or (values != np.floor(values)).any():
+        raise InputError("a tour must list the cities by whole numbers")
+    cities = values.astype(np.int64).tolist()
+    if len(cities) == 2 + 3 * size and cities[:2] == [size, size]:
+        return list(cities[2::3])
+    is_closed_list = len(cities) == size + 1 and cities[0] == cities[-1] and 0 not in cities
+    if len(cities) == size + 1 and cities[0] == size and not is_closed_list:
+        cities = cities[1:]
+    return list(cities) if 0 in cities else [city - 1 for city in cities]
+
+
 def parse_tour(text: str, instance: Instance) -> list[int]:
-    """The first tour of a .tour file, as positions."""
+    """The first tour of a TSPLIB .tour file, or that of one of Concorde's, as positions."""
+    if not is_tsplib(text):
+        return checks.checked_tour(_bare_tour(text, instance.size), instance.size, "the tour")
     tours = _read_lists(_need(split_sections(text)[1], "TOUR_SECTION"), _city_numbers(instance))
     return checks.checked_tour(tours[0] if tours else [], instance.size, "the tour")
 

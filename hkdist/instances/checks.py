@@ -1,5 +1,6 @@
 """Turns what users pass into checked arrays, or says where it is wrong."""
 
+import math
 import operator
 from collections.abc import Callable
 from typing import Any
@@ -23,7 +24,46 @@ def _refuse(wrong: Any, values: Floats, locate: Locate, reason: str) -> None:
         raise InputError(f"{locate(int(row), int(column))} is {values[row, column]:.15g}: {reason}")
 
 
+def without_gradients(values: Any) -> Any:
+    """A PyTorch tensor as a NumPy array. Anything else is left as it is."""
+    if not hasattr(values, "detach"):
+        return values
+    tensor = values.detach().cpu()
+    tensor = tensor.to_dense() if tensor.is_sparse else tensor
+    return (tensor.double() if tensor.is_floating_point() else tensor).numpy()
+
+
+def _from_sparse(costs: Any) -> Floats:
+    """Absent entries are missing edges. One triangle alone gives the same cost both ways."""
+    if costs.shape[0] != costs.shape[-1]:
+        raise InputError(f"a sparse cost matrix must be square, not of shape {costs.shape}")
+    limits.check_city_count(costs.shape[0], limits.MAX_MATRIX_CITIES, "a matrix")
+    entries = costs.tocoo(copy=True)
+    entries.sum_duplicates()
+    if costs.format in ("bsr", "dia"):  # these pad their blocks with zeros
+        entries.eliminate_zeros()
+    matrix = np.full(costs.shape, np.inf)
+    matrix[entries.row, entries.col] = entries.data
+    one_sided = (entries.row <= entries.col).all() or (entries.row >= entries.col).all()
+    return np.minimum(matrix, matrix.T) if one_sided else matrix
+
+
+def _from_condensed(costs: Any) -> Any:
+    size = (1 + math.isqrt(1 + 8 * len(costs))) // 2
+    if size * (size - 1) // 2 != len(costs):
+        raise InputError(
+            f"{len(costs)} numbers in a row are not a condensed matrix, which has n(n - 1)/2; "
+            "give a table of points or costs"
+        )
+    limits.check_city_count(size, limits.MAX_MATRIX_CITIES, "a matrix")
+    matrix = np.zeros((size, size), costs.dtype)
+    upper = np.tri(size, k=-1, dtype=bool).T
+    matrix[upper] = costs
+    return np.where(upper, matrix, matrix.T)
+
+
 def _table(values: Any, what: str) -> Any:
+    values = without_gradients(values)
     if np.ma.isMaskedArray(values):
         values = np.ma.filled(values.astype(float), np.nan)
     try:
@@ -32,6 +72,8 @@ def _table(values: Any, what: str) -> Any:
         raise InputError(f"the rows of the {what} differ in length") from None
     if array.size == 0:
         raise InputError("there are no cities")
+    if what == "costs" and array.ndim == 1 and array.dtype.kind in "iuf":
+        return _from_condensed(array)
     if array.ndim != 2:
         raise InputError(f"the {what} must be a table of numbers, not of shape {array.shape}")
     return array
@@ -60,6 +102,7 @@ def checked_matrix(
     Integers out of that range are refused if they have an integer type, or with `exact`.
     """
     locate = locate or _by_index("costs")
+    costs = _from_sparse(costs) if hasattr(costs, "tocoo") else costs
     array = _table(costs, "costs")
     if array.shape[0] != array.shape[1]:
         raise InputError(f"a cost matrix must be square, not {array.shape[0]} by {array.shape[1]}")
@@ -81,7 +124,9 @@ def checked_matrix(
 def _all_ints(rows: Any) -> bool:
     """Whether nested lists hold only integers and infinities, which NumPy turns into floats."""
     return isinstance(rows, list | tuple) and all(
-        isinstance(value, int | np.integer) or value == np.inf for row in rows for value in row
+        isinstance(value, int | np.integer) or value == np.inf
+        for row in rows
+        for value in (row if np.iterable(row) else [row])
     )
 
 

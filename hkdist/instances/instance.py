@@ -1,6 +1,7 @@
 """A travelling salesman instance."""
 
 import math
+import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -28,6 +29,23 @@ def _checked_names(names: Iterable[Any] | None, size: int) -> tuple[str, ...] | 
     return texts
 
 
+@dataclass(frozen=True)
+class Label:
+    """Names a city by its label, as in Label(10) for the graph node 10, and never by position."""
+
+    name: Any
+
+
+@dataclass(frozen=True)
+class SourceTable:
+    """The user's own table, with a row for each city, so that it can be written back in order."""
+
+    header: Sequence[str] | None
+    rows: Sequence[Sequence[str]]
+    delimiter: str = ","
+    decimal: str = "."
+
+
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Instance:
     """Cities and the costs between them. Build one with `from_points`, `from_matrix` or `read`."""
@@ -46,6 +64,9 @@ class Instance:
     """Whether edges have a direction, as they do when the costs are asymmetric."""
     known_tour: tuple[int, ...] | None = None
     """A tour that came with the file. It need not be optimal."""
+    reading: str = ""
+    """How a reader understood its input, such as "from the columns lat and lon"."""
+    table: SourceTable | None = None
 
     def __post_init__(self) -> None:
         for array in (self.points, self.matrix, self.mandatory, self.forbidden):
@@ -75,7 +96,10 @@ class Instance:
     def from_matrix(
         cls, costs: Any, *, names: Iterable[Any] | None = None, name: str = ""
     ) -> "Instance":
-        """costs[i][j] leads from i to j. Infinity is a missing edge; the diagonal is ignored."""
+        """costs[i][j] leads from i to j. Infinity is a missing edge; the diagonal is ignored.
+
+        It also takes SciPy's condensed form, and its sparse ones, whose absent entries are missing.
+        """
         matrix, integral = checks.checked_matrix(costs)
         return cls(
             name=name,
@@ -149,3 +173,35 @@ class Instance:
     def label(self, city: int) -> str:
         """The city's name in the user's file, or else its position."""
         return self.names[city] if self.names else str(city)
+
+    def position(self, label: Any) -> int:
+        """The position of the one city with this name."""
+        name = str(label.name if isinstance(label, Label) else label)
+        found = self._positions.get(unicodedata.normalize("NFC", name), [])
+        if len(found) > 1:
+            raise InputError(f"{len(found)} cities are called {name!r}")
+        if not found:
+            known = f"the first is {self.label(0)!r}" if self.names else "the cities have no names"
+            raise InputError(f"there is no city {name!r}; {known}")
+        return found[0]
+
+    @cached_property
+    def _positions(self) -> dict[str, list[int]]:
+        positions: dict[str, list[int]] = {}
+        for city, name in enumerate(self.names or ()):
+            positions.setdefault(unicodedata.normalize("NFC", name), []).append(city)
+        return positions
+
+    def describe(self) -> str:
+        """One line that says what was read, and how its costs are measured."""
+        parts = [f"{self.size:,} {'stop' if self.size == 1 else 'stops'}", self.reading]
+        if self.matrix is None:
+            parts.append(metrics.in_words(str(self.metric)))
+        else:
+            parts.append("costs by direction" if self.directed else "the same cost both ways")
+            absent = int(np.isinf(self.matrix).sum())
+            if absent and self.directed:
+                parts.append(f"no road on {absent:,} of the legs")
+            elif absent:
+                parts.append(f"no road between {absent // 2:,} of the pairs")
+        return ", ".join(filter(None, parts))

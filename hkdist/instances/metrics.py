@@ -13,11 +13,13 @@ TSPLIB_RADIUS_KM = 6378.388
 TSPLIB_PI = 3.141592
 
 FLOAT_METRICS = ("euclidean", "great_circle")
-SPHERICAL_METRICS = ("great_circle", "GEO")
+SPHERICAL_METRICS = ("great_circle", "GEO", "GEOM")
 
 
 def radians(points: Floats, metric: str) -> Floats:
     """Latitude and longitude in radians. TSPLIB writes degrees and minutes as DDD.MM."""
+    if metric == "GEOM":
+        return np.pi * points / 180.0
     if metric != "GEO":
         return np.radians(points)
     degrees = np.trunc(points)
@@ -49,6 +51,19 @@ def _geographic(a: Floats, b: Floats) -> Floats:
     return np.floor(TSPLIB_RADIUS_KM * np.arccos(np.clip(cosine, -1, 1)) + 1)
 
 
+def _geographic_metres(a: Floats, b: Floats) -> Floats:
+    """The GEOM distance of the University of Waterloo's World TSP, on decimal degrees."""
+    a, b = radians(a, "GEOM"), radians(b, "GEOM")
+    along, half = np.abs(a[..., 1] - b[..., 1]), np.abs(a[..., 1] - b[..., 1]) / 2
+    # The formula's rounding depends on which city comes first, so the southern one does.
+    south, north = np.minimum(a[..., 0], b[..., 0]), np.maximum(a[..., 0], b[..., 0])
+    far, near = np.sin(half) ** 2, np.cos(half) ** 2
+    east = np.cos(north) * np.sin(along)
+    up = np.sin(south + north) * far - np.sin(south - north) * near
+    ahead = np.cos(south - north) * near - np.cos(south + north) * far
+    return np.floor(6378388.0 * np.arctan2(np.sqrt(east * east + up * up), ahead) + 1)
+
+
 def _crystallographic(*speeds: float) -> Callable[[Floats, Floats], Floats]:
     def distance(a: Floats, b: Floats) -> Floats:
         turns = np.abs(a - b)
@@ -64,6 +79,7 @@ DISTANCES: dict[str, Callable[[Floats, Floats], Floats]] = {
     "CEIL_2D": lambda a, b: np.ceil(np.sqrt(_squared(a, b))),
     "ATT": lambda a, b: np.ceil(np.sqrt(_squared(a, b) / 10)),
     "GEO": _geographic,
+    "GEOM": _geographic_metres,
     "XRAY1": _crystallographic(1, 1, 1),
     "XRAY2": _crystallographic(1.25, 1.5, 1.15),
 }
@@ -78,3 +94,9 @@ def dimensions(metric: str) -> tuple[int, ...]:
     if metric == "euclidean":
         return (2, 3)
     return (3,) if metric.endswith("3D") or metric.startswith("XRAY") else (2,)
+
+
+def in_words(metric: str) -> str:
+    """What the metric measures, for the line that says what was read."""
+    known = {"euclidean": "straight lines", "great_circle": "great-circle km"}
+    return known.get(metric, f"TSPLIB's {metric} distances")

@@ -4,19 +4,9 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
+from hkdist.formats.text import printable, spreadsheet_safe
 
-def printable(name: str) -> str:
-    """Without control characters, which could steer a terminal."""
-    return "".join(letter if letter.isprintable() else " " for letter in name)
-
-
-def spreadsheet_safe(value: Any) -> Any:
-    """Text that a spreadsheet would take for a formula gets a leading apostrophe."""
-    return (
-        f"'{value}"
-        if isinstance(value, str) and value.lstrip().startswith(tuple("=+-@"))
-        else value
-    )
+__all__ = ["as_markdown", "as_text", "printable", "spreadsheet_safe"]
 
 
 def _laid_out(header: Sequence[str], rows: list[list[str]], labels: int, style: str) -> str:

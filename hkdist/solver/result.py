@@ -97,6 +97,8 @@ class Route:
     end: int | None = None
     mandatory: tuple[tuple[int, int], ...] = ()
     forbidden: tuple[tuple[int, int], ...] = ()
+    revisit: bool = False
+    """Whether each step takes the shortest way, through other cities if need be."""
 
 
 def _without_infinities(value: Any) -> Any:
@@ -121,6 +123,10 @@ class Result:
     stats: Stats
     route: Route = field(default=Route(), repr=False)
     certificate: Certificate | None = field(default=None, repr=False)
+    walk: list[int] | None = field(default=None, repr=False)
+    """With `revisit`: every city passed, in order. A closed tour ends at its first again."""
+    labels: list[str] | None = field(default=None, repr=False)
+    """The tour by the cities' names, if they have any."""
 
     @property
     def gap(self) -> float:
@@ -130,5 +136,6 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """Plain data for JSON, with None for infinities."""
         data = {**asdict(self), "status": self.status.value, "gap": self.gap}
+        del data["labels"]  # the command has them as tour_names
         data["stats"]["primal_dual_integral"] = self.stats.primal_dual_integral
         return _without_infinities({"format_version": FORMAT_VERSIONS["solution"], **data})

@@ -20,6 +20,7 @@ _CORE_METRICS = {
     "MAX": core.Metric.maximum,
     "ATT": core.Metric.pseudo_euclidean,
     "GEO": core.Metric.geographic,
+    "GEOM": core.Metric.geographic_metres,
     "euclidean": core.Metric.true_euclidean,
     "great_circle": core.Metric.great_circle,
 }

@@ -1,9 +1,9 @@
 """Tells an outage of MLflow from a refusal, and words either in one line."""
 
-from traceback import walk_tb
 import re
 from http.client import BadStatusLine, HTTPException
 from ssl import SSLError
+from traceback import walk_tb
 
 _BUSY_STATUSES = (408, 429, 502, 503, 504)
 _BUSY = re.compile(rf"too many ({'|'.join(map(str, _BUSY_STATUSES))}) error|database is locked")

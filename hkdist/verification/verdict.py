@@ -9,6 +9,7 @@ from typing import Any
 from hkdist.errors import InputError
 from hkdist.instances import checks
 from hkdist.instances.instance import Instance
+from hkdist.instances.shortest_paths import ShortestPaths
 from hkdist.verification.bound import InvalidCertificate, certified_bound
 from hkdist.verification.graph import Graph, Question
 
@@ -111,12 +112,10 @@ def _question(instance: Instance, route: dict[str, Any]) -> Question:
         None if route[key] is None else checks.checked_city(route[key], instance.size, key)
         for key in ("start", "end")
     )
-    return Question(
-        instance.constrained(route["mandatory"], route["forbidden"]),
-        bool(route["closed"]),
-        start,
-        end,
-    )
+    instance = instance.constrained(route["mandatory"], route["forbidden"])
+    if route.get("revisit"):
+        instance = ShortestPaths(instance).instance
+    return Question(instance, bool(route["closed"]), start, end)
 
 
 def verify(instance: Instance, result: dict[str, Any]) -> Verdict:
@@ -124,7 +123,9 @@ def verify(instance: Instance, result: dict[str, Any]) -> Verdict:
     verdict = Verdict()
     try:
         question = _question(instance, result["route"])
-        if not question.closed or result["route"]["mandatory"] or result["route"]["forbidden"]:
+        if not question.closed or any(
+            map(result["route"].get, ("mandatory", "forbidden", "revisit"))
+        ):
             verdict.not_proved.append(
                 "anything about tours outside the route that the result states"
             )

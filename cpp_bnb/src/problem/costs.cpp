@@ -12,8 +12,11 @@ constexpr double kTsplibRadius = 6378.388;  // km
 constexpr double kMeanRadius = 6371.0088;
 
 bool is_spherical(Metric metric) {
-  return metric == Metric::kGeographic || metric == Metric::kGreatCircle;
+  return metric == Metric::kGeographic || metric == Metric::kGeographicMetres ||
+         metric == Metric::kGreatCircle;
 }
+
+double units_per_km(Metric metric) { return metric == Metric::kGeographicMetres ? 1000 : 1; }
 
 // Rounds a straight-line distance as (distance * scale + shift), down or up.
 HK_VECTORISED void straight_row(const double* x, const double* y, const double* z, int size,
@@ -85,7 +88,7 @@ Costs Costs::from_points(std::vector<Point> points, Metric metric, double scale,
     const auto [low, high] = std::ranges::minmax(*axis);
     extent += high - low;
   }
-  if (is_spherical(metric)) extent = std::min(extent, 3.15) * kTsplibRadius;
+  if (is_spherical(metric)) extent = std::min(extent, 3.15) * kTsplibRadius * units_per_km(metric);
   costs.largest_ = std::ceil(extent * scale) + 1;
   costs.typical_ = costs.largest_ / std::sqrt(n) / 4;
   if (!(costs.largest_ <= kMaxCost)) throw std::invalid_argument("distances must be at most 2^40");
@@ -115,6 +118,14 @@ double Costs::compute(int i, int j) const {
       const double cosine =
           ((1 + along) * std::cos(dx) - (1 - along) * std::cos(x_[i] + x_[j])) / 2;
       return std::floor(kTsplibRadius * std::acos(std::clamp(cosine, -1.0, 1.0)) + 1);
+    }
+    case Metric::kGeographicMetres: {
+      const double south = std::min(x_[i], x_[j]), north = std::max(x_[i], x_[j]);
+      const double sine = std::sin(dy / 2), cosine = std::cos(dy / 2);
+      const double far = sine * sine, near = cosine * cosine, east = std::cos(north) * std::sin(dy);
+      const double up = std::sin(south + north) * far - std::sin(south - north) * near;
+      const double ahead = std::cos(south - north) * near - std::cos(south + north) * far;
+      return std::floor(6378388.0 * std::atan2(std::sqrt(east * east + up * up), ahead) + 1);
     }
     case Metric::kGreatCircle: {
       const double north = std::sin(dx / 2), east = std::sin(dy / 2);
@@ -160,7 +171,8 @@ std::vector<Point> Costs::embedding() const {
 
 double Costs::cost_at_least(double embedded_distance) const {
   double stretch = scale_;
-  if (is_spherical(metric_)) stretch *= kMeanRadius;  // an arc is no shorter than its chord
+  // An arc is no shorter than its chord.
+  if (is_spherical(metric_)) stretch *= kMeanRadius * units_per_km(metric_);
   if (metric_ == Metric::kMaximum) stretch /= std::sqrt(3.0);
   if (metric_ == Metric::kPseudoEuclidean) stretch /= std::sqrt(10.0);
   return std::max(0.0, std::floor(embedded_distance * stretch * (1 - 1e-9)) - 1);

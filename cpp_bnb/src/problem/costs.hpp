@@ -14,6 +14,7 @@ enum class Metric {
   kMaximum,
   kPseudoEuclidean,
   kGeographic,
+  kGeographicMetres,
   kTrueEuclidean,  // true distances, multiplied by a scale and rounded down
   kGreatCircle,
 };
