@@ -6,8 +6,18 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any
 
+from hkdist.errors import InputError
+
 # How far the work may run ahead of a slow item, for each thread or actor. It bounds the memory.
 _AHEAD = 64
+
+
+def _until_bad(items: Iterable[Any], faults: list[InputError]) -> Iterator[Any]:
+    """Notes bad input in place of raising it, so that the work before it is finished first."""
+    try:
+        yield from items
+    except InputError as error:
+        faults.append(error)
 
 
 def on_threads(
@@ -21,15 +31,18 @@ def on_threads(
             raise KeyboardInterrupt
 
     running: deque[tuple[Any, Future[Any]]] = deque()
+    faults: list[InputError] = []
     pool = ThreadPoolExecutor(threads)
     try:
-        for item in items:
+        for item in _until_bad(items, faults):
             running.append((item, pool.submit(function, item, check)))
             while running and (len(running) > _AHEAD * threads or running[0][1].done()):
                 first, future = running.popleft()
                 yield first, future.result()
         for first, future in running:
             yield first, future.result()
+        if faults:
+            raise faults[0]
     finally:
         abandoned.set()
         pool.shutdown(cancel_futures=True)
@@ -43,7 +56,8 @@ def on_actors(
     from hkdist.distributed.runtime import RayConfig
     from hkdist.distributed.worker import Failure
 
-    remaining = enumerate(items)
+    faults: list[InputError] = []
+    remaining = enumerate(_until_bad(items, faults))
     running: deque[tuple[int, Any]] = deque()
     outcomes: dict[int, Any] = {}
     address = None if cluster == "local" else cluster
@@ -53,10 +67,12 @@ def on_actors(
                 running.append(entry)
                 pool.submit(entry[0], function, entry[1])
             if not running:
-                return
+                break
             outcomes.update(pool.collect())
             while running and running[0][0] in outcomes:
                 number, item = running.popleft()
                 if isinstance(outcome := outcomes.pop(number), Failure):
                     raise outcome.error()
                 yield item, outcome
+    if faults:
+        raise faults[0]

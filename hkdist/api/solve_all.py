@@ -17,11 +17,12 @@ from typing import Any
 from hkdist.api.in_order import on_actors, on_threads
 from hkdist.api.labelled_files import Answer, labelled_file
 from hkdist.api.solve import solve
-from hkdist.datasets import fingerprints, folders
+from hkdist.datasets import folders
 from hkdist.errors import InputError, prefixed
 from hkdist.formats import guesses
 from hkdist.formats.objects import as_instance
 from hkdist.formats.reading import count_in, read_each
+from hkdist.instances.fingerprint import fingerprint
 from hkdist.instances.instance import Instance
 from hkdist.learning.loading import load_model
 from hkdist.settings import check_number, local_cores
@@ -59,7 +60,7 @@ def _answer(entry: dict[str, Any]) -> Answer:
 
 def _entry(instance: Instance, answer: Answer) -> dict[str, Any]:
     bound = answer.lower_bound if math.isfinite(answer.lower_bound) else None
-    return vars(answer) | {"lower_bound": bound, "instance": fingerprints.of_instance(instance)}
+    return vars(answer) | {"lower_bound": bound, "instance": fingerprint(instance)}
 
 
 def _solve_one(settings: dict[str, Any], instance: Instance, check: Any = None) -> Answer:
@@ -102,7 +103,7 @@ def _settings(given: dict[str, Any]) -> dict[str, Any]:
         raise InputError(f"solve_all does not take {min(refused)}")
     solver, model = given.get("solver", "fast"), given.get("model")
     options = solver if isinstance(solver, SolverOptions) else SolverOptions.preset(solver)
-    if _is_path(model):
+    if isinstance(model, str | os.PathLike):
         model = None if model == "none" else load_model(model)
     limit = given.get("time_limit", options.time_limit)
     options = replace(
@@ -137,7 +138,7 @@ def _answered(
     """The answers that the journal has, and then new ones, each stored before it is yielded."""
     stored = islice(journal.entries(), 1, None)
     for (_, entry), instance in zip(stored, instances, strict=False):
-        if entry["instance"] != fingerprints.of_instance(instance):
+        if entry["instance"] != fingerprint(instance):
             raise InputError(
                 f"{instance.name} is not the instance that {journal.path} has an answer for; "
                 "remove that file to start over, or write to another"

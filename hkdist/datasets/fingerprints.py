@@ -6,19 +6,10 @@ from collections.abc import Iterable
 import numpy as np
 
 from hkdist.datasets.splits import Generated, Source
+from hkdist.instances.fingerprint import fingerprint
 from hkdist.instances.instance import Instance
 
 _MOST_SORTED_CITIES = 3000
-
-
-def of_instance(instance: Instance) -> str:
-    """A hash of the costs and the fixed edges, whatever the instance is called."""
-    table = instance.points if instance.matrix is None else instance.matrix
-    assert table is not None
-    digest = hashlib.sha256(repr((instance.metric, instance.directed, table.shape)).encode())
-    for array in (table, instance.mandatory, instance.forbidden):
-        digest.update(array.tobytes() + b"/")
-    return digest.hexdigest()[:32]
 
 
 def of_sources(sources: Iterable[Source]) -> str:
@@ -29,14 +20,14 @@ def of_sources(sources: Iterable[Source]) -> str:
             facts = (source.group, source.split, source.index, float(source.scale), source.seed)
             digest.update(repr(facts).encode())
         else:
-            digest.update(f"{source.name} {of_instance(source.load())}".encode())
+            digest.update(f"{source.name} {fingerprint(source.load())}".encode())
     return digest.hexdigest()[:32]
 
 
 def identity(instance: Instance) -> str:
     """A hash that is the same under any name, file format or order of the cities."""
     if instance.size > _MOST_SORTED_CITIES:
-        return of_instance(instance)[:16]
+        return fingerprint(instance)[:16]
     costs = np.sort(instance.allowed_costs() + 0.0, axis=1)  # adding turns -0 into 0
     rows = sorted(hashlib.blake2b(row.tobytes(), digest_size=8).digest() for row in costs)
     return hashlib.sha256(b"".join(rows)).hexdigest()[:16]

@@ -9,7 +9,6 @@ from pathlib import Path, PurePosixPath
 from filelock import FileLock
 from tqdm import tqdm
 
-from hkdist.datasets import fingerprints
 from hkdist.datasets.splits import Source, Stored
 from hkdist.distributed import tasks
 from hkdist.distributed.pool import Pool
@@ -18,6 +17,7 @@ from hkdist.errors import InputError, prefixed
 from hkdist.formats import numbers, text
 from hkdist.formats.cells import read_cells
 from hkdist.formats.reading import stem
+from hkdist.instances.fingerprint import fingerprint
 from hkdist.solver.options import SolverOptions
 from hkdist.solver.result import Status
 from hkdist.storage import FORMAT_VERSIONS, Journal
@@ -98,7 +98,7 @@ def find_optima(
             if entry["format_version"] == FORMAT_VERSIONS["optima"]
             and (entry["proved"] or entry["time_limit"] >= time_limit)
         }
-    keys = {source.name: fingerprints.of_instance(source.load()) for source in sources}
+    keys = {source.name: fingerprint(source.load()) for source in sources}
     missing = [source for source in sources if keys[source.name] not in cached]
     options = SolverOptions(time_limit=time_limit, certificate=False)
     calls = ((keys[source.name], (source.portable(), options, None, None, 0)) for source in missing)

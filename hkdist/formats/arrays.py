@@ -91,7 +91,7 @@ def _kind_by_shape(array: Any) -> str:
 
 
 def read_array(values: Any, options: ReadOptions) -> Instance:
-    """The instance in an array of plain numbers, by the kind in the options or else by its shape."""
+    """The instance in an array of numbers, by the kind in the options or else by its shape."""
     array = np.asarray(values)
     if array.size == 0:
         raise InputError("there are no cities")

@@ -53,7 +53,7 @@ def from_triangle(rows: list[Row]) -> list[Row] | None:
 
 
 def from_run(rows: list[Row], size: int | None, options: ReadOptions) -> list[Row] | None:
-    """The rows of a matrix whose numbers run on over the lines: whole, or SciPy's condensed form."""
+    """The rows of a matrix whose numbers run on over the lines, whole or condensed."""
     cells = _cells(rows)
     whole = math.isqrt(len(cells))
     hollow = len({cell for _, cell in cells[:: whole + 1]}) == 1

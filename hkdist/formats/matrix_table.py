@@ -164,6 +164,12 @@ def _without_extra_columns(top: Row, rows: list[Row]) -> tuple[list[Row], list[s
         kept = [i for i, heading in enumerate(across) if heading in down and i != column]
         if len(kept) != len(rows) or len(down) < len(rows) or "" in down:
             continue
+        # Symmetric costs repeat a row in a column too. Then the corner is part of their diagonal.
+        corner, diagonal = header[column], rows[0].cell(kept[0])
+        if all(map(numbers.looks_numeric, names)) and (
+            numbers.looks_numeric(corner) or (corner == diagonal and not counts_up(names))
+        ):
+            continue
         for i in sorted(set(range(len(header))) - {column, *kept}):
             if not _is_beside(header[i], [row.cell(i) for row in rows]):
                 raise InputError(f"column {header[i]!r} has numbers, but no row has that name")

@@ -79,8 +79,8 @@ def _cost(u: Any, v: Any, weight: Any) -> float:
 def read_graph(graph: Any, options: ReadOptions) -> Instance:
     """Cities in the order of `graph.nodes`.
 
-    An edge costs its weight, or else the distance between its ends' positions, or else 1. Nodes with
-    positions and no edges at all are points, with a way between any two.
+    An edge costs its weight, or else the distance between its ends' positions, or else 1. Nodes
+    with positions and no edges at all are points, with a way between any two.
     """
     edges = [edge for edge in graph.edges(data=True) if edge[0] != edge[1]]
     key = _weight_key(edges, options)

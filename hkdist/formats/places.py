@@ -76,4 +76,7 @@ def places_of(instance: Instance, cities: Sequence[int]) -> list[Place]:
     beyond = (points[:, 1] < -180) | (points[:, 1] >= 180)
     points[beyond, 1] = (points[beyond, 1] + 180) % 360 - 180
     unfit = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
-    return [Place(*points[city].tolist(), unfit.sub(" ", instance.label(city))) for city in cities]
+    return [
+        Place(float(points[city, 0]), float(points[city, 1]), unfit.sub(" ", instance.label(city)))
+        for city in cities
+    ]

@@ -30,7 +30,7 @@ from hkdist.instances import limits
 from hkdist.instances.instance import Instance
 
 PathLike = str | os.PathLike[str]
-_HEAD_BYTES = 1 << 22
+_HEAD_BYTES = 1 << 22  # a set's first line, up to its word "output"
 _TSPLIB_SUFFIXES = (".tsp", ".atsp", ".hcp")
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "this is an old or a protected Excel file; save it as .xlsx or as CSV",

@@ -33,7 +33,7 @@ def from_lines(
 
 def _flat(record: Mapping[Any, Any]) -> dict[str, Any]:
     """One level of nesting is spelt out, so that {"at": {"lat": 1}} has a column "at lat"."""
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in record.items():
         if isinstance(value, Mapping):
             flat |= {f"{key} {inner}": part for inner, part in value.items()}

@@ -182,7 +182,11 @@ def read_rows(rows: list[Row], options: ReadOptions) -> Instance:
         options = replace(options, header=False)
     instance = None if options.header is False else _announced(rows, options)
     instance = instance or _unannounced(rows, options, count)
-    return replace(instance, reading=f"{instance.reading} after a count") if count else instance
+    return (
+        replace(instance, reading=f"{instance.reading}, under a line of counts")
+        if count
+        else instance
+    )
 
 
 def read_table(text: str, options: ReadOptions) -> Instance:

@@ -51,7 +51,8 @@ LONGITUDE = set(
 PLANE = ({"x", "easting", "east", "rechtswert"}, {"y", "northing", "north", "hochwert"}, {"z"})
 NAMES = _listed("""
     name city label site stop place location address node nom nombre nome naam nazwa název ort
-    stadt ville ciudad città cidade название имя город назва 名称 名稱 名前 地点 城市 이름 지명 title id
+    stadt ville ciudad città cidade название имя город назва 名称 名稱 名前 地点 城市
+    이름 지명 title id
 """)
 ORIGIN = set(
     _listed("""

@@ -155,3 +155,16 @@ def test_a_terminal_shows_progress_and_ctrl_c_saves_the_best(tmp_path):
         hkdist.read_tour(tmp_path / "best.tour", hkdist.read(tmp_path / "big.npy"))
         == answer["tour"]
     )
+
+
+def test_the_command_needs_numpy_alone():
+    program = f"""
+import sys
+before = set(sys.modules)
+import hkdist.cli
+hkdist.cli.main(["solve", "{ONE_WAY}", "--model", "pretrained", "--json"])
+loaded = {{name.partition(".")[0] for name in set(sys.modules) - before}}
+print(*sorted(name for name in loaded - sys.stdlib_module_names if name[0] != "_"))
+"""
+    printed = subprocess.check_output([sys.executable, "-c", program], text=True)
+    assert printed.splitlines()[-1] == "hkdist numpy"

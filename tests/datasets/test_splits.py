@@ -6,8 +6,8 @@ from oracles import INPUTS, SHARED_DATA
 
 import hkdist
 from hkdist.datasets import generators
-from hkdist.datasets.fingerprints import of_instance
 from hkdist.datasets.splits import DataConfig, Dataset
+from hkdist.instances.fingerprint import fingerprint
 
 SPLITS = ("train", "validation", "test")
 
@@ -18,11 +18,11 @@ def test_generated_splits_are_seeded_and_disjoint():
     splits = [dataset.split(split) for split in SPLITS]
     assert list(map(len, splits)) == [229, 44, 117]
     sources = [*(source for split in splits for source in split), *map(dataset.fresh, range(100))]
-    prints = [of_instance(source.load()) for source in sources]
+    prints = [fingerprint(source.load()) for source in sources]
     assert len(set(prints)) == len(sources)
-    assert of_instance(Dataset(config).split("train")[0].load()) == prints[0]
+    assert fingerprint(Dataset(config).split("train")[0].load()) == prints[0]
     config.seed = 1
-    assert of_instance(Dataset(config).split("train")[0].load()) not in prints
+    assert fingerprint(Dataset(config).split("train")[0].load()) not in prints
 
 
 def test_clusters_are_five_small_discs():

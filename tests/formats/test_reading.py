@@ -110,12 +110,12 @@ def mutate(data, random):
     return data
 
 
-@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.filterwarnings("error::RuntimeWarning", "ignore::hkdist.ReadingWarning")
 def test_damaged_files_are_read_or_refused_but_never_crash(effort):
-    samples = [path.read_bytes() for path in sorted(INPUTS.iterdir())]
+    samples = [path.read_bytes() for path in sorted(INPUTS.rglob("*.*"))]
     samples += [LINES, saved(np.save, LOCS), saved(np.savez_compressed, locs=LOCS)]
     solved = 0
-    for seed in range(3000 * effort):
+    for seed in range(5000 * effort):
         data = mutate(samples[seed % len(samples)], np.random.default_rng(seed))
         with contextlib.suppress(hkdist.InputError):
             for instance in parse(data, ReadOptions()):

@@ -12,17 +12,7 @@ with (INPUTS / "expected.csv").open() as file:
     EXPECTED = {row["file"]: row["optimum"] for row in csv.DictReader(file)}
 
 
-@pytest.fixture
-def read(tmp_path):
-    def write_and_read(contents, **options):
-        (tmp_path / "a.csv").write_bytes(
-            contents if isinstance(contents, bytes) else contents.encode()
-        )
-        return hkdist.read(tmp_path / "a.csv", **options)
-
-    return write_and_read
-
-
+@pytest.mark.filterwarnings("ignore:.*not UTF-8")
 @pytest.mark.parametrize("name", EXPECTED)
 def test_the_awkward_inputs(name):
     if EXPECTED[name] == "error":
@@ -80,6 +70,8 @@ def test_matrices_with_one_side_named_shuffled_or_left_blank(read):
     for text in (
         frame.to_csv(index=False),
         frame.to_csv(header=False),
+        frame.where(frame > 0).to_csv(header=False),
+        frame.where(frame > 0).to_csv(header=False, na_rep="-"),
         frame[list("edcba")].to_csv(),
         frame[list("edcba")].rename(columns=str.upper).to_csv(),
         frame.where(frame > 0).to_csv(),
@@ -129,5 +121,28 @@ def test_faults_are_named(text, message, read):
 
 
 def test_names_keep_their_letters(read):
-    assert hkdist.read(INPUTS / "unit_square_excel.csv").names[0] == "Café 0"
+    with pytest.warns(hkdist.ReadingWarning, match="cp1252.*--encoding"):
+        assert hkdist.read(INPUTS / "unit_square_excel.csv").names[0] == "Café 0"
     assert read("name,x,y\nŁódź,1,2".encode("cp1250"), encoding="cp1250").names == ("Łódź",)
+
+
+@pytest.mark.parametrize(
+    ("encoding", "names"),
+    [
+        ("cp1251", "Москва Казань Тверь Самара"),
+        ("koi8_r", "Москва Казань Тверь Самара"),
+        ("gbk", "北京 上海 广州 深圳"),
+        ("big5", "台北 高雄 台中 花蓮"),
+        ("shift_jis", "東京 大阪 京都 札幌"),
+        ("euc_jp", "東京 大阪 京都 さいたま"),
+        ("euc_kr", "서울 부산 대구 인천"),
+        ("cp1250", "Łódź Kraków Gdańsk Poznań"),
+        ("cp1253", "Αθήνα Πάτρα Λάρισα Βόλος"),
+        ("cp1252", "Malmö Åre Tromsø Besançon"),
+        ("cp1252", "München Köln Düsseldorf Gießen"),
+    ],
+)
+def test_legacy_encodings_are_detected_with_a_warning(encoding, names, read):
+    rows = [f"{name},{x},{y}" for name, (x, y) in zip(names.split(), POINTS, strict=True)]
+    with pytest.warns(hkdist.ReadingWarning, match="--encoding"):
+        assert read("\n".join(["name,x,y", *rows]).encode(encoding)).names == tuple(names.split())

@@ -58,6 +58,7 @@ def test_every_layout(layout, read):
         ("MAX_3D", "1 2 -9", 9),
         ("ATT", "10 0", 4),
         ("GEO", "0 1.30", 167),  # a degree and a half of the equator, plus one
+        ("GEOM", "0 1.5", 166_986),  # the same in metres, from decimal degrees
         ("XRAY1", "350 2 3", 1000),
         ("XRAY2", "350 30 3", 2000),
     ],

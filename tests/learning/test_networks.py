@@ -119,10 +119,11 @@ def test_models_leave_every_optimum_alone():
     deep = SolverOptions(model_levels=50, guard_model=False, local_search=False)
     for seed in range(48):
         costs = seeded_costs(seed, 4 + seed, symmetric=seed % 5 > 0) * (0 if seed == 9 else 1)
-        closed = seed % 3 > 0
-        expected = hkdist.solve(costs, closed=closed).length
+        instance, closed = Instance.from_matrix(costs), seed % 3 > 0
+        expected = hkdist.solve(instance, closed=closed).length
         assert (
-            hkdist.solve(costs, closed=closed, model="pretrained", solver=deep).length == expected
+            hkdist.solve(instance, closed=closed, model="pretrained", solver=deep).length
+            == expected
         ), seed
 
 

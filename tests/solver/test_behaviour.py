@@ -152,7 +152,7 @@ def test_the_library_is_silent_and_light(tmp_path):
     program = (
         "import sys, hkdist\n"
         "hkdist.solve([[0, 0], [1, 5], [2, 2], [7, 1], [4, 4]], model='pretrained')\n"
-        "assert not {'torch', 'ray', 'mlflow', 'hydra', 'dgl', 'pandas', 'matplotlib'}"
+        "assert not {'torch', 'ray', 'mlflow', 'hydra', 'dgl', 'pandas', 'matplotlib', 'scipy'}"
         " & set(sys.modules)"
     )
     done = subprocess.run(

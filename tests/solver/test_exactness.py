@@ -108,13 +108,13 @@ def test_small_differences_survive_beside_a_huge_common_part():
 
 
 @pytest.mark.parametrize(
-    "metric", ["EUC_2D", "MAX_2D", "MAN_2D", "ATT", "GEO", "euclidean", "great_circle"]
+    "metric", ["EUC_2D", "MAX_2D", "MAN_2D", "ATT", "GEO", "GEOM", "euclidean", "great_circle"]
 )
 @pytest.mark.parametrize("closed", [True, False])
 def test_bounds_without_a_matrix_are_valid(metric, closed):
     """Past 600 cities the core keeps no matrix. On a circle, the best tour is known."""
     angles = np.linspace(0, 2 * np.pi, 640, endpoint=False)
-    radius = 40 if metric in ("GEO", "great_circle") else 1e5
+    radius = 40 if metric in ("GEO", "GEOM", "great_circle") else 1e5
     instance = Instance.from_points(radius * np.c_[np.cos(angles), np.sin(angles)], metric=metric)
     around = instance.tour_length(range(640), closed)
     for limit in (0, 0.3):
@@ -161,6 +161,7 @@ def test_cities_at_the_same_spot_match_enumeration(effort):
 @pytest.mark.parametrize("unit", [1e-3, 1e6])
 def test_the_free_edges_of_an_open_path_do_not_stall_the_ascent(unit):
     costs = seeded_costs(15, 28, symmetric=False)
+    np.fill_diagonal(costs, 0)
     result = hkdist.solve(costs * unit * math.pi, closed=False, solver=SolverOptions(node_limit=50))
     assert result.status == "optimal"
     assert result.length == pytest.approx(hkdist.solve(costs, closed=False).length * unit * math.pi)
@@ -223,7 +224,7 @@ def test_thousands_of_cities_at_a_few_spots_are_solved():
 
 def test_a_tour_of_length_zero_has_no_gap():
     costs = math.pi * (1 - np.roll(np.eye(6), 1, axis=1))
-    result = hkdist.solve(costs)
+    result = hkdist.solve(Instance.from_matrix(costs))
     assert (result.length, result.lower_bound, result.gap) == (0, 0, 0)
 
 
