@@ -23,7 +23,7 @@ MODULES: dict[str, list[str]] = {
     "harness.crashes": ["training.crashes"],
     "harness.evaluation": ["evaluation.run"],
     "harness.examples": ["training.examples"],
-    "harness.fingerprints": ["datasets.fingerprints"],
+    "harness.fingerprints": ["datasets.fingerprints", "instances.fingerprint"],
     "harness.lessons": ["training.objective"],
     "harness.optima": ["evaluation.optima"],
     "harness.paper": ["evaluation.paper"],
@@ -68,6 +68,7 @@ NAMES = {
     "Yardstick": "ReferenceBounds",
     "janitor": "cleaned_up_afterwards",
     "merge_twins": "merge_duplicates",
+    "of_instance": "fingerprint",
     "read_grid": "read_cells",
     "yardstick": "reference_bounds",
 }

@@ -93,7 +93,7 @@ Solution solve_with_hooks(const Problem& problem, const Options& options, const 
         std::ranges::copy(view(values), theta.begin());
         return true;
       });
-      if (!answered) control.stop(Status::kInterrupted);
+      if (!answered) control.stop(Stop::kInterrupted);
     };
   }
   Solution solution;

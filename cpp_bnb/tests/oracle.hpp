@@ -38,6 +38,28 @@ inline Problem seeded_problem(int seed, int cities) {
   return Problem(Costs::from_matrix(cities, matrix), edges[0], edges[1]);
 }
 
+// Directed costs as arrivals and departures: nearly symmetric for even seeds, and else at random,
+// with ties and missing steps.
+inline Problem seeded_split_problem(int seed, int places) {
+  Random random(seed);
+  std::vector<std::array<double, 2>> spots(places);
+  for (auto& [x, y] : spots) x = random.below(1000), y = random.below(1000);
+  const int n = 2 * places;
+  std::vector<double> matrix(n * n, kInfinity);
+  std::vector<Edge> halves;
+  for (int from = 0; from < places; ++from) {
+    halves.push_back({from, places + from});
+    for (int to = 0; to < places; ++to) {
+      double cost =
+          std::floor(std::hypot(spots[from][0] - spots[to][0], spots[from][1] - spots[to][1])) +
+          random.below(9);
+      if (seed % 2) cost = random.below(5) ? random.below(12) - 3 : kInfinity;
+      matrix[(places + from) * n + to] = matrix[to * n + places + from] = from == to ? 0 : cost;
+    }
+  }
+  return Problem(Costs::from_matrix(n, matrix), halves);
+}
+
 // An optimal tour by dynamic programming over subsets; empty if there is none.
 inline Tour optimal_tour(const Problem& problem) {
   if (problem.contradictory()) return {};

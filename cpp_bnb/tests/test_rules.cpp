@@ -1,7 +1,9 @@
 #include "check.hpp"
+#include "filtering/filtering.hpp"
 #include "oracle.hpp"
 #include "search/bounding.hpp"
 #include "search/solve.hpp"
+#include "tours/patching.hpp"
 #include "trees/complete_pricing.hpp"
 
 namespace hk::testing {
@@ -39,6 +41,83 @@ TEST(dense_and_sparse_bounds_agree_exactly) {
     const Node node = make_node(problem, allowed_edges(problem), theta);
     expect(CompletePricing(context).evaluate(theta) == Pricing(context.units).evaluate(node), seed);
   }
+}
+
+// Stretches of a shuffled tour give dominoes that overlap, and handles that cut through them.
+PricedCut random_cut(const Node& node, Random& random, double most_price) {
+  const int n = node.graph->cities;
+  auto inequality = std::make_shared<Inequality>();
+  for (int city = 0; city < n; ++city) {
+    if (random.below(2)) inequality->handle.push_back(city);
+  }
+  for (int d = 1 + 2 * random.below(3); d > 0; --d) {
+    const Tour cities = shuffled_tour(n, random);
+    const auto middle = cities.begin() + 1 + random.below(3);
+    inequality->dominoes.push_back(
+        {{cities.begin(), middle}, {middle, middle + 1 + random.below(3)}});
+  }
+  Coefficients scratch(n);
+  return {std::make_shared<Cut>(inequality, *node.graph, scratch), random.uniform() * most_price};
+}
+
+TEST(cuts_give_the_same_bound_and_filtering_on_all_edges_as_on_a_graph) {
+  int filtered = 0;
+  for (int seed = 0; seed < 200 * effort; ++seed) {
+    const Problem problem = seeded_problem(seed, 7 + seed % 20);
+    if (problem.contradictory()) continue;
+    const Options options;
+    const Hooks hooks;
+    Context context(problem, options, hooks);
+    Random random(seed);
+    const auto one = static_cast<double>(context.units.one);
+    Node node = make_node(problem, allowed_edges(problem), std::vector<double>(problem.size()));
+    for (double& value : node.theta) value = (random.uniform() - 0.5) * 40 * one;
+    for (int k = seed % 6; k > 0; --k) node.cuts.push_back(random_cut(node, random, 9 * one));
+    CompletePricing complete(context);
+    Pricing sparse(context.units);
+    expect(complete.evaluate(node.theta, node.cuts) == sparse.evaluate(node), seed);
+    if (sparse.bound() == kInfiniteWeight) continue;
+
+    const Weight threshold = sparse.bound() + 20 * context.units.one;
+    sparse.find_marginal_costs(node);
+    filtered += forbid_dear_edges(node, sparse, threshold);
+    const std::vector<Edge> kept = complete.survivors(threshold, kMaxGraphEdges).value();
+    expect(count(kept) == node.live_edges(), seed);
+    for (const auto [u, v] : kept)
+      expect(node.state[node.graph->find(u, v)] != EdgeState::kForbidden, seed);
+  }
+  expect(filtered > 1000);
+}
+
+TEST(the_assignment_is_the_cheapest_of_all_and_patches_into_a_tour) {
+  int tours = 0;
+  for (int seed = 0; seed < 200 * effort; ++seed) {
+    const int places = 3 + seed % 4;
+    const Problem problem = seeded_split_problem(seed, places);
+    Tour successor(places);
+    std::iota(successor.begin(), successor.end(), 0);
+    const auto total = [&](const Tour& own) {
+      double sum = 0;
+      for (int i = 0; i < places; ++i)
+        sum += own[i] == i ? kInfinity : problem.cost(places + i, own[i]);
+      return sum;
+    };
+    double least = kInfinity;
+    do {
+      least = std::min(least, total(successor));
+    } while (std::ranges::next_permutation(successor).found);
+
+    Control control(kInfinity);
+    const std::optional<Assignment> found = cheapest_assignment(problem, control);
+    expect(problem.is_split() && found.has_value() == (least < kInfinity), seed);
+    if (!found) continue;
+    expect(total(found->successor) == least, seed);
+    expect(std::accumulate(found->potential.begin(), found->potential.end(), 0.0) == least, seed);
+    const Tour tour = patched_tour(problem, found->successor);
+    expect(tour.empty() || problem.length(tour) >= static_cast<Cost>(least), seed);
+    tours += !tour.empty();
+  }
+  expect(tours > 100);
 }
 
 TEST(filtering_and_dominance_keep_an_optimal_tour) {
@@ -93,7 +172,8 @@ TEST(any_handle_with_odd_dominoes_holds_for_any_tour) {
 TEST(separated_cuts_hold_for_the_optimal_tour_and_others) {
   int combs = 0;
   for (int seed = 0; seed < 40 * effort; ++seed) {
-    const Problem problem = seeded_problem(seed, 70);
+    const Problem problem =
+        seed % 5 == 4 ? seeded_split_problem(2 * seed, 35) : seeded_problem(seed, 70);
     std::vector<std::shared_ptr<const Inequality>> seen;
     Hooks hooks;
     hooks.on_node = [&](const Node& node) {

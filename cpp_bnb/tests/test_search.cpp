@@ -50,6 +50,15 @@ TEST(every_mix_of_parts_matches_dynamic_programming) {
   }
 }
 
+TEST(directed_costs_match_dynamic_programming) {
+  for (int seed = 0; seed < 100 * effort; ++seed) {
+    const Problem problem = seeded_split_problem(seed, 3 + seed % 4);
+    const std::optional<Cost> optimum = problem.length(optimal_tour(problem));
+    expect_answer(problem, solve(problem, {}), optimum, seed);
+    expect_answer(problem, solve(problem, random_switches(seed)), optimum, seed);
+  }
+}
+
 TEST(no_model_can_spoil_a_proof) {
   for (int seed = 0; seed < 200 * effort; ++seed) {
     const Problem problem = seeded_problem(seed, 6 + seed % 5);

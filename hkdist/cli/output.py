@@ -22,6 +22,7 @@ _VERDICTS = {
     Status.OPTIMAL: "optimal",
     Status.INFEASIBLE: "infeasible: there is no tour",
     Status.ABOVE_UPPER_BOUND: "above_upper_bound: no tour is within the upper bound",
+    Status.PRECISION_LIMIT: "precision_limit: the costs are too coarse to meet the tolerance",
     Status.TIME_LIMIT: "time_limit: stopped before a proof",
     Status.NODE_LIMIT: "node_limit: stopped before a proof",
     Status.INTERRUPTED: "interrupted: stopped before a proof",

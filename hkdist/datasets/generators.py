@@ -1,7 +1,8 @@
-"""The paper's families of instances."""
+"""Families of instances: the paper's, and two that stand for real work."""
 
 import math
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
@@ -49,3 +50,40 @@ def tetrahedron(cities: int) -> Instance:
     points.append((n / 2, n / (2 * s)))
     rounded = np.floor(10_000 * np.array(points) + 0.5)
     return Instance.from_points(rounded, metric="EUC_2D", name=f"Tnm{cities}")
+
+
+def streets(stops: int, random: np.random.Generator) -> Instance:
+    """Driving seconds between crossings of a square street plan with some one-way streets."""
+    from scipy.sparse import coo_array, csgraph  # here, because a plain solve needs NumPy alone
+
+    side = int(3 * math.sqrt(stops)) + 2
+    crossings = np.arange(side * side).reshape(side, side)
+    origins, destinations, seconds = [], [], []
+    for plan in (crossings, crossings.T):
+        for number, street in enumerate(plan):
+            blocks = random.integers(20, 91, side - 1)
+            ways = [(street[:-1], street[1:]), (street[1:], street[:-1])]
+            if 0 < number < side - 1 and random.random() < 1 / 3:
+                del ways[random.integers(2)]
+            for origin, destination in ways:
+                origins.append(origin)
+                destinations.append(destination)
+                seconds.append(blocks + random.integers(0, 4, side - 1))
+    ends = (np.concatenate(origins), np.concatenate(destinations))
+    roads = coo_array((np.concatenate(seconds), ends)).tocsr()
+    chosen = random.choice(side * side, stops, replace=False)
+    return Instance.from_matrix([csgraph.dijkstra(roads, indices=one)[chosen] for one in chosen])
+
+
+def board(holes: int, random: np.random.Generator) -> Instance:
+    """A drilling board: double rows, single rows and small blocks of holes on a common pitch."""
+    side, pitch = int(3.5 * math.sqrt(holes)) + 12, 100
+    drilled: dict[tuple[int, int], None] = {}
+    while len(drilled) < holes:
+        length = int(random.integers(4, 13))
+        block = (range(random.integers(2, 5)), range(random.integers(2, 5)))
+        along, across = [(range(length), (0, 3)), (range(length), (0,)), block][random.integers(3)]
+        part = np.array(list(product(along, across)))[:, random.permutation(2)]
+        part += random.integers(0, side - part.max(axis=0))
+        drilled |= dict.fromkeys(map(tuple, part.tolist()))
+    return Instance.from_points(pitch * np.array(list(drilled)[:holes]), metric="EUC_2D")

@@ -24,6 +24,7 @@ SPLITS = ("train", "validation", "test", "stream")
 SUFFIXES = folders.SUFFIXES
 _log = logging.getLogger(__name__)
 _FAMILIES = {"random": generators.uniform_points, "clustered": generators.clustered_points}
+_UNSCALED = {"streets": generators.streets, "board": generators.board}
 # The published files have up to 100 cities; none of them is ever trained on.
 _HARD = {"test": tuple(range(52, 101, 3)), "validation": (103, 130, 157, 184)}
 _HARD["train"] = tuple(sorted(set(generators.HARD_SIZES).difference(*_HARD.values())))
@@ -32,7 +33,7 @@ _MIXES["all"] = [*_MIXES["mixed"], "hard"]
 
 
 def _is_set(name: str) -> bool:
-    return re.fullmatch(rf"hard|({'|'.join(_FAMILIES)})[0-9]+", name) is not None
+    return re.fullmatch(rf"hard|({'|'.join([*_FAMILIES, *_UNSCALED])})[0-9]+", name) is not None
 
 
 @dataclass(kw_only=True)
@@ -41,7 +42,7 @@ class DataConfig:
 
     name: str = "random100"
     sets: list[str] = field(default_factory=list)
-    """Generated sets to mix: "hard", or "random" or "clustered" followed by a number of cities."""
+    """Generated sets to mix: hard, or random, clustered, streets or board with a size."""
     scale: float = 100.0
     fresh_scales: list[float] = field(default_factory=list)
     """The scales that fresh instances take in turn; `scale` if empty."""
@@ -94,7 +95,8 @@ class DataConfig:
             raise InputError("data.sets names a set twice")
         for name in set(self.sets) - {"hard"}:
             if not _is_set(name):
-                raise InputError(f"data.sets: {name!r} is not hard, random<N> or clustered<N>")
+                known = "hard, random<N>, clustered<N>, streets<N> or board<N>"
+                raise InputError(f"data.sets: {name!r} is not {known}")
             cities = int(name.lstrip(string.ascii_letters))
             check_number(f"the size of {name}", cities, 5, limits.MAX_MATRIX_CITIES)
 
@@ -127,7 +129,10 @@ class Generated:
         if self.group == "hard":
             return generators.tetrahedron(self.index)
         family = self.group.rstrip("0123456789")
-        points = _FAMILIES[family](int(self.group[len(family) :]), np.random.default_rng(entropy))
+        cities, random = int(self.group[len(family) :]), np.random.default_rng(entropy)
+        if family in _UNSCALED:
+            return replace(_UNSCALED[family](cities, random), name=self.name)
+        points = _FAMILIES[family](cities, random)
         return replace(generators.with_integer_costs(points, self.scale), name=self.name)
 
     def portable(self) -> "Generated":

@@ -95,7 +95,7 @@ class _OpenParts:
             self._first.stats, seconds=now.seconds, trace=(*self._trace, now), **self._counts
         )
         bound = math.inf if status == Status.INFEASIBLE else now.lower_bound
-        return replace(
+        result = replace(
             self._first,
             status=status,
             tour=self._best.tour,
@@ -103,6 +103,7 @@ class _OpenParts:
             lower_bound=bound,
             stats=stats,
         )
+        return self._search.judged(result)
 
 
 def _hand_out(search: Search, parts: _OpenParts, pool: Pool) -> None:

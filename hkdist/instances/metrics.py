@@ -11,6 +11,7 @@ Ints = NDArray[np.int64]
 EARTH_RADIUS_KM = 6371.0088
 TSPLIB_RADIUS_KM = 6378.388
 TSPLIB_PI = 3.141592
+TINY = 2.0**-400  # far below this, squares underflow
 
 FLOAT_METRICS = ("euclidean", "great_circle")
 SPHERICAL_METRICS = ("great_circle", "GEO", "GEOM")
@@ -28,6 +29,17 @@ def radians(points: Floats, metric: str) -> Floats:
 
 def _squared(a: Floats, b: Floats) -> Floats:
     return np.asarray(sum((a[..., axis] - b[..., axis]) ** 2 for axis in range(a.shape[-1])))
+
+
+def _straight(a: Floats, b: Floats) -> Floats:
+    distances = np.sqrt(_squared(a, b))
+    tiny = distances < TINY
+    if not tiny.any():
+        return distances
+    a, b = np.broadcast_arrays(a, b)
+    distances = np.array(distances)
+    distances[tiny] = np.hypot.reduce(np.abs(a[tiny] - b[tiny]), axis=-1)
+    return distances
 
 
 def _nearest_integer(values: Floats) -> Floats:
@@ -74,7 +86,7 @@ def _crystallographic(*speeds: float) -> Callable[[Floats, Floats], Floats]:
 
 
 DISTANCES: dict[str, Callable[[Floats, Floats], Floats]] = {
-    "euclidean": lambda a, b: np.sqrt(_squared(a, b)),
+    "euclidean": _straight,
     "great_circle": _great_circle,
     "CEIL_2D": lambda a, b: np.ceil(np.sqrt(_squared(a, b))),
     "ATT": lambda a, b: np.ceil(np.sqrt(_squared(a, b) / 10)),

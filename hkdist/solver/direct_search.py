@@ -35,6 +35,12 @@ def _reduced(search: Request) -> Reduction:
         and search.instance.size < core.MOST_MODEL_CITIES
     )
     reduction = reduce(search.instance, search.route, as_matrix)
+    symmetric = reduction.symmetric
+    if symmetric.matrix is not None and len(symmetric.forbidden) and not symmetric.integral:
+        # The cost of an edge that no tour may take must not set the scale of the others.
+        reduction = replace(
+            reduction, symmetric=replace(symmetric, matrix=symmetric.allowed_costs())
+        )
     if not search.decisions:
         return reduction
     mandatory = [(u, v) for u, v, taken in search.decisions if taken]

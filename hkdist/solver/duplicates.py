@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from hkdist.instances import metrics
 from hkdist.instances.instance import Instance
+from hkdist.instances.limits import MAX_INTEGER_COST
 from hkdist.instances.metrics import Floats, Ints
 from hkdist.solver.result import Route
 
@@ -130,6 +131,11 @@ def _with_detours(merged: Merged) -> Merged:
     return replace(merged, instance=relaxed, detours=detours, most_saved=saved.max(axis=1).sum())
 
 
+def _dearest(merged: Merged) -> float:
+    costs = merged.instance.costs()
+    return float(costs.max(where=costs < np.inf, initial=0))
+
+
 def merge_duplicates(instance: Instance, route: Route, allow_detours: bool) -> Merged | None:
     """The instance with its cities at one spot merged; None if there are none to merge."""
     spots = _spots(instance, route)
@@ -138,7 +144,10 @@ def merge_duplicates(instance: Instance, route: Route, allow_detours: bool) -> M
     if not (merged := _merge(instance, route, _affordable(spots, instance.size))):
         return None
     if allow_detours and (instance.matrix is None or instance.matrix.min() >= 0):
-        return _with_detours(merged)
+        relaxed = _with_detours(merged)
+        # In place of a missing edge, a detour may cost more than any edge can.
+        if relaxed is merged or not instance.integral or _dearest(relaxed) <= MAX_INTEGER_COST:
+            return relaxed
     return _merge(instance, route, _harmless(merged))
 
 

@@ -3,14 +3,14 @@
 import math
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import _hkdist_core as core
 
 from hkdist.instances.instance import Instance
 from hkdist.solver.options import SolverOptions
-from hkdist.solver.result import Progress, Result, Route
+from hkdist.solver.result import Progress, Result, Route, Status
 
 Decisions = tuple[tuple[int, int, bool], ...]
 """Edges of the reduced, symmetric problem, each with whether it is mandatory or forbidden."""
@@ -53,6 +53,13 @@ class Request:
     slice_seconds: float | None = None
     """After this long, the search ends as at a node limit, once it has split its root."""
     started: float = field(default_factory=time.perf_counter)
+
+    def judged(self, result: Result) -> Result:
+        """The one place that lets "optimal" stand: only if the true gap is within the tolerance."""
+        tolerance = 0 if self.instance.integral else self.options.tolerance
+        if result.status == Status.OPTIMAL and result.gap > tolerance:
+            return replace(result, status=Status.PRECISION_LIMIT)
+        return result
 
     def elapsed(self) -> float:
         """The seconds since the user's call began."""

@@ -15,6 +15,8 @@ class Status(StrEnum):
     OPTIMAL = "optimal"
     INFEASIBLE = "infeasible"
     ABOVE_UPPER_BOUND = "above_upper_bound"
+    PRECISION_LIMIT = "precision_limit"
+    """The search is complete, but floats are too coarse to close the gap to the tolerance."""
     TIME_LIMIT = "time_limit"
     NODE_LIMIT = "node_limit"
     INTERRUPTED = "interrupted"

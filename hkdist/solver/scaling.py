@@ -12,6 +12,7 @@ from hkdist.instances.instance import Instance
 from hkdist.instances.metrics import Floats
 
 FLOAT_BITS = 36  # float costs are rounded down to this many bits of their range
+_LEAST_EXPONENT = -1074  # of any float
 
 _CORE_METRICS = {
     "EUC": core.Metric.euclidean,
@@ -69,7 +70,7 @@ class Scaled:
 
 
 def _unit_for(extent: float) -> float:
-    return math.ldexp(1.0, max(math.frexp(extent)[1] - FLOAT_BITS, -1000))
+    return math.ldexp(1.0, max(math.frexp(extent)[1] - FLOAT_BITS, _LEAST_EXPONENT))
 
 
 def _scale_matrix(costs: Floats, integral: bool, ceiling: float) -> tuple[Floats, float, float]:
@@ -109,9 +110,14 @@ def scale(instance: Instance, hub: bool = False, ceiling: float = math.inf) -> S
     if spherical:
         points = metrics.radians(points, name)
     extent = float(np.ptp(points, axis=0).sum())
-    if spherical:
-        extent = min(extent, math.pi) * metrics.TSPLIB_RADIUS_KM
+    if spherical:  # coordinates mislead across the date line, and at the poles
+        extent = 2 * float(instance.cost(instance.size - 1, np.arange(instance.size)).max())
     unit = 1 if instance.integral else _unit_for(extent)
+    factor = 1 / unit
+    if extent < metrics.TINY and name == "euclidean":  # the squares would underflow
+        points, factor = (points - points.min(axis=0)) / unit, 1
+    elif unit < metrics.TINY:
+        unit, factor = metrics.TINY, 1 / metrics.TINY
     metric = _CORE_METRICS[name.partition("_")[0] if instance.integral else name]
-    problem = core.Problem.from_points(points, metric, 1 / unit, hub, *edges)
+    problem = core.Problem.from_points(points, metric, factor, hub, *edges)
     return Scaled(problem, instance.size, instance.integral, unit)

@@ -1,6 +1,6 @@
 """One search: from the user's instance to the core and back."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from hkdist.solver.direct_search import explore_directly
 from hkdist.solver.duplicates import merge_duplicates
@@ -24,6 +24,10 @@ class Search(Request):
 
     def explore(self) -> Outcome:
         """Like `run`, but also returns the parts of the search that were left open."""
+        outcome = self._explore()
+        return replace(outcome, result=self.judged(outcome.result))
+
+    def _explore(self) -> Outcome:
         # Python hooks expect the cities that they were given.
         hooked = self.on_node or not (self.model is None or is_native(self.model))
         if self.may_merge and self.options.dominance and not hooked and self.instance.size > 3:

@@ -69,3 +69,14 @@ def test_subfolders_decide_splits_and_sets(tmp_path):
     with pytest.raises(hkdist.InputError, match="none is called train"):
         Dataset(DataConfig(path=str(tmp_path / "a"))).split("train")
     assert len(Dataset(DataConfig(path=str(tmp_path), split_by_folder=False)).split("test")) == 9
+
+
+def test_streets_are_shortest_paths_and_boards_lie_on_their_pitch():
+    streets, board = (
+        one.load()
+        for one in Dataset(DataConfig(sets=["streets30", "board90"], test=1)).split("test")
+    )
+    costs = streets.costs()
+    assert streets.directed and streets.integral and costs.shape == (30, 30)
+    assert (costs[:, None, :] <= costs[:, :, None] + costs).all() and costs[costs > 0].min() >= 20
+    assert len(np.unique(board.points, axis=0)) == 90 and not (board.points % 100).any()

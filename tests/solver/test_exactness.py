@@ -235,3 +235,71 @@ def test_a_tour_above_the_upper_bound_excuses_none_within_it():
         limit = 1.001 * by_dynamic_programming(costs)
         result = hkdist.solve(costs, upper_bound=limit, solver=options)
         assert result.status == "optimal" and result.length <= limit, seed
+
+
+def assert_within_tolerance(instance, result, optimum):
+    assert result.status == "optimal" and result.gap <= 1e-7
+    assert result.lower_bound <= optimum * (1 + 1e-14) and result.length <= optimum * (1 + 1e-7)
+    assert result.length == instance.tour_length(result.tour)
+
+
+@pytest.mark.parametrize("cost", [-1e12, -1e90, 1e90])
+def test_the_cost_of_a_forbidden_edge_does_not_blur_the_rest(cost):
+    for seed in range(10):
+        costs = Instance.from_points(np.random.default_rng(seed).random((8, 2))).costs().copy()
+        optimum = by_dynamic_programming(costs, forbidden=[(0, 5)])
+        costs[0, 5] = costs[5, 0] = cost
+        instance = Instance.from_matrix(costs)
+        assert_within_tolerance(instance, hkdist.solve(instance, forbidden=[(0, 5)]), optimum)
+
+
+@pytest.mark.parametrize("scale", [1e-170, 1e-305])
+def test_costs_and_points_near_the_smallest_float(scale):
+    for seed in range(10):
+        points = np.random.default_rng(seed).random((8, 2))
+        costs = Instance.from_points(points).costs()
+        for instance in (Instance.from_points(points * scale), Instance.from_matrix(costs * scale)):
+            assert_within_tolerance(
+                instance, hkdist.solve(instance), by_dynamic_programming(costs) * scale
+            )
+
+
+@pytest.mark.parametrize("centre", [(10, 180), (90, 0)], ids=["date line", "pole"])
+def test_points_metres_apart_whose_coordinates_are_far_apart(centre):
+    for seed in range(10):
+        offsets = 1e-4 * np.random.default_rng(seed).random((8, 2))
+        longitudes = (
+            centre[1] + (offsets[:, 1] - 5e-5) * (3e6 if centre[0] == 90 else 1) + 180
+        ) % 360 - 180
+        instance = Instance.from_points(
+            np.c_[centre[0] - offsets[:, 0], longitudes], metric="great_circle"
+        )
+        assert_within_tolerance(
+            instance, hkdist.solve(instance), by_dynamic_programming(instance.costs())
+        )
+
+
+def test_a_tolerance_that_cannot_be_met_is_not_called_optimal():
+    costs = Instance.from_points(np.random.default_rng(0).random((8, 2))).costs().copy()
+    assert hkdist.solve(costs, solver=SolverOptions(tolerance=0)).status == "precision_limit"
+    optimum = by_dynamic_programming(costs, mandatory=[(0, 1), (1, 2)])
+    costs[0, 2] = costs[2, 0] = -1e12  # allowed, but it would close a triangle
+    result = hkdist.solve(costs, mandatory=[(0, 1), (1, 2)])
+    assert result.status == "precision_limit" and result.lower_bound <= optimum <= result.length
+
+
+def test_costs_that_differ_in_their_last_digit_need_no_search():
+    upper = np.triu(np.random.default_rng(0).choice([0.3, 0.1 + 0.2], (60, 60), p=[0.05, 0.95]), 1)
+    result = hkdist.solve(upper + upper.T, solver=SolverOptions(node_limit=0))
+    assert (result.status, result.length) == ("optimal", pytest.approx(18))
+
+
+def test_a_detour_may_cost_more_than_the_limit_for_an_edge():
+    spots = np.full((5, 5), 1e12) - np.arange(25).reshape(5, 5) % 7
+    spots[1, 2] = np.inf
+    np.fill_diagonal(spots, 0)
+    cities = [0, 0, 1, 2, 3, 4]
+    costs = np.maximum(spots, spots.T)[np.ix_(cities, cities)]
+    assert_answer(
+        Instance.from_matrix(costs), hkdist.solve(costs), by_dynamic_programming(costs), 0
+    )

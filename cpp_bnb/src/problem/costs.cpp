@@ -8,6 +8,7 @@ namespace hk {
 namespace {
 
 constexpr int kLargestCachedSize = 600;     // its matrix still fits a processor's cache
+constexpr int kLargestCachedSphere = 1400;  // arcs are so dear that a miss of the cache is cheaper
 constexpr double kTsplibRadius = 6378.388;  // km
 constexpr double kMeanRadius = 6371.0088;
 
@@ -76,7 +77,7 @@ Costs Costs::from_points(std::vector<Point> points, Metric metric, double scale,
     costs.y_.push_back(point[1]);
     costs.z_.push_back(point[2]);
   }
-  if (n <= kLargestCachedSize) {
+  if (n <= (is_spherical(metric) ? kLargestCachedSphere : kLargestCachedSize)) {
     std::vector<double> matrix(static_cast<std::size_t>(n) * n);
     for (int i = 0; i < n; ++i) {
       for (int j = 0; j < i; ++j) matrix[i * n + j] = matrix[j * n + i] = costs.compute(i, j);
@@ -88,8 +89,12 @@ Costs Costs::from_points(std::vector<Point> points, Metric metric, double scale,
     const auto [low, high] = std::ranges::minmax(*axis);
     extent += high - low;
   }
-  if (is_spherical(metric)) extent = std::min(extent, 3.15) * kTsplibRadius * units_per_km(metric);
   costs.largest_ = std::ceil(extent * scale) + 1;
+  if (is_spherical(metric)) {  // coordinates mislead across the date line, and at the poles
+    double farthest = 0;
+    for (int i = 0; i < n - 1; ++i) farthest = std::max(farthest, costs.compute(i, n - 1));
+    costs.largest_ = 2 * farthest + 4;
+  }
   costs.typical_ = costs.largest_ / std::sqrt(n) / 4;
   if (!(costs.largest_ <= kMaxCost)) throw std::invalid_argument("distances must be at most 2^40");
   return costs;
@@ -173,6 +178,7 @@ double Costs::cost_at_least(double embedded_distance) const {
   double stretch = scale_;
   // An arc is no shorter than its chord.
   if (is_spherical(metric_)) stretch *= kMeanRadius * units_per_km(metric_);
+  if (is_spherical(metric_)) embedded_distance -= 4e-15;  // the error in a point of the sphere
   if (metric_ == Metric::kMaximum) stretch /= std::sqrt(3.0);
   if (metric_ == Metric::kPseudoEuclidean) stretch /= std::sqrt(10.0);
   return std::max(0.0, std::floor(embedded_distance * stretch * (1 - 1e-9)) - 1);

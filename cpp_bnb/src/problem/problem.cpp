@@ -63,6 +63,14 @@ void Problem::add_mandatory(std::span<const Edge> edges) {
   }
 }
 
+bool Problem::is_split() const {
+  const int places = size() / 2;
+  for (int place = 0; place < places; ++place) {
+    if (!is_mandatory(place, places + place)) return false;
+  }
+  return size() % 2 == 0 && cost(0, 1) == kInfinity;
+}
+
 const double* Problem::row(int city, double* buffer) const {
   const double* costs = costs_.row(city, buffer);
   if (forbidden_.empty() || forbidden_[city].empty()) return costs;

@@ -38,6 +38,10 @@ class Problem {
   // True if the mandatory edges alone rule out every tour.
   bool contradictory() const { return contradictory_; }
 
+  // Whether the cities are the arrivals 0 to m - 1 and the departures m to 2m - 1 that stand for
+  // directed costs. It only steers heuristics, so no proof depends on it.
+  bool is_split() const;
+
   // Infinite for a forbidden or missing edge.
   double cost(int i, int j) const {
     if (!forbidden_.empty() && std::ranges::binary_search(forbidden_[i], j)) return kInfinity;

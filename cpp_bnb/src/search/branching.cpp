@@ -1,20 +1,20 @@
 #include "search/branching.hpp"
 
 #include <cmath>
+#include <stdexcept>
 
 #include "state/tuning.hpp"
 
 namespace hk {
 
-int Branching::most_irreplaceable(const Node& node) {
+// The node's 1-tree has just been evaluated.
+std::optional<int> Branching::most_irreplaceable(const Node& node) {
   Pricing& pricing = bounding_.pricing();
-  int best = -1;
-  if (pricing.evaluate(node) == kInfiniteWeight) return best;
   pricing.find_marginal_costs(node);
   pricing.find_replacement_costs(node);
+  std::optional<int> best;
   for (const int e : pricing.tree()) {
-    if (is_open(node.state[e]) && (best < 0 || pricing.penalty(e) > pricing.penalty(best)))
-      best = e;
+    if (is_open(node.state[e]) && (!best || pricing.penalty(e) > pricing.penalty(*best))) best = e;
   }
   return best;
 }
@@ -98,35 +98,39 @@ std::optional<Node> Branching::child(const Node& node, int edge, bool mandatory)
   return next;
 }
 
-std::vector<Node> Branching::children(const Node& node, int edge) {
-  std::vector<Node> both;
-  for (const bool mandatory : {false, true}) {
-    if (std::optional<Node> next = child(node, edge, mandatory)) both.push_back(std::move(*next));
-  }
-  return both;
+Successors Branching::children(const Node& node, int edge) {
+  std::optional<Node> without = child(node, edge, false);
+  return Successors::branches(std::move(without), child(node, edge, true));
 }
 
 // Tries the leading candidates with short ascents. The chosen children keep their multipliers.
-std::vector<Node> Branching::strongest(const Node& node) {
+std::optional<Successors> Branching::strongest(const Node& node) {
   const AscentPlan plan{tuning::kTrialSteps, tuning::kTrialStride, tuning::kTrialEnding};
   const auto& on_outcome = context_.hooks.on_outcome;
   const int least = on_outcome ? 12 : 1;  // a rollout learns from the poor candidates too
   int most = 1;
-  std::vector<Node> best;
+  std::optional<Successors> best;
   double best_score = -1;
   for (int i = 0; i < std::min(std::max(least, most), count(candidates_)); ++i) {
     const int edge = candidates_[i].edge;
     const auto threshold = static_cast<double>(context_.incumbent.threshold());
     const double gap = std::max(threshold - node.estimate, 1.0);
-    std::vector<Node> trial = children(node, edge);
+    std::array<std::optional<Node>, 2> trial = {child(node, edge, false), child(node, edge, true)};
     std::array<double, 2> gain = {gap, gap};
-    std::erase_if(trial, [&](Node& next) {
-      const double estimate = bounding_.probe(next, plan);
-      if (estimate > threshold && !bounding_.prove(next)) return true;
-      next.estimate = std::max(node.estimate, std::min(estimate, threshold));
-      gain[next.decisions.back().mandatory] = next.estimate - node.estimate;
-      return false;
-    });
+    for (const int side : {0, 1}) {
+      std::optional<Node>& next = trial[side];
+      if (!next) continue;
+      const double estimate = bounding_.probe(*next, plan);
+      if (estimate > threshold && !bounding_.prove(*next)) {
+        next.reset();
+        continue;
+      }
+      next->estimate = std::max(node.estimate, std::min(estimate, threshold));
+      gain[side] = next->estimate - node.estimate;
+    }
+    const auto chosen = [&] {
+      return Successors::branches(std::move(trial[0]), std::move(trial[1]));
+    };
     const double flow = bounding_.flow()[edge];
     if (on_outcome) {
       on_outcome(
@@ -135,12 +139,12 @@ std::vector<Node> Branching::strongest(const Node& node) {
     }
     if (i < most)
       pseudo_costs_.add(node.graph->edges[edge], {gain[0] / flow, gain[1] / (1 - flow)});
-    if (trial.size() < 2) return trial;
+    if (!trial[0] || !trial[1]) return chosen();
     const double score =
         (gain[0] + tuning::kGainFloor * gap) * (gain[1] + tuning::kGainFloor * gap);
     if (score > best_score) {
       best_score = score;
-      best = std::move(trial);
+      best = chosen();
       // The more levels it will take to close the gap, the more a better choice is worth.
       const double levels = gap / std::sqrt(score);
       most = static_cast<int>(
@@ -152,16 +156,19 @@ std::vector<Node> Branching::strongest(const Node& node) {
   return best;
 }
 
-std::vector<Node> Branching::split(Node& node) {
+Successors Branching::split(Node& node) {
   const BranchRule rule = context_.options.branching;
   if (rule != BranchRule::kReplacement) {
     rank_fractional(node);
-    if (!candidates_.empty()) {
-      return rule == BranchRule::kStrong ? strongest(node) : children(node, candidates_[0].edge);
-    }
+    if (rule == BranchRule::kFractional && !candidates_.empty())
+      return children(node, candidates_[0].edge);
+    if (std::optional<Successors> best = strongest(node)) return std::move(*best);
   }
-  const int edge = most_irreplaceable(node);
-  return edge < 0 ? std::vector<Node>{} : children(node, edge);
+  if (bounding_.pricing().evaluate(node) == kInfiniteWeight) return Successors::pruned();
+  if (const std::optional<int> edge = most_irreplaceable(node)) return children(node, *edge);
+  // The whole 1-tree is mandatory, so it is the node's only tour or there is none.
+  if (bounding_.propagate(node)) throw std::logic_error("an open node has no edge to branch on");
+  return Successors::pruned();
 }
 
 }  // namespace hk

@@ -2,6 +2,7 @@
 
 #include "search/bounding.hpp"
 #include "search/pseudo_costs.hpp"
+#include "search/successors.hpp"
 
 namespace hk {
 
@@ -11,22 +12,21 @@ class Branching {
   Branching(Context& context, Bounding& bounding, PseudoCosts& pseudo_costs)
       : context_(context), bounding_(bounding), pseudo_costs_(pseudo_costs) {}
 
-  // `bounding` has just climbed and filtered `node`. Returns the children that may hold a tour of
-  // interest, the one without the edge first.
-  std::vector<Node> split(Node& node);
+  // `bounding` has just climbed and filtered `node`.
+  Successors split(Node& node);
 
  private:
   struct Candidate {
     double score;
     int edge;
   };
-  int most_irreplaceable(const Node& node);
+  std::optional<int> most_irreplaceable(const Node& node);
   bool learned() const { return context_.options.learned_branching && context_.hooks.predict; }
   Features describe(const Node& node, int edge) const;
   void rank_fractional(const Node& node);
   std::optional<Node> child(const Node& node, int edge, bool mandatory);
-  std::vector<Node> children(const Node& node, int edge);
-  std::vector<Node> strongest(const Node& node);
+  Successors children(const Node& node, int edge);
+  std::optional<Successors> strongest(const Node& node);
 
   Context& context_;
   Bounding& bounding_;

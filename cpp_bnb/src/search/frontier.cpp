@@ -3,10 +3,8 @@
 namespace hk {
 
 void Frontier::start(Node root) {
-  std::vector<Node> nodes;
-  nodes.push_back(std::move(root));
   const std::lock_guard lock(mutex_);
-  add(std::move(nodes));
+  add(Successors::unfinished(std::move(root)).take());
 }
 
 void Frontier::add(std::vector<Node> nodes) {
@@ -44,7 +42,7 @@ std::optional<Node> Frontier::take() {
       const Node& next = *(stack_.empty() ? heap_.front() : stack_.back()).node;
       const bool wanted = next.bound <= context_.incumbent.threshold();
       if (wanted && quota_reached()) {
-        context_.control.stop(Status::kNodeLimit);
+        context_.control.stop(Stop::kNodeLimit);
         return {};
       }
       if (stack_.empty()) std::pop_heap(heap_.begin(), heap_.end());
@@ -67,9 +65,9 @@ std::optional<Node> Frontier::take() {
   return {};
 }
 
-void Frontier::replace(Weight taken_bound, std::vector<Node> children) {
+void Frontier::replace(Weight taken_bound, Successors successors) {
   const std::lock_guard lock(mutex_);
-  add(std::move(children));
+  add(std::move(successors).take());
   bounds_.erase(bounds_.find(taken_bound));
   publish_bound();
   changed_.notify_all();

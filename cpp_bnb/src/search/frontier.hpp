@@ -4,6 +4,7 @@
 #include <set>
 #include <tuple>
 
+#include "search/successors.hpp"
 #include "state/context.hpp"
 
 namespace hk {
@@ -17,8 +18,8 @@ class Frontier {
   void start(Node root);
   // Waits for a node. Nothing once the search is finished or stopped.
   std::optional<Node> take();
-  // Replaces a node that was taken, with bound `taken_bound`, by its children.
-  void replace(Weight taken_bound, std::vector<Node> children);
+  // Replaces a node that was taken, with bound `taken_bound`.
+  void replace(Weight taken_bound, Successors successors);
 
   // For when no thread is at work.
   std::vector<const Node*> open_nodes() const;

@@ -10,13 +10,18 @@
 namespace hk {
 namespace {
 
+Status status_after(Stop reason) {
+  if (reason == Stop::kTimeLimit) return Status::kTimeLimit;
+  return reason == Stop::kNodeLimit ? Status::kNodeLimit : Status::kInterrupted;
+}
+
 // The calling thread is the first worker, so that it goes on polling for interrupts.
 void run_workers(Context& context, std::deque<Worker>& workers, Frontier& frontier) {
   const auto work = [&](Worker& worker) {
     try {
       worker.run(frontier);
     } catch (...) {
-      context.control.stop(Status::kInterrupted);
+      context.control.stop(Stop::kInterrupted);
       throw;
     }
   };
@@ -42,12 +47,12 @@ bool search(Context& context, Solution& solution) {
     solution.certificate = plain_certificate(context.units, root.theta(), root.bound());
   }
   if (!first) {
-    const bool closed = root.bound() > context.incumbent.threshold();
+    const bool closed = root.proved_bound() > context.incumbent.threshold();
     statistics.filtered = closed;
     return closed;
   }
 
-  first->bound = std::max(first->bound, root.bound());
+  first->bound = std::max(first->bound, root.proved_bound());
   for (int i = 1; i < context.options.threads; ++i) {
     Worker& worker = workers.emplace_back(context, pseudo_costs, i);
     worker.primal().set_candidates(root.candidates(), root.theta());
@@ -102,7 +107,7 @@ Solution solve(const Problem& problem, const Options& options, const Hooks& hook
   if (length && (solution.lower_bound >= *length || (completed && within_bound))) {
     solution.status = Status::kOptimal;
   } else if (!completed) {
-    solution.status = context.control.reason();
+    solution.status = status_after(context.control.reason().value());
   } else {
     const bool bounded = options.upper_bound && !problem.contradictory();
     solution.status = bounded ? Status::kAboveUpperBound : Status::kInfeasible;
@@ -123,7 +128,7 @@ Solution solve(const Problem& problem, const Options& options, const Hooks& hook
 
 double held_karp_bound(const Problem& problem) {
   Options options;
-  options.integer_pruning = false;
+  options.integer_pruning = options.blossoms = options.combs = false;
   const Hooks hooks;
   Context context(problem, options, hooks);
   PseudoCosts pseudo_costs;

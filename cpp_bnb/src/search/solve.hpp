@@ -8,6 +8,8 @@
 
 namespace hk {
 
+enum class Status { kOptimal, kInfeasible, kAboveUpperBound, kTimeLimit, kNodeLimit, kInterrupted };
+
 struct Statistics {
   double seconds = 0, root_seconds = 0, model_seconds = 0;
   double root_bound = 0;  // in cost units

@@ -100,11 +100,11 @@ bool Worker::bound_node(Node& node) {
   return true;
 }
 
-std::vector<Node> Worker::process(Node node) {
+Successors Worker::process(Node node) {
   const bool is_root = node.depth() == 0;
   bool open = prepare(node);
   if (open && context_.hooks.on_node && !context_.hooks.on_node(node)) {
-    context_.control.stop(Status::kInterrupted);
+    context_.control.stop(Stop::kInterrupted);
   }
   if (open && !context_.control.stopped()) {
     if (context_.options.ascent == AscentRule::kSubgradient) {
@@ -121,11 +121,9 @@ std::vector<Node> Worker::process(Node node) {
     root_report_ = {open ? node.bound : kInfiniteWeight, node.live_edges(),
                     context_.control.seconds()};
   }
-  if (!open) return {};
-  if (!context_.control.stopped()) return branching_.split(node);
-  std::vector<Node> unfinished;
-  unfinished.push_back(std::move(node));
-  return unfinished;
+  if (!open) return Successors::pruned();
+  if (context_.control.stopped()) return Successors::unfinished(std::move(node));
+  return branching_.split(node);
 }
 
 void Worker::run(Frontier& frontier) {

@@ -31,7 +31,7 @@ class Worker {
   bool bound_node(Node& node);
   bool round(Node& node, const AscentPlan& plan, bool force);
   void search_for_tours(const Node& node);
-  std::vector<Node> process(Node node);
+  Successors process(Node node);
 
   Context& context_;
   Bounding bounding_;

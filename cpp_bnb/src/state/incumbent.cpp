@@ -21,12 +21,15 @@ bool Incumbent::offer(const Tour& tour) {
   if (!length || (length_ && *length_ <= *length)) return false;
   tour_ = tour;
   length_ = length;
-  const auto ignored = static_cast<Cost>(
-      options_.tolerance * std::abs(static_cast<double>(*length) + options_.length_offset));
+  // Where the costs barely differ, the tolerance exceeds every tour's length, and any integer.
+  const double any_gain = 2 * problem_.costs().largest() * problem_.size() + 1;
+  const double tolerated =
+      options_.tolerance * std::abs(static_cast<double>(*length) + options_.length_offset);
+  const auto ignored = static_cast<Cost>(std::min(tolerated, any_gain));
   // A tour above the upper bound is no answer, so it excuses no others.
   const bool answers = *length <= options_.upper_bound.value_or(*length);
   const Cost least_gain = options_.integer_pruning ? 1 : 0;
-  const Cost wanted = *length - least_gain - (answers ? std::min(ignored, kMaxCost) : 0);
+  const Cost wanted = *length - least_gain - (answers ? ignored : 0);
   threshold_ = std::min<Weight>(threshold_, wanted * problem_.units().one);
   record();
   return true;

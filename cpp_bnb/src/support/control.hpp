@@ -3,11 +3,13 @@
 #include <atomic>
 #include <chrono>
 #include <functional>
+#include <optional>
 #include <thread>
 
 namespace hk {
 
-enum class Status { kOptimal, kInfeasible, kAboveUpperBound, kTimeLimit, kNodeLimit, kInterrupted };
+// Why a search ends before it is complete.
+enum class Stop { kTimeLimit, kNodeLimit, kInterrupted };
 
 // The clock and the reason to stop, shared by all threads of a search.
 class Control {
@@ -17,27 +19,33 @@ class Control {
       : time_limit_(time_limit), poll_(std::move(poll)) {}
 
   double seconds() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
-  Status reason() const { return reason_; }
+  // Nothing while the search runs.
+  std::optional<Stop> reason() const {
+    const int reason = reason_;
+    return reason == kRunning ? std::nullopt : std::optional(static_cast<Stop>(reason));
+  }
 
-  void stop(Status reason) {
-    Status running = Status::kOptimal;
-    reason_.compare_exchange_strong(running, reason);
+  // The first reason counts.
+  void stop(Stop reason) {
+    int running = kRunning;
+    reason_.compare_exchange_strong(running, static_cast<int>(reason));
   }
 
   // Costs a reading of the clock: call it every few microseconds at most.
   bool stopped() {
-    if (reason_ != Status::kOptimal) return true;
+    if (reason_ != kRunning) return true;
     const double now = seconds();
-    if (now >= time_limit_) stop(Status::kTimeLimit);
+    if (now >= time_limit_) stop(Stop::kTimeLimit);
     if (poll_ && std::this_thread::get_id() == owner_ && now >= next_poll_) {
       next_poll_ = now + kPollInterval;
-      if (!poll_()) stop(Status::kInterrupted);
+      if (!poll_()) stop(Stop::kInterrupted);
     }
-    return reason_ != Status::kOptimal;
+    return reason_ != kRunning;
   }
 
  private:
   using Clock = std::chrono::steady_clock;
+  static constexpr int kRunning = -1;
   static constexpr double kPollInterval = 0.04;
 
   const Clock::time_point start_ = Clock::now();
@@ -45,7 +53,7 @@ class Control {
   const double time_limit_;
   const std::function<bool()> poll_;
   double next_poll_ = kPollInterval;
-  std::atomic<Status> reason_ = Status::kOptimal;
+  std::atomic<int> reason_ = kRunning;
 };
 
 }  // namespace hk

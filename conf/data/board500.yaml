@@ -1,0 +1,2 @@
+name: board500
+sets: [board500]

@@ -1,0 +1,2 @@
+name: streets200
+sets: [streets200]
