@@ -40,3 +40,18 @@ def test_results_and_solutions_open(tmp_path):
     assert load_rows(tmp_path)["status"].tolist() == ["optimal"]
     verdict = verify(INSTANCE, json.loads((VERSION_1 / "solution.json").read_text()))
     assert verdict.wrong == [] and verdict.bound > 0.99 * verdict.length
+
+
+def test_labels_are_taken_up_without_solving_again(tmp_path):
+    sample = shutil.copy(VERSION_1 / "labels.npz.jsonl", tmp_path)
+    stored = json.loads(Path(sample).read_text().splitlines()[1])
+    [answer] = hkdist.solve_all([INSTANCE], tmp_path / "labels.npz")
+    assert (answer.tour, answer.seconds) == (stored["tour"], stored["seconds"])
+    assert hkdist.read(VERSION_1 / "labels.npz").costs() == pytest.approx(INSTANCE.costs())
+
+
+def test_the_printed_network_gives_the_multipliers_that_it_gave():
+    expected = json.loads((VERSION_1 / "paper.json").read_text())
+    assert hkdist.load_model(VERSION_1 / "paper.npz").predict(INSTANCE) == pytest.approx(
+        expected, abs=1e-4
+    )

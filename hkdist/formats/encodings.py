@@ -42,6 +42,18 @@ def _detected(sample: bytes, possible: list[str]) -> str:
     return max(usable, key=lambda one: scores.get(one, 0))
 
 
+def without_stray_bytes(data: bytes) -> bytes | None:
+    """UTF-8 with its few stray bytes replaced, since a code page would garble the other names."""
+    text = data.decode("utf-8", "replace")
+    stray = text.count("\ufffd")
+    sound = len(text) - len(text.encode("ascii", "ignore")) - stray
+    if sound < 4 * stray:
+        return None
+    line = text.count("\n", 0, text.index("\ufffd")) + 1
+    guess(f"the text is taken for UTF-8, which line {line} is not; --encoding names another")
+    return text.encode()
+
+
 def legacy_encoding(data: bytes) -> str:
     """The likeliest encoding, with a warning. A wrong guess can garble names, never numbers."""
     first = re.search(rb"[\x80-\xff]", data)

@@ -154,9 +154,10 @@ def _is_beside(heading: str, cells: Sequence[str]) -> bool:
     return counts_up(cells) or 2 * sum(map(numbers.looks_numeric, cells)) < len(cells)
 
 
-def _without_extra_columns(top: Row, rows: list[Row]) -> tuple[list[Row], list[str]] | None:
+def _without_extra_columns(
+    header: list[str], rows: list[Row]
+) -> tuple[list[Row], list[str]] | None:
     """One column of names and the columns that they head, where a matrix has others too."""
-    header = [""] * max(width_of(rows) - len(top.cells), 0) + top.cells
     across = _folded(header)
     for column in (*range(min(len(header), 5)), len(header) - 1):
         names = [row.cell(column) for row in rows]
@@ -184,7 +185,12 @@ def matrix_among_columns(rows: list[Row], options: ReadOptions) -> Instance | No
         cells = rows[top].cells
         if len(cells) < len(rows) - top - 1 or all(map(numbers.looks_numeric, cells)):
             continue
-        if found := _without_extra_columns(rows[top], rows[top + 1 :]):
+        body = rows[top + 1 :]
+        blanks = [""] * (width_of(body) - len(cells))  # the names' heading may be left out
+        found = _without_extra_columns(blanks + cells, body)
+        if not found and blanks:
+            found = _without_extra_columns(cells + blanks, body)
+        if found:
             narrowed, headings = found
             return read_matrix(narrowed, [row.cells[0] for row in narrowed], headings, options)
     return None

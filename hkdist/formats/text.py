@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import IO, Any, cast
 
 from hkdist.errors import InputError
-from hkdist.formats.encodings import legacy_encoding
+from hkdist.formats.encodings import legacy_encoding, without_stray_bytes
 from hkdist.instances import limits
 
 _MARKS = (
@@ -68,7 +68,8 @@ def check_document_size(size: int, kind: str) -> None:
         )
 
 
-def _guess_encoding(data: bytes) -> str:
+def _unicode_encoding(data: bytes) -> str | None:
+    """The encoding, if the file declares it or is Unicode."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -85,13 +86,16 @@ def _guess_encoding(data: bytes) -> str:
     try:
         data.decode("utf-8")
     except UnicodeDecodeError:
-        return legacy_encoding(data)
+        return None
     return "utf-8"
 
 
 def decode(data: bytes, encoding: str | None = None) -> str:
     """Text whose lines end in a newline alone."""
-    chosen = encoding or _guess_encoding(data)
+    chosen = encoding or _unicode_encoding(data)
+    if chosen is None:
+        mended = without_stray_bytes(data)
+        data, chosen = (mended, "utf-8") if mended else (data, legacy_encoding(data))
     try:
         text = data.decode(chosen)
     except LookupError:

@@ -73,6 +73,7 @@ def test_matrices_with_one_side_named_shuffled_or_left_blank(read):
         frame.where(frame > 0).to_csv(header=False),
         frame.where(frame > 0).to_csv(header=False, na_rep="-"),
         frame[list("edcba")].to_csv(),
+        frame.assign(**{"": frame.index}).to_csv(index=False),
         frame[list("edcba")].rename(columns=str.upper).to_csv(),
         frame.where(frame > 0).to_csv(),
         frame.where(np.tri(5, dtype=bool)).to_csv(),
@@ -146,3 +147,9 @@ def test_legacy_encodings_are_detected_with_a_warning(encoding, names, read):
     rows = [f"{name},{x},{y}" for name, (x, y) in zip(names.split(), POINTS, strict=True)]
     with pytest.warns(hkdist.ReadingWarning, match="--encoding"):
         assert read("\n".join(["name,x,y", *rows]).encode(encoding)).names == tuple(names.split())
+
+
+def test_a_stray_byte_in_utf8_is_named_and_garbles_nothing(read):
+    text = "name,x,y\nGenève,0,0\nZürich,0,3\nMâcon,4,0\nKöln,4,3\n".encode() + b"Li\xe8ge,2,5\n"
+    with pytest.warns(hkdist.ReadingWarning, match="line 6"):
+        assert read(text).names == ("Genève", "Zürich", "Mâcon", "Köln", "Li\ufffdge")
