@@ -8,7 +8,7 @@ import numpy as np
 
 from hkdist.errors import InputError
 from hkdist.formats import costs, headings, numbers, vocabulary
-from hkdist.formats.cells import Row, numeric_columns, width_of
+from hkdist.formats.cells import Row, counts_up, numeric_columns, width_of
 from hkdist.formats.guesses import guess
 from hkdist.formats.matrix_table import cost_in
 from hkdist.formats.options import ReadOptions
@@ -67,13 +67,17 @@ def _cost_column(
         if i in numeric and not vocabulary.has(header[i], vocabulary.BESIDE_A_MATRIX)
         if header[i] or i > min(ends)  # not the index that pandas saves
     ]
+    unnamed = [i for i in unnamed if not counts_up([row.cell(i) for row in rows])] or unnamed
     found = chosen or [i for i in named if i in numeric] or named or unnamed
     if not found:
         if others:
             raise InputError("found no column of costs beside the legs; choose it with --columns")
         guess("the legs have no costs, so each is taken to cost 1; add a column of costs")
         return None, "each costing 1"
-    remark = f"costs from the column {headings.listed(header, found[:1])}"
+    heading = headings.listed(header, found[:1])
+    remark = f"costs from the column {heading}"
+    if len(found) > 1 and not named:
+        guess(f"the column {heading} is taken for the costs; --columns picks another")
     if len(found) > 1:
         remark += f" (--columns picks {headings.listed(header, found[1:4])} instead)"
     return found[0], remark

@@ -40,7 +40,7 @@ def cost_in(cell: str, decimal: str, options: ReadOptions, where: str) -> float:
     try:
         return numbers.required(cell, decimal, where)
     except InputError as error:
-        if numbers.looks_numeric(cell) or len(cell) > 12:
+        if any(map(str.isdigit, cell)) or len(cell) > 12:
             raise
         flag = f"--missing={cell}" if cell.startswith("-") else f"--missing {cell or 'blank'}"
         raise InputError(f"{error}; if that means no road, say {flag}") from None
@@ -203,6 +203,13 @@ def labelled_matrix(rows: list[Row], options: ReadOptions) -> Instance | None:
         if len(cells) not in (size, size + 1):
             continue
         headings, names = cells[-size:], [row.cells[0] for row in rows[top + 1 :]]
+        lengths = [len(row.cells) for row in rows[top + 1 :]]
+        if size > 1 and headings[1:] == names[:-1] and lengths == list(range(2, size + 2)):
+            # R prints distances without the first city's row and the last one's column.
+            names = [headings[0], *names]
+            return read_matrix(
+                [Row(rows[top].line, names[:1]), *rows[top + 1 :]], names, names, options
+            )
         # A symmetric matrix of bare numbers also repeats its first row in its first column.
         if sorted(_folded(headings)) == sorted(_folded(names)) and not all(
             map(numbers.looks_numeric, cells)

@@ -41,6 +41,8 @@ def _split_header(rows: list[Row], options: ReadOptions) -> tuple[list[str] | No
         and (not first[0] or len(rest) == len(first))
     ):
         return first, rest
+    if rest and first == ["", "", "0"]:  # as pandas heads a stacked matrix
+        return first, rest
     if rest and first == ["0", "1"] and all("." in cell for row in rest for cell in row.cells):
         raise InputError("line 1 may be a header or the point (0, 1); use --header or --no-header")
     is_header = top > 0 and len(rows[top - 1].cells) > 1
@@ -65,7 +67,10 @@ def _has_row_names(header: list[str] | None, rows: list[Row]) -> bool:
     firsts = [row.cells[0] for row in rows]
     if 2 * sum(map(numbers.looks_numeric, firsts)) < len(rows) and firsts[-1]:
         return True
-    return header is not None and len(header) == width_of(rows) == len(rows) + 1 > 4
+    if not width_of(rows) == len(rows) + 1 > 4:
+        return False
+    is_hollow = all(numbers.parse(row.cell(i + 1), ".") == 0 for i, row in enumerate(rows))
+    return len(header or ()) == len(rows) + 1 or (is_hollow and counts_up(firsts))
 
 
 def _as_matrix(header: list[str] | None, rows: list[Row], options: ReadOptions) -> Instance:

@@ -68,9 +68,9 @@ DESTINATION = set(
 )
 COST = set(
     _listed("""
-    cost costs distance distances dist weight length time times duration durations km miles mi
-    metres meters m seconds minutes min hours price fare w d c value traveltime kosten entfernung
-    dauer distancia distanza durée coût расстояние время стоимость 距离 距離 거리
+    cost costs distance distances dist weight length len time times duration durations km miles
+    mi metres meters m seconds minutes min hours price fare w d c value traveltime kosten
+    entfernung dauer distancia distanza durée coût расстояние время стоимость 距离 距離 거리
 """)
 )
 ONE_WAY = {"oneway", "directed"}

@@ -55,6 +55,12 @@ MATRICES = {
     "r csv": pd.DataFrame(COSTS, range(1, 6), [f"V{i}" for i in range(1, 6)]).to_csv(quoting=2),
     "r mangled": FRAME.rename(columns=lambda name: name.replace(" ", ".")).to_csv(),
     "r table": FRAME.to_csv(sep=" ", index_label=False, quoting=2),
+    "r table, numbered": "V1 V2 V3 V4 V5\n"
+    + lines([i + 1, *row] for i, row in enumerate(FIGURE_2)),
+    "r dist": "  a b c d\n" + lines(["abcde"[i], *row[:i]] for i, row in enumerate(FIGURE_2) if i),
+    "numbered rows": pd.DataFrame(COSTS).to_csv(header=False),
+    "stacked": FRAME.stack().to_csv(),
+    "legs with an index": LEGS.to_csv(header=["n1", "n2", "q"], index_label="edge"),
     "markdown": FRAME.to_markdown(),
     "name column": FRAME.rename_axis("name").reset_index().to_csv(),
     "shuffled, with notes": FRAME[NAMES[::-1]].assign(note="open").to_csv(),
@@ -164,13 +170,14 @@ SQUARE = "1,1\n1,5\n5,5\n5,1\n"
             16,
         ),
         ("4,0\n" + SQUARE, "--no-header", 16, {"header": False}, 16.6),
+        ("from,to,p,q\na,b,5,7\nb,c,3,8\nc,a,4,9", "--columns", 12, {"columns": ["q"]}, 24),
         (ROADS, "--one-way", 6, {"one_way": False}, 6),
         ("0 1 5\n0 2 6\n1 3 7\n2 3 8\n1 2 9", "--kind", 26, {"kind": "legs"}, 26),
         ("0,4,0,4\n4,0,4,0\n0,4,0,9\n4,0,9,0", "--missing 0", 8, {"missing": 0}, 21),
         (lines(COSTS + np.diag(range(5))), "--kind matrix", 62, {"kind": "matrix"}, 62),
         (workbook(a=[[1, 1], [1, 5], [4, 1]], b=FIGURE_2), "--sheet", 12, {"sheet": "b"}, 62),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_a_guess_names_the_option_that_settles_it(text, flag, length, options, settled, read):
     with pytest.warns(hkdist.ReadingWarning, match=flag):
