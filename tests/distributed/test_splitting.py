@@ -45,7 +45,8 @@ def test_split_searches_match_dynamic_programming(solve_in_parts, effort):
     for seed in range(64 * effort):
         costs, (mandatory, forbidden) = seeded_costs(seed, 11), seeded_edges(seed, 11)
         optimum = by_dynamic_programming(costs, mandatory, forbidden)
-        result = solve_in_parts(costs, mandatory=mandatory, forbidden=forbidden, solver="paper")
+        instance = Instance.from_matrix(costs)
+        result = solve_in_parts(instance, mandatory=mandatory, forbidden=forbidden, solver="paper")
         assert result.status == ("optimal" if optimum < math.inf else "infeasible"), seed
         assert (
             result.lower_bound == optimum == (math.inf if result.length is None else result.length)
@@ -56,13 +57,13 @@ def test_split_searches_match_whole_ones_on_every_kind_of_route(solve_in_parts, 
     for seed in range(24 * effort):
         size = 10 if KINDS[seed % 8] in ("ties", "grid") else 28  # ties are slow without cuts
         costs = seeded_costs(seed, size, symmetric=seed % 3 > 0) * (1, math.pi)[seed % 5 < 2]
-        route = {"closed": seed % 2 == 0, "start": 3}
-        whole, split = hkdist.solve(costs, **route), solve_in_parts(costs, **route)
+        instance, route = Instance.from_matrix(costs), {"closed": seed % 2 == 0, "start": 3}
+        whole, split = hkdist.solve(instance, **route), solve_in_parts(instance, **route)
         assert (split.status, split.tour[0]) == ("optimal", 3), seed
         assert split.length == pytest.approx(whole.length, rel=1e-7) and split.gap <= 1e-7, seed
         assert all(point.lower_bound <= whole.length for point in split.stats.trace), seed
         limit = whole.length - 1.5 - 1e-5 * abs(whole.length)
-        below = solve_in_parts(costs, upper_bound=limit, **route)
+        below = solve_in_parts(instance, upper_bound=limit, **route)
         assert limit < below.lower_bound <= whole.length, seed
 
 

@@ -97,7 +97,7 @@ def test_a_bad_setting_is_named_in_one_line(override, message):
     [
         ("train", ["trian.steps=3"], "trian"),
         ("train", ["data=files", "data.path=."], "holds no instance files"),
-        ("train", ["data=files", f"data.path='{INPUTS / 'no_tour.csv'}'"], "has no tour"),
+        ("train", ["data=files", f"data.path='{INPUTS / 'truncated.tsp'}'"], "truncated.tsp"),
         ("train", ["model=custom", "model._target_=absent.Net"], "No module named 'absent'"),
         ("train", ["tracking.uri=http://127.0.0.1:PORT", "output_dir=."], "connection refused"),
         ("evaluate", ["data=files", f"data.path='{INPUTS / 'truncated.tsp'}'"], "truncated.tsp"),
