@@ -82,6 +82,7 @@ def run_cp_sat(file: Path, limit: float) -> Attempt:
     )
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = 1
+    solver.parameters.catch_sigint_signal = False  # or Ctrl-C would kill the process from then on
     solver.parameters.linearization_level = 2
     solver.parameters.max_time_in_seconds = limit
     proved = solver.solve(model) == cp_model.OPTIMAL

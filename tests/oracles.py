@@ -108,6 +108,7 @@ def by_cp_sat(costs, mandatory=(), forbidden=(), directed=False):
     model.minimize(sum(int(costs[u][v]) * used for (u, v), used in arcs.items()))
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = 1
+    solver.parameters.catch_sigint_signal = False  # or Ctrl-C would kill the process from then on
     solver.parameters.linearization_level = 2
     status = solver.solve(model)
     assert status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
