@@ -1,5 +1,4 @@
 #include "check.hpp"
-#include "filtering/filtering.hpp"
 #include "oracle.hpp"
 #include "search/bounding.hpp"
 #include "search/solve.hpp"
@@ -41,52 +40,6 @@ TEST(dense_and_sparse_bounds_agree_exactly) {
     const Node node = make_node(problem, allowed_edges(problem), theta);
     expect(CompletePricing(context).evaluate(theta) == Pricing(context.units).evaluate(node), seed);
   }
-}
-
-// Stretches of a shuffled tour give dominoes that overlap, and handles that cut through them.
-PricedCut random_cut(const Node& node, Random& random, double most_price) {
-  const int n = node.graph->cities;
-  auto inequality = std::make_shared<Inequality>();
-  for (int city = 0; city < n; ++city) {
-    if (random.below(2)) inequality->handle.push_back(city);
-  }
-  for (int d = 1 + 2 * random.below(3); d > 0; --d) {
-    const Tour cities = shuffled_tour(n, random);
-    const auto middle = cities.begin() + 1 + random.below(3);
-    inequality->dominoes.push_back(
-        {{cities.begin(), middle}, {middle, middle + 1 + random.below(3)}});
-  }
-  Coefficients scratch(n);
-  return {std::make_shared<Cut>(inequality, *node.graph, scratch), random.uniform() * most_price};
-}
-
-TEST(cuts_give_the_same_bound_and_filtering_on_all_edges_as_on_a_graph) {
-  int filtered = 0;
-  for (int seed = 0; seed < 200 * effort; ++seed) {
-    const Problem problem = seeded_problem(seed, 7 + seed % 20);
-    if (problem.contradictory()) continue;
-    const Options options;
-    const Hooks hooks;
-    Context context(problem, options, hooks);
-    Random random(seed);
-    const auto one = static_cast<double>(context.units.one);
-    Node node = make_node(problem, allowed_edges(problem), std::vector<double>(problem.size()));
-    for (double& value : node.theta) value = (random.uniform() - 0.5) * 40 * one;
-    for (int k = seed % 6; k > 0; --k) node.cuts.push_back(random_cut(node, random, 9 * one));
-    CompletePricing complete(context);
-    Pricing sparse(context.units);
-    expect(complete.evaluate(node.theta, node.cuts) == sparse.evaluate(node), seed);
-    if (sparse.bound() == kInfiniteWeight) continue;
-
-    const Weight threshold = sparse.bound() + 20 * context.units.one;
-    sparse.find_marginal_costs(node);
-    filtered += forbid_dear_edges(node, sparse, threshold);
-    const std::vector<Edge> kept = complete.survivors(threshold, kMaxGraphEdges).value();
-    expect(count(kept) == node.live_edges(), seed);
-    for (const auto [u, v] : kept)
-      expect(node.state[node.graph->find(u, v)] != EdgeState::kForbidden, seed);
-  }
-  expect(filtered > 1000);
 }
 
 TEST(the_assignment_is_the_cheapest_of_all_and_patches_into_a_tour) {

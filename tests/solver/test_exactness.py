@@ -15,7 +15,6 @@ from oracles import (
 
 import hkdist
 from hkdist import Instance, SolverOptions
-from hkdist.solver.bound import held_karp_bound
 from hkdist.verification.verdict import verify
 
 
@@ -304,14 +303,3 @@ def test_a_detour_may_cost_more_than_the_limit_for_an_edge():
     assert_answer(
         Instance.from_matrix(costs), hkdist.solve(costs), by_dynamic_programming(costs), 0
     )
-
-
-@pytest.mark.parametrize("seed", range(2))
-def test_cuts_that_are_priced_on_all_edges_keep_the_bound_valid(seed):
-    instance = Instance.from_points(
-        1e4 * np.random.default_rng(seed).random((370, 2)), metric="EUC_2D"
-    )
-    optimum = hkdist.solve(instance).length
-    # Without filtering too many edges survive, so the root finds cuts before there is any node.
-    result = hkdist.solve(instance, solver=SolverOptions(edge_filtering=False, node_limit=1))
-    assert held_karp_bound(instance) + 1 < result.lower_bound <= optimum <= result.length

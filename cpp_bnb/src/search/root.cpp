@@ -8,9 +8,6 @@
 #include "tours/patching.hpp"
 
 namespace hk {
-namespace {
-constexpr int kMostCitiesWithCuts = 20'000;  // the elimination's memory grows with their square
-}
 
 // Evaluates `theta` on all edges. False if that ends the search.
 bool Root::check(std::vector<double> theta) {
@@ -108,16 +105,14 @@ void Root::widen_core(const Candidates& candidates) {
   normalise(core_);
 }
 
-void Root::narrow_core() {
-  core_.clear();
-  widen_core(candidates_);
-}
-
 // Climbs on the core, then lets in the edges that the new multipliers make attractive.
 bool Root::ascend(int passes, int steps, double stride) {
   double pace = 1;
   for (int pass = 0; pass < passes; ++pass) {
-    if (count(core_) > kMaxGraphEdges) narrow_core();
+    if (count(core_) > kMaxGraphEdges) {
+      core_.clear();
+      widen_core(candidates_);
+    }
     Node node = make_node(context_.problem, core_, theta_);
     if (context_.options.cluster_steps) {
       bounding_.clusters().set_sides(two_sides(*node.graph));
@@ -132,10 +127,6 @@ bool Root::ascend(int passes, int steps, double stride) {
     if (!check(node.theta)) return false;
     candidates_ = complete_.candidates(tuning::kCandidates);
     if (context_.control.stopped()) return false;
-    if (context_.options.local_search && context_.problem.size() > tuning::kLarge) {
-      primal_.set_candidates(candidates_, theta_);
-      primal_.polish(context_.problem.size() / 4);
-    }
     widen_core(candidates_);
     const double settled = tuning::kCoreSettled * context_.edge_scale * context_.problem.size();
     if (estimate - static_cast<double>(before) < settled) break;
@@ -144,55 +135,18 @@ bool Root::ascend(int passes, int steps, double stride) {
   return true;
 }
 
-// A node on these edges, with the best multipliers and the cuts so far.
-Node Root::node_on(std::vector<Edge> edges) const {
-  Node node =
-      make_node(context_.problem, std::move(edges), cut_theta_.empty() ? theta_ : cut_theta_);
-  Coefficients scratch(context_.problem.size());
-  for (const PricedCut& priced : cuts_) {
-    if (!(priced.price > 0)) continue;
-    node.cuts.push_back({std::make_shared<Cut>(priced.cut->inequality, *node.graph, scratch),
-                         priced.price, priced.factor});
+// Where the search itself cannot start, cuts on the core still point to good tours. The bounds
+// hold for the core alone, and are not reported.
+void Root::seek_tours_with_cuts() {
+  constexpr int kRounds = 40, kMostCitiesWithCuts = 20'000;
+  if (count(core_) > kMaxGraphEdges) return;
+  Node node = make_node(context_.problem, core_, theta_);
+  for (int round = 0; round < kRounds && !context_.control.stopped(); ++round) {
+    bounding_.climb(node, {100, tuning::kRootStride, tuning::kRootEnding});
+    if (!bounding_.prove(node) || !bounding_.filter(node, false)) return;
+    primal_.follow(node, bounding_.flow(), bounding_.pricing());
+    if (node.graph->cities <= kMostCitiesWithCuts) bounding_.separate(node);
   }
-  return node;
-}
-
-// Rounds of ascent and separation on the core, then a check of the cuts on all edges. Edges outside
-// the core have had no say in the prices, so those that spoil the bound join it for another ascent.
-// False if that ends the search.
-bool Root::tighten() {
-  const Options& options = context_.options;
-  const int n = context_.problem.size();
-  const AscentPlan plan{
-      static_cast<int>(tuning::kRootSteps * std::pow(n / 100.0, tuning::kStepsPower)),
-      tuning::kRootStride, tuning::kRootEnding};
-  const bool separates = (options.blossoms || options.combs) && n <= kMostCitiesWithCuts;
-  for (int pass = 0; pass < tuning::kCutChecks; ++pass) {
-    if (count(core_) > kMaxGraphEdges) narrow_core();
-    Node node = node_on(core_);
-    const int rounds = pass == 0 ? tuning::kCoreRounds : 2;
-    double estimate = 0;
-    for (int round = 1; !context_.control.stopped(); ++round) {
-      estimate = bounding_.climb(node, plan);
-      if (round == rounds || !bounding_.prove(node) || !bounding_.filter(node, false)) break;
-      if (pass > 0) continue;
-      if (options.local_search && options.guided_search)
-        primal_.follow(node, bounding_.flow(), bounding_.pricing());
-      if (separates && round + 1 < rounds) bounding_.separate(node);
-    }
-    const std::optional<Weight> bound = complete_.evaluate(node.theta, node.cuts);
-    if (!bound) return false;
-    cut_theta_ = std::move(node.theta);
-    cuts_ = std::move(node.cuts);
-    cut_bound_ = std::max(cut_bound_, *bound);
-    context_.incumbent.raise_bound(*bound);
-    if (closed() || context_.control.stopped()) return false;
-    candidates_ = complete_.candidates(tuning::kCandidates);
-    if (context_.control.stopped()) return false;
-    widen_core(candidates_);
-    if (estimate - static_cast<double>(*bound) < tuning::kCoreShortfall * gap()) break;
-  }
-  return true;
 }
 
 void Root::converge() {
@@ -223,7 +177,7 @@ std::optional<Node> Root::build() {
     primal_.first_tour(candidates_);
   }
   context_.incumbent.raise_bound(neighbourhood.bound * context_.units.one);
-  if (options.local_search && n > 1000) primal_.polish(n > tuning::kLarge ? n / 4 : 0);
+  if (options.local_search && n > 1000) primal_.polish(0);
   if (!check(std::vector<double>(n))) return {};
   choose_scale();
   const std::vector<Edge> plain_tree = complete_.tree();
@@ -239,17 +193,8 @@ std::optional<Node> Root::build() {
   int steps = tuning::kCoreSteps;
   if (n > 1000) steps *= 3;
   if (!ascend(tuning::kCorePasses, steps, tuning::kCoreStride)) return {};
-  return first_node();
-}
-
-// A crowded graph is slow to search, so one is accepted only once more work on the core stops
-// paying.
-std::optional<Node> Root::first_node() {
-  const Options& options = context_.options;
-  const int n = context_.problem.size();
-  if (theta_ != best_theta_ && !check(best_theta_)) return {};
-  int most = kMaxGraphEdges / 16, kicks = static_cast<int>(n * tuning::kFirstKicks);
-  for (int attempt = 0;; ++attempt) {
+  for (int attempt = 0, kicks = static_cast<int>(n * tuning::kFirstKicks);; ++attempt) {
+    if (theta_ != best_theta_ && !check(best_theta_)) return {};
     if (options.local_search) {
       primal_.set_candidates(candidates_, theta_);
       primal_.polish(kicks);
@@ -258,21 +203,21 @@ std::optional<Node> Root::first_node() {
     const bool must_filter = attempt > 4;  // or the graph will never fit
     const Weight threshold =
         options.edge_filtering || must_filter ? context_.incumbent.threshold() : kInfiniteWeight;
+    // A crowded graph is slow to search, so it is accepted only after more work on tour and bound.
+    const int most = std::min(kMaxGraphEdges / 16 << std::min(attempt, 4), kMaxGraphEdges);
     if (auto edges = complete_.survivors(threshold, most)) {
-      Node node = node_on(std::move(*edges));
-      node.bound = proved_bound();
+      Node node = make_node(problem, std::move(*edges), theta_);
+      node.bound = best_bound_;
       return node;
     }
-    // Past the first few, each attempt counts as a node.
+    // Past the attempts that allow more edges, each counts as a node.
     if (options.node_limit == 0 || (options.node_limit > 0 && attempt - 4 >= options.node_limit)) {
       context_.control.stop(Stop::kNodeLimit);
       return {};
     }
-    const double before = gap();
-    if (attempt == 0 && !ascend(1, 200, 1)) return {};
-    if (!tighten()) return {};
-    if (gap() > (1 - tuning::kCoreStall) * before) most = std::min(2 * most, kMaxGraphEdges);
-    kicks = std::min(2 * kicks + 1, n);
+    if (!ascend(1, 200, 1)) return {};
+    if (attempt > 1 && options.local_search && options.guided_search) seek_tours_with_cuts();
+    kicks = std::min(2 * kicks + 1, 4 * n);
   }
 }
 

@@ -15,8 +15,7 @@ namespace hk {
 //
 // Local search meanwhile finds a tour. An edge whose marginal cost exceeds the gap between that
 // tour and the bound is in no better tour, and the edges that survive are the first node's graph.
-// While too many survive, cuts are found on the core too. They are checked on all edges in the same
-// way, so they count in the bound and in the filtering, and their flow points to better tours.
+// While too many survive, both the tour and the bound get more work.
 class Root {
  public:
   Root(Context& context, Bounding& bounding, Primal& primal)
@@ -29,9 +28,7 @@ class Root {
   // Instead of build: one ascent from zero. Returns the best weight met.
   double climb_on_all_edges(const AscentPlan& plan, double heaviest);
 
-  // The best bound over all edges, with cuts or without.
-  Weight proved_bound() const { return std::max(best_bound_, cut_bound_); }
-  // The multipliers of the best one without cuts, and that bound.
+  // The multipliers of the best bound over all edges, and that bound.
   const std::vector<double>& theta() const { return best_theta_; }
   Weight bound() const { return best_bound_; }
   const Candidates& candidates() const { return candidates_; }
@@ -44,14 +41,8 @@ class Root {
   bool start_from_model();
   void widen_core(const Candidates& candidates);
   bool ascend(int passes, int steps, double stride);
-  void narrow_core();
-  Node node_on(std::vector<Edge> edges) const;
-  bool tighten();
-  std::optional<Node> first_node();
-  bool closed() const { return proved_bound() > context_.incumbent.threshold(); }
-  double gap() const {
-    return static_cast<double>(context_.incumbent.threshold() - proved_bound());
-  }
+  void seek_tours_with_cuts();
+  bool closed() const { return best_bound_ > context_.incumbent.threshold(); }
 
   Context& context_;
   Bounding& bounding_;
@@ -60,9 +51,7 @@ class Root {
   Candidates candidates_;
   std::vector<Edge> core_;
   std::vector<double> theta_, best_theta_;
-  std::vector<double> cut_theta_;  // the multipliers that go with cuts_
-  std::vector<PricedCut> cuts_;
-  Weight best_bound_ = kNoWeight, cut_bound_ = kNoWeight;
+  Weight best_bound_ = kNoWeight;
 };
 
 }  // namespace hk

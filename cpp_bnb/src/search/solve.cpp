@@ -47,12 +47,12 @@ bool search(Context& context, Solution& solution) {
     solution.certificate = plain_certificate(context.units, root.theta(), root.bound());
   }
   if (!first) {
-    const bool closed = root.proved_bound() > context.incumbent.threshold();
+    const bool closed = root.bound() > context.incumbent.threshold();
     statistics.filtered = closed;
     return closed;
   }
 
-  first->bound = std::max(first->bound, root.proved_bound());
+  first->bound = std::max(first->bound, root.bound());
   for (int i = 1; i < context.options.threads; ++i) {
     Worker& worker = workers.emplace_back(context, pseudo_costs, i);
     worker.primal().set_candidates(root.candidates(), root.theta());
@@ -128,7 +128,7 @@ Solution solve(const Problem& problem, const Options& options, const Hooks& hook
 
 double held_karp_bound(const Problem& problem) {
   Options options;
-  options.integer_pruning = options.blossoms = options.combs = false;
+  options.integer_pruning = false;
   const Hooks hooks;
   Context context(problem, options, hooks);
   PseudoCosts pseudo_costs;

@@ -16,15 +16,6 @@ inline constexpr double kCoreSettled = 0.01;      // a pass's rise, for each cit
 inline constexpr double kFirstHeaviestCluster = 35;
 inline constexpr double kCoreHeaviestCluster = 6.7;
 
-// Past this many cities the root takes seconds, so the tour is kicked between its passes.
-inline constexpr int kLarge = 1500;
-
-// Cuts on the core, while too many edges survive.
-inline constexpr int kCoreRounds = 12;
-inline constexpr int kCutChecks = 3;           // on all edges, after those rounds
-inline constexpr double kCoreShortfall = 0.1;  // of a check, as a share of the gap
-inline constexpr double kCoreStall = 0.15;     // as a share of the gap
-
 // Rounds of ascent and separation. Steps and windows are for 100 cities, and grow by these powers.
 inline constexpr double kStepsPower = 0.49;
 inline constexpr double kWindowPower = 0.41;

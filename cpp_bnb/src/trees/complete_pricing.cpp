@@ -2,54 +2,21 @@
 
 #include "support/smallest.hpp"
 #include "trees/dense_tree.hpp"
-#include "trees/pricing.hpp"
 
 namespace hk {
 
-const double* CompletePricing::row(int city, double* buffer) {
-  const double* costs = context_.problem.row(city, buffer);
-  if (charges_.empty()) return costs;
-  const auto one = static_cast<double>(context_.units.one);
-  for (int other = 0; other < context_.problem.size(); ++other) buffer[other] = costs[other] * one;
-  charges_.subtract(city, buffer);
-  return buffer;
-}
-
-// Without the multipliers.
-std::vector<Weight> CompletePricing::tree_weights(std::span<const PricedCut> cuts,
-                                                  std::span<const Weight> prices) const {
-  std::vector<Weight> weights;
-  for (const auto [u, v] : tree_)
-    weights.push_back(context_.units.weight(context_.problem.cost(u, v)));
-  if (charges_.empty()) return weights;
-  Adjacency at;
-  at.build(context_.problem.size(), tree_);
-  Coefficients coefficient(context_.problem.size());
-  for (int k = 0; k < count(cuts); ++k) {
-    if (prices[k] == 0) continue;
-    coefficient.load(*cuts[k].cut->inequality);
-    for (const int u : coefficient.cities()) {
-      for (const auto [v, edge] : at[u]) {
-        if (u < v || !coefficient.involves(v)) weights[edge] -= prices[k] * coefficient(u, v);
-      }
-    }
-  }
-  return weights;
-}
-
 // Weights are integers below 2^53, so the doubles here are exact.
-std::optional<Weight> CompletePricing::evaluate(std::span<const double> theta,
-                                                std::span<const PricedCut> cuts) {
+std::optional<Weight> CompletePricing::evaluate(std::span<const double> theta) {
   const Problem& problem = context_.problem;
+  const Units& units = context_.units;
   const int n = problem.size();
-  ExactMultipliers multipliers;
-  multipliers.load(theta, cuts, context_.units);
-  std::vector<double> exact(multipliers.theta.begin(), multipliers.theta.end());
-  charges_.load(n, cuts, multipliers.prices);
+  std::vector<double> exact(n);
+  for (int city = 0; city < n; ++city)
+    exact[city] = static_cast<double>(units.multiplier(theta[city]));
   bool stopped = false;
   std::vector<Edge> tree =
-      dense_one_tree([&](int city, double* buffer) { return row(city, buffer); }, row_scale(),
-                     exact, {&problem.partners(0), exact.size()},
+      dense_one_tree([&](int city, double* buffer) { return problem.row(city, buffer); },
+                     static_cast<double>(units.one), exact, {&problem.partners(0), exact.size()},
                      [&] { return stopped = has_long_rows() && context_.control.stopped(); });
   if (stopped) return {};
   if (tree.empty()) return kInfiniteWeight;
@@ -57,14 +24,13 @@ std::optional<Weight> CompletePricing::evaluate(std::span<const double> theta,
   tree_ = std::move(tree);
   theta_ = std::move(exact);
 
-  bound_ = charges_.constant();
+  bound_ = 0;
   dearest_spoke_ = -kInfinity;
   for (const double value : theta_) bound_ -= 2 * static_cast<Weight>(value);
   std::vector<WeightedEdge> spanning;
-  const std::vector<Weight> weights = tree_weights(cuts, multipliers.prices);
-  for (int e = 0; e < count(tree_); ++e) {
-    const auto [u, v] = tree_[e];
-    const Weight weight = weights[e] + static_cast<Weight>(theta_[u] + theta_[v]);
+  for (const auto [u, v] : tree_) {
+    const Weight weight =
+        units.weight(problem.cost(u, v)) + static_cast<Weight>(theta_[u] + theta_[v]);
     bound_ += weight;
     if (u != kSpecialCity) {
       spanning.push_back({problem.is_mandatory(u, v) ? kNoWeight : weight, u, v});
@@ -89,11 +55,11 @@ void CompletePricing::find_marginal_costs(int city) {
   const int n = context_.problem.size();
   buffer_.resize(n);
   marginal_.resize(n);
-  const double* weights = row(city, buffer_.data());
-  const double scale = row_scale();
+  const double* row = context_.problem.row(city, buffer_.data());
+  const auto one = static_cast<double>(context_.units.one);
   const double own = theta_[city];
   const auto set = [&](int other, double displaced) {
-    marginal_[other] = weights[other] * scale + (own + theta_[other]) - displaced;
+    marginal_[other] = row[other] * one + (own + theta_[other]) - displaced;
   };
   if (city == kSpecialCity) {
     for (int other = 1; other < n; ++other) set(other, dearest_spoke_);

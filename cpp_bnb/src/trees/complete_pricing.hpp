@@ -2,19 +2,17 @@
 
 #include "problem/neighbours.hpp"
 #include "state/context.hpp"
-#include "trees/cut_charges.hpp"
 #include "trees/dendrogram.hpp"
 
 namespace hk {
 
-// The exact bound over all edges, with or without cuts, one row of costs at a time.
+// The exact Held-Karp bound over all edges, one row of costs at a time.
 class CompletePricing {
  public:
   explicit CompletePricing(Context& context) : context_(context) {}
 
   // kInfiniteWeight if there is no 1-tree; nothing if the search was stopped.
-  std::optional<Weight> evaluate(std::span<const double> theta,
-                                 std::span<const PricedCut> cuts = {});
+  std::optional<Weight> evaluate(std::span<const double> theta);
 
   // The rest describes the last evaluation that found a tree.
   const std::vector<Edge>& tree() const { return tree_; }
@@ -29,20 +27,12 @@ class CompletePricing {
   // A long row can take milliseconds, and a short one little more than a look at the clock.
   bool has_long_rows() const { return context_.problem.size() > 1000; }
   bool stopped_before(int city);
-  // The weights of a city's edges without the multipliers, once multiplied by row_scale().
-  const double* row(int city, double* buffer);
-  double row_scale() const {
-    return charges_.empty() ? static_cast<double>(context_.units.one) : 1;
-  }
-  std::vector<Weight> tree_weights(std::span<const PricedCut> cuts,
-                                   std::span<const Weight> prices) const;
   // Fills marginal_ for the edges at `city`: infinite if no 1-tree has the edge.
   void find_marginal_costs(int city);
 
   Context& context_;
   Weight bound_ = 0;
   double dearest_spoke_ = 0;
-  CutCharges charges_;
   Dendrogram hierarchy_;
   std::vector<Edge> tree_;
   std::vector<double> theta_, gaps_, marginal_, buffer_;

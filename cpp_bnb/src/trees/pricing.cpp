@@ -2,13 +2,12 @@
 
 namespace hk {
 
-void ExactMultipliers::load(std::span<const double> multipliers, std::span<const PricedCut> cuts,
-                            const Units& units) {
+void ExactMultipliers::load(const Node& node, const Units& units) {
   theta.clear();
   prices.clear();
-  for (const double value : multipliers) theta.push_back(units.multiplier(value));
+  for (const double value : node.theta) theta.push_back(units.multiplier(value));
   Weight room = units.limit;
-  for (const PricedCut& priced : cuts) {
+  for (const PricedCut& priced : node.cuts) {
     const Weight price = std::max<Weight>(units.multiplier(priced.price), 0);
     prices.push_back(price * priced.cut->reach <= room ? price : 0);
     room -= prices.back() * priced.cut->reach;
@@ -18,7 +17,7 @@ void ExactMultipliers::load(std::span<const double> multipliers, std::span<const
 Weight Pricing::evaluate(const Node& node) {
   const Graph& graph = *node.graph;
   if (!contraction_.build(node, EdgeState::kParked)) return bound_ = kInfiniteWeight;
-  multipliers_.load(node.theta, node.cuts, units_);
+  multipliers_.load(node, units_);
   const std::vector<Weight>& theta = multipliers_.theta;
 
   bound_ = 0;

@@ -8,8 +8,7 @@ namespace hk {
 
 // A node's multipliers as integers within the limits of Units.
 struct ExactMultipliers {
-  void load(std::span<const double> multipliers, std::span<const PricedCut> cuts,
-            const Units& units);
+  void load(const Node& node, const Units& units);
   std::vector<Weight> theta, prices;
 };
 
