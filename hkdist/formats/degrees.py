@@ -13,12 +13,14 @@ def look_like_degrees(points: Floats) -> bool:
     if points.shape[1] != 2 or len(points) < 3:
         return False
     reach = np.sort(np.abs(points).max(axis=0))
-    if not (reach <= (90, 180)).all() or np.isclose(10 * points % 1, 0).mean() > 0.5:
+    if not (reach <= (90, 180)).all():
         return False
     low, high = points.min(axis=0), points.max(axis=0)
     away = float(np.maximum(np.maximum(low, -high), 0).max())
     worldwide = reach[1] > 100 and reach[0] < 80 and low.min() < 0
-    return worldwide or away > max(2, 0.7 * (high - low).max())
+    if not (worldwide or away > max(2, 0.7 * (high - low).max())):
+        return False
+    return bool(np.isclose(10 * points % 1, 0).mean() <= 0.5)
 
 
 def in_degrees(points: Floats, options: ReadOptions, usual_order: str = "lat,lon") -> Floats | None:
