@@ -3,7 +3,6 @@
 #include <cmath>
 #include <utility>
 
-#include "state/tuning.hpp"
 
 namespace hk {
 namespace {
@@ -87,8 +86,8 @@ bool Ascent::keep_if_best(double value) {
 // How far the bound should rise: a little past the threshold, unless that is out of reach.
 double Ascent::wanted_rise() const {
   const double gap = static_cast<double>(context_.incumbent.threshold()) - best_;
-  return std::min(gap + tuning::kOvershoot * context_.edge_scale,
-                  context_.edge_scale * (tuning::kMostRisePerCity * relaxation_.cities() + 1));
+  return std::min(gap + tuning_.overshoot * context_.edge_scale,
+                  context_.edge_scale * (tuning_.most_rise_per_city * relaxation_.cities() + 1));
 }
 
 bool Ascent::finished() {
@@ -103,12 +102,12 @@ bool Ascent::finished() {
 // steps.
 void Ascent::momentum(const AscentPlan& plan) {
   const int size = relaxation_.size(), cities = relaxation_.cities(), cuts = size - cities;
-  const int period = tuning::kCutPeriod;
+  const int period = tuning_.cut_period;
   double length = plan.stride * wanted_rise() / (cities + 1) *
-                  std::pow((cities + 1) / 150.0, tuning::kStepSizePower);
+                  std::pow((cities + 1) / 150.0, tuning_.step_size_power);
   const double decay = std::pow(plan.ending, 1.0 / plan.steps);
   mean_point_ = point_;
-  energy_.assign(size, tuning::kFirstEnergy);
+  energy_.assign(size, tuning_.first_energy);
   for (int step = 0; step < plan.steps && !finished(); ++step, length *= decay) {
     for (int i = 0; i < cities; ++i) direction_[i] = mean_slope_[i] * scaling_[i];
     clusters.add(mean_slope_.data(), direction_.data());
@@ -116,21 +115,21 @@ void Ascent::momentum(const AscentPlan& plan) {
     if (undigested_ == 0) {
       moving = size;
       for (int i = cities; i < size; ++i) {
-        energy_[i] += tuning::kEnergyShare * (slope_[i] * slope_[i] - energy_[i]);
+        energy_[i] += tuning_.energy_share * (slope_[i] * slope_[i] - energy_[i]);
         direction_[i] = mean_slope_[i] * scaling_[i] * period /
-                        std::sqrt(1 + tuning::kEnergyDamping * energy_[i]);
+                        std::sqrt(1 + tuning_.energy_damping * energy_[i]);
       }
     }
     take_step(point_.data(), direction_.data(), length, lowest_.data(), highest_, moving,
               point_.data());
     if (moving > cities) relaxation_.set_prices(point_.data());
     keep_if_best(evaluate());
-    blend(slope_.data(), tuning::kCitySlopeShare, cities, mean_slope_.data());
-    blend(point_.data(), std::min(1.0, tuning::kPointRecency / (step + 1)), size,
+    blend(slope_.data(), tuning_.city_slope_share, cities, mean_slope_.data());
+    blend(point_.data(), std::min(1.0, tuning_.point_recency / (step + 1)), size,
           mean_point_.data());
     if (undigested_ == period) {
-      digest(std::min(1.0, tuning::kFlowRecency * period / (step + 2)));
-      blend(slope_.data() + cities, tuning::kCutSlopeShare, cuts, mean_slope_.data() + cities);
+      digest(std::min(1.0, tuning_.flow_recency * period / (step + 2)));
+      blend(slope_.data() + cities, tuning_.cut_slope_share, cuts, mean_slope_.data() + cities);
     }
   }
   if (finished()) return;
@@ -212,8 +211,8 @@ double Ascent::run(const Graph& graph, const AscentPlan& plan,
     if (const int i = relaxation_.variable_of(city); i >= 0) scaling_[i] = city_factors[city];
   }
   for (int i = cities; i < size; ++i) {
-    scaling_[i] = tuning::kCutStep *
-                  std::pow(20.0 / (5 + relaxation_.cut_size(i - cities)), tuning::kCutSizePower) *
+    scaling_[i] = tuning_.cut_step *
+                  std::pow(20.0 / (5 + relaxation_.cut_size(i - cities)), tuning_.cut_size_power) *
                   relaxation_.cut_factor(i - cities);
   }
   slope_.resize(size);
@@ -230,7 +229,7 @@ double Ascent::run(const Graph& graph, const AscentPlan& plan,
   const double first = best_, aim = plan.stride * wanted_rise();
   switch (context_.options.ascent) {
     case AscentRule::kMomentum:
-      for (double& slope : mean_slope_) slope *= tuning::kFirstSlopeShare;
+      for (double& slope : mean_slope_) slope *= tuning_.first_slope_share;
       momentum(plan);
       break;
     case AscentRule::kVolume:

@@ -14,7 +14,7 @@ struct AscentPlan {
 // Maximises a Relaxation by the rule in the options. Trees that are tours go to the incumbent.
 class Ascent {
  public:
-  Ascent(Context& context, Relaxation& relaxation) : context_(context), relaxation_(relaxation) {}
+  Ascent(Context& context, Relaxation& relaxation) : clusters(context.options.tuning), context_(context), relaxation_(relaxation) {}
 
   // Returns the best value met, infinite if there is no 1-tree. It ends early once that value
   // passes the incumbent's threshold.
@@ -42,6 +42,7 @@ class Ascent {
   bool finished();
 
   Context& context_;
+  const Tuning& tuning_ = context_.options.tuning;
   Relaxation& relaxation_;
   const Graph* graph_ = nullptr;
   std::int64_t next_check_ = 0;

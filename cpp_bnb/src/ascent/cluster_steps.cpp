@@ -2,7 +2,6 @@
 
 #include <utility>
 
-#include "state/tuning.hpp"
 
 namespace hk {
 
@@ -11,8 +10,8 @@ void ClusterSteps::choose(const Dendrogram& hierarchy, double scale, double heav
   chosen_.clear();
   for (const auto& cluster : hierarchy.clusters()) {
     const double separation = static_cast<double>(cluster.merged - cluster.formed) / scale;
-    if (separation < tuning::kLeastSeparation) continue;
-    const double weight = std::min(separation * tuning::kClusterWeight, heaviest);
+    if (separation < tuning_.least_separation) continue;
+    const double weight = std::min(separation * tuning_.cluster_weight, heaviest);
     chosen_.push_back({cluster.begin, cluster.end, weight});
   }
 }
@@ -47,7 +46,7 @@ void ClusterSteps::add_steps(const double* subgradient, double* direction) {
   double running = 0;
   for (int i = 0; i < size; ++i) sums[i + 1] = running += sign(i) * subgradient[variable[i]];
   std::fill_n(jumps, size + 1, 0.0);
-  const double faster = 1 + tuning::kClusterSpeedUp, slower = 1 / (1 + tuning::kClusterSlowDown);
+  const double faster = 1 + tuning_.cluster_speed_up, slower = 1 / (1 + tuning_.cluster_slow_down);
   for (Range& range : bound_) {
     const double slope = sums[range.end] - sums[range.begin];
     double& speed = range.speed[kOpposed];

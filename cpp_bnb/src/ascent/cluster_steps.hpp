@@ -1,6 +1,7 @@
 #pragma once
 
 #include "ascent/relaxation.hpp"
+#include "state/tuning.hpp"
 #include "trees/dendrogram.hpp"
 
 namespace hk {
@@ -10,6 +11,8 @@ namespace hk {
 // also takes a step along the sum of its cities' subgradients.
 class ClusterSteps {
  public:
+  explicit ClusterSteps(const Tuning& tuning) : tuning_(tuning) {}
+
   // `scale` is a typical edge's weight; no cluster weighs more than `heaviest` cities.
   void choose(const Dendrogram& hierarchy, double scale, double heaviest);
   // On a bipartite graph, as asymmetric costs give, a cluster's two sides also move against each
@@ -30,6 +33,7 @@ class ClusterSteps {
   template <bool kOpposed>
   void add_steps(const double* subgradient, double* direction);
 
+  Tuning tuning_;
   std::vector<int> order_, variables_, rank_;
   std::vector<Range> chosen_, bound_;
   std::vector<double> sums_, jumps_, sides_, signs_;

@@ -1,6 +1,5 @@
 #include "cuts/cut_choice.hpp"
 
-#include "state/tuning.hpp"
 
 namespace hk {
 namespace {
@@ -24,10 +23,10 @@ float CutChoice::promise(Offer& offer) {
   }
   if (!learned()) return offer.merit * (1 - shared_parts);
   const Outcome outcome = context_.hooks.predict(Choice::kCut, offer.features);
-  offer.factor = std::pow(soft_exp(outcome[0]) / tuning::kTypicalPrice, tuning::kPriceStepPower);
-  offer.price = tuning::kStartingPrice * soft_exp(outcome[0]);
-  return soft_exp(outcome[1]) * std::pow(offer.merit, tuning::kMeritPower) *
-         (1 - tuning::kLearnedOverlap * shared_parts);
+  offer.factor = std::pow(soft_exp(outcome[0]) / tuning_.typical_price, tuning_.price_step_power);
+  offer.price = tuning_.starting_price * soft_exp(outcome[0]);
+  return soft_exp(outcome[1]) * std::pow(offer.merit, tuning_.merit_power) *
+         (1 - tuning_.learned_overlap * shared_parts);
 }
 
 void CutChoice::start(std::vector<Offer>& offers) {
@@ -40,7 +39,7 @@ void CutChoice::start(std::vector<Offer>& offers) {
 
 // A promise mostly falls as others are taken, so only the leader's needs renewing.
 const CutChoice::Offer* CutChoice::next() {
-  if (context_.hooks.on_outcome && !heap_.empty() && random_.uniform() < tuning::kRandomCutShare) {
+  if (context_.hooks.on_outcome && !heap_.empty() && random_.uniform() < tuning_.random_cut_share) {
     heap_[random_.below(count(heap_))].first = std::numeric_limits<float>::max();
     std::ranges::make_heap(heap_);
   }
@@ -51,7 +50,7 @@ const CutChoice::Offer* CutChoice::next() {
     value = promise(*offer);
     if (explored || value >= heap_.front().first) {
       if (taken_.empty()) first_promise_ = value;
-      if (!explored && value < tuning::kLeastPromise * first_promise_) break;
+      if (!explored && value < tuning_.least_promise * first_promise_) break;
       const Offer* chosen = offer;
       heap_.pop_back();
       return chosen;
@@ -72,7 +71,7 @@ void CutChoice::take(const Offer& offer, const Node& node) {
 
 void CutChoice::report(const Node& node) {
   std::erase_if(trials_, [&](Trial& trial) {
-    if (++trial.ascents < tuning::kAscentsUntilOutcome) return false;
+    if (++trial.ascents < tuning_.ascents_until_outcome) return false;
     if (trial.decisions != node.decisions) return true;  // the search has moved on
     double price = 0;
     for (const PricedCut& priced : node.cuts) {

@@ -46,6 +46,7 @@ class CutChoice {
   float promise(Offer& offer);
 
   Context& context_;
+  const Tuning& tuning_ = context_.options.tuning;
   Random random_;
   std::vector<std::pair<float, Offer*>> heap_;
   std::vector<const Offer*> taken_;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "cuts/support_graph.hpp"
+#include "state/tuning.hpp"
 
 namespace hk {
 
@@ -14,6 +15,8 @@ class Dominoes {
     int edge;                 // in the support: the one in A:B with the most flow
     std::uint64_t signature;  // of the edges A:B
   };
+
+  explicit Dominoes(const Tuning& tuning) : tuning_(tuning) {}
 
   void find(const SupportGraph& support, Random& random, std::vector<Pair>& found);
   // Starts afresh, with single cities only.
@@ -46,6 +49,7 @@ class Dominoes {
   void merge(const Merge& step);
   void pair_newest(const SupportGraph& support, Random& random, std::vector<Pair>& found);
 
+  const Tuning& tuning_;
   std::vector<Set> sets_;
   std::vector<Incidence> borders_;  // the edges that leave a set, with their outer cities
   std::vector<Merge> heap_;

@@ -2,7 +2,6 @@
 
 #include <cmath>
 
-#include "state/tuning.hpp"
 
 namespace hk {
 namespace {
@@ -39,11 +38,11 @@ void Separation::list_columns() {
   if (context_.options.combs) dominoes_.find(support_, random_, pairs_);
   seen_.assign(std::bit_ceil(2 * pairs_.size() + 4 * support_.edges.size()), {0, -1});
 
-  const auto noise = [&] { return static_cast<float>(tuning::kColumnNoise * random_.uniform()); };
+  const auto noise = [&] { return static_cast<float>(tuning_.column_noise * random_.uniform()); };
   for (int d = 0; d < count(pairs_); ++d) {
     const int cities = dominoes_.size(pairs_[d].a) + dominoes_.size(pairs_[d].b);
     const float slack = std::max(pairs_[d].slack, 0.0f);
-    const auto bulk = static_cast<float>(tuning::kDominoBias + tuning::kDominoSizeBias * cities);
+    const auto bulk = static_cast<float>(tuning_.domino_bias + tuning_.domino_size_bias * cities);
     add_column({slack + bulk + noise(), slack, -1, d}, pairs_[d].signature);
   }
   for (int e = 0; e < count(support_.edges); ++e) {
@@ -72,8 +71,8 @@ void Separation::consider(int column, const std::uint64_t* combination) {
   };
   add(columns_[column]);
   for_each_bit(combination, words, [&](int pivot) { add(columns_[pivot_column_[pivot]]); });
-  if (weight > 1 - tuning::kLeastViolation) return;
-  const auto score = static_cast<float>((1 - weight) / std::pow(bulk, tuning::kBulkPower));
+  if (weight > 1 - tuning_.least_violation) return;
+  const auto score = static_cast<float>((1 - weight) / std::pow(bulk, tuning_.bulk_power));
   candidates_.push_back({score, 1 - weight, column, count(combinations_)});
   combinations_.insert(combinations_.end(), combination, combination + words);
 }
@@ -204,13 +203,13 @@ std::shared_ptr<Inequality> Separation::assemble(const Candidate& candidate) {
 
 void Separation::add_cuts(Node& node, std::span<const float> flow, const CityFeatures& around,
                           int most) {
-  support_.build(*node.graph, flow, static_cast<float>(tuning::kLeastFlow));
+  support_.build(*node.graph, flow, static_cast<float>(tuning_.least_flow));
   list_columns();
   eliminate();
   std::ranges::sort(candidates_, std::greater{}, &Candidate::score);
   const float gap = soft_log((static_cast<double>(context_.incumbent.threshold()) - node.estimate) /
                              context_.edge_scale);
-  offers_.assign(std::min(count(candidates_), tuning::kOffersPerCut * most), {});
+  offers_.assign(std::min(count(candidates_), tuning_.offers_per_cut * most), {});
   for (int i = 0; i < count(offers_); ++i) {
     CutChoice::Offer& offer = offers_[i];
     offer.number = i, offer.violation = candidates_[i].violation,
@@ -232,7 +231,7 @@ void Separation::add_cuts(Node& node, std::span<const float> flow, const CityFea
     const auto same = [&](const PricedCut& old) {
       return old.cut->fingerprint == cut->fingerprint;
     };
-    if (left_side > cut->right_side - tuning::kLeastFullViolation ||
+    if (left_side > cut->right_side - tuning_.least_full_violation ||
         std::ranges::any_of(node.cuts, same))
       continue;
     node.cuts.push_back({std::move(cut), offer->price * context_.edge_scale, offer->factor});

@@ -62,10 +62,11 @@ class Separation {
   std::shared_ptr<Inequality> assemble(const Candidate& candidate);
 
   Context& context_;
+  const Tuning& tuning_ = context_.options.tuning;
   Random random_;
   Coefficients coefficients_;
   SupportGraph support_;
-  Dominoes dominoes_;
+  Dominoes dominoes_{tuning_};
   std::vector<Dominoes::Pair> pairs_;
   std::vector<Column> columns_;
   std::vector<std::pair<std::uint64_t, int>> seen_;  // open addressing: signature to column

@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "filtering/filtering.hpp"
-#include "state/tuning.hpp"
 
 namespace hk {
 
@@ -50,12 +49,12 @@ double Bounding::climb(Node& node, const AscentPlan& plan) {
     ascent_.export_flow(flow_);
     separation_.choice.report(node);
     const double success = ascent_.success();
-    if (success > tuning::kSuccess) {
-      node.pace = std::min(node.pace * (1 + tuning::kPaceUp), 1e9);
+    if (success > tuning_.success) {
+      node.pace = std::min(node.pace * (1 + tuning_.pace_up), 1e9);
     } else if (success <= 0) {
-      node.pace = std::max(node.pace / (1 + tuning::kPaceDown), tuning::kLeastPace);
+      node.pace = std::max(node.pace / (1 + tuning_.pace_down), tuning_.least_pace);
     } else {
-      node.pace = std::pow(node.pace, 1 / (1 + tuning::kPaceReturn));
+      node.pace = std::pow(node.pace, 1 / (1 + tuning_.pace_return));
     }
   } else {
     forget_flow(node);
@@ -96,16 +95,16 @@ bool Bounding::filter(Node& node, bool force) {
   if (node.bound > threshold) return false;
   pricing_.find_marginal_costs(node);
   if (options.cluster_steps) {
-    ascent_.clusters.choose(pricing_.hierarchy(), context_.edge_scale, tuning::kHeaviestCluster);
+    ascent_.clusters.choose(pricing_.hierarchy(), context_.edge_scale, tuning_.heaviest_cluster);
   }
   int fixed = options.edge_filtering ? forbid_dear_edges(node, pricing_, threshold) : 0;
-  if (options.working_set) choose_working_set(node, pricing_, flow_, tuning::kSpareEdges);
+  if (options.working_set) choose_working_set(node, pricing_, flow_, tuning_.spare_edges);
   if (context_.hooks.predict || context_.hooks.on_outcome) {
     const Weight cheapest = context_.units.weight(context_.problem.costs().smallest());
     city_features_.measure(node, flow_, pricing_, cheapest, context_.edge_scale);
   }
   // While many edges are left, nearly every tree edge has a cheap replacement.
-  const bool sparse = node.live_edges() < tuning::kForcingDensity * node.graph->cities;
+  const bool sparse = node.live_edges() < tuning_.forcing_density * node.graph->cities;
   if (force && sparse && options.edge_forcing)
     fixed += force_irreplaceable_edges(node, pricing_, threshold);
   return fixed == 0 || !force || propagate(node);
@@ -113,7 +112,7 @@ bool Bounding::filter(Node& node, bool force) {
 
 bool Bounding::drop_dominated(Node& node) {
   if (!context_.options.dominance ||
-      node.live_edges() > tuning::kDominanceDensity * node.graph->cities)
+      node.live_edges() > tuning_.dominance_density * node.graph->cities)
     return true;
   return dominance_.run(node) == 0 || propagate(node);
 }
@@ -124,12 +123,12 @@ void Bounding::separate(Node& node) {
   if (!context_.options.blossoms && !context_.options.combs) return;
   const int known = count(node.cuts);
   separation_.add_cuts(node, flow_, city_features_,
-                       static_cast<int>(4 + node.graph->cities * tuning::kCutsPerCity));
+                       static_cast<int>(4 + node.graph->cities * tuning_.cuts_per_city));
   learned_steps_.plan(node, flow_, city_features_, known);
 }
 
 void Bounding::compact_if_sparse(Node& node) {
-  if (node.live_edges() > tuning::kCompactShare * node.graph->size()) return;
+  if (node.live_edges() > tuning_.compact_share * node.graph->size()) return;
   const std::vector<int> kept = node.compact(context_.problem, coefficients_);
   for (int e = 0; e < count(kept); ++e) flow_[e] = flow_[kept[e]];
   flow_.resize(kept.size());

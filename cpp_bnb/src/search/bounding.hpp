@@ -42,6 +42,7 @@ class Bounding {
 
  private:
   Context& context_;
+  const Tuning& tuning_ = context_.options.tuning;
   Propagation propagation_;
   Dominance dominance_;
   Pricing pricing_;

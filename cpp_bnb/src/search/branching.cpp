@@ -3,7 +3,6 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "state/tuning.hpp"
 
 namespace hk {
 
@@ -65,22 +64,22 @@ void Branching::rank_fractional(const Node& node) {
     const double flow = bounding_.flow()[e];
     if (!is_open(node.state[e]) || flow < 0.03 || flow > 0.97) continue;
     const double length = static_cast<double>(graph.weights[e] - cheapest) / context_.edge_scale;
-    double score = std::pow(flow * (1 - flow), tuning::kDoubtPower) *
-                   std::pow(length + tuning::kLengthFloor, tuning::kLengthPower) *
-                   std::pow(flow, tuning::kFlowPower);
+    double score = std::pow(flow * (1 - flow), tuning_.doubt_power) *
+                   std::pow(length + tuning_.length_floor, tuning_.length_power) *
+                   std::pow(flow, tuning_.flow_power);
     if (context_.options.pseudo_costs) {
       const PseudoCosts::Record record = pseudo_costs_[graph.edges[e]];
       const double floor = 1e-3 * context_.edge_scale;
       const double learned =
           std::sqrt((record.rate[0] * flow + floor) * (record.rate[1] * (1 - flow) + floor));
-      score = record.samples > 0 ? learned * std::pow(score * 4, tuning::kScorePowerOnceTried)
-                                 : learned * score * 4 * tuning::kUntriedFactor;
+      score = record.samples > 0 ? learned * std::pow(score * 4, tuning_.score_power_once_tried)
+                                 : learned * score * 4 * tuning_.untried_factor;
     }
     candidates_.push_back({score, e});
   }
   std::ranges::sort(candidates_, std::greater{}, &Candidate::score);
   if (!learned()) return;
-  const int shortlist = std::min(count(candidates_), tuning::kShortlist);
+  const int shortlist = std::min(count(candidates_), tuning_.shortlist);
   for (int i = 0; i < shortlist; ++i) {
     const auto [without, with] =
         context_.hooks.predict(Choice::kBranch, describe(node, candidates_[i].edge));
@@ -105,7 +104,7 @@ Successors Branching::children(const Node& node, int edge) {
 
 // Tries the leading candidates with short ascents. The chosen children keep their multipliers.
 std::optional<Successors> Branching::strongest(const Node& node) {
-  const AscentPlan plan{tuning::kTrialSteps, tuning::kTrialStride, tuning::kTrialEnding};
+  const AscentPlan plan{tuning_.trial_steps, tuning_.trial_stride, tuning_.trial_ending};
   const auto& on_outcome = context_.hooks.on_outcome;
   const int least = on_outcome ? 12 : 1;  // a rollout learns from the poor candidates too
   int most = 1;
@@ -141,15 +140,15 @@ std::optional<Successors> Branching::strongest(const Node& node) {
       pseudo_costs_.add(node.graph->edges[edge], {gain[0] / flow, gain[1] / (1 - flow)});
     if (!trial[0] || !trial[1]) return chosen();
     const double score =
-        (gain[0] + tuning::kGainFloor * gap) * (gain[1] + tuning::kGainFloor * gap);
+        (gain[0] + tuning_.gain_floor * gap) * (gain[1] + tuning_.gain_floor * gap);
     if (score > best_score) {
       best_score = score;
       best = chosen();
       // The more levels it will take to close the gap, the more a better choice is worth.
       const double levels = gap / std::sqrt(score);
       most = static_cast<int>(
-          std::min(tuning::kLeastTrials + tuning::kTrialsPerLevel * levels, tuning::kMostTrials) *
-          (learned() ? tuning::kLearnedTrialShare : 1));
+          std::min(tuning_.least_trials + tuning_.trials_per_level * levels, tuning_.most_trials) *
+          (learned() ? tuning_.learned_trial_share : 1));
     }
     if (context_.control.stopped()) break;
   }

@@ -29,6 +29,7 @@ class Branching {
   std::optional<Successors> strongest(const Node& node);
 
   Context& context_;
+  const Tuning& tuning_ = context_.options.tuning;
   Bounding& bounding_;
   PseudoCosts& pseudo_costs_;
   std::vector<Candidate> candidates_;

@@ -4,7 +4,6 @@
 
 #include "ascent/starts.hpp"
 #include "guidance/ask_model.hpp"
-#include "state/tuning.hpp"
 #include "tours/patching.hpp"
 
 namespace hk {
@@ -118,19 +117,19 @@ bool Root::ascend(int passes, int steps, double stride) {
       bounding_.clusters().set_sides(two_sides(*node.graph));
       bounding_.clusters().choose(
           complete_.hierarchy(), context_.edge_scale,
-          pass == 0 ? tuning::kFirstHeaviestCluster : tuning::kCoreHeaviestCluster);
+          pass == 0 ? tuning_.first_heaviest_cluster : tuning_.core_heaviest_cluster);
     }
     node.pace = pace;
-    const double estimate = bounding_.climb(node, {steps, stride, tuning::kCoreEnding});
+    const double estimate = bounding_.climb(node, {steps, stride, tuning_.core_ending});
     pace = node.pace;
     const Weight before = best_bound_;
     if (!check(node.theta)) return false;
-    candidates_ = complete_.candidates(tuning::kCandidates);
+    candidates_ = complete_.candidates(tuning_.candidates);
     if (context_.control.stopped()) return false;
     widen_core(candidates_);
-    const double settled = tuning::kCoreSettled * context_.edge_scale * context_.problem.size();
+    const double settled = tuning_.core_settled * context_.edge_scale * context_.problem.size();
     if (estimate - static_cast<double>(before) < settled) break;
-    stride *= tuning::kCoreStrideDecay;
+    stride *= tuning_.core_stride_decay;
   }
   return true;
 }
@@ -142,7 +141,7 @@ void Root::seek_tours_with_cuts() {
   if (count(core_) > kMaxGraphEdges) return;
   Node node = make_node(context_.problem, core_, theta_);
   for (int round = 0; round < kRounds && !context_.control.stopped(); ++round) {
-    bounding_.climb(node, {100, tuning::kRootStride, tuning::kRootEnding});
+    bounding_.climb(node, {100, tuning_.root_stride, tuning_.root_ending});
     if (!bounding_.prove(node) || !bounding_.filter(node, false)) return;
     primal_.follow(node, bounding_.flow(), bounding_.pricing());
     if (node.graph->cities <= kMostCitiesWithCuts) bounding_.separate(node);
@@ -157,7 +156,7 @@ void Root::converge() {
 
 double Root::climb_on_all_edges(const AscentPlan& plan, double heaviest) {
   const Problem& problem = context_.problem;
-  candidates_ = find_neighbours(problem, tuning::kNearest, context_.control).nearest;
+  candidates_ = find_neighbours(problem, tuning_.nearest, context_.control).nearest;
   if (!check(std::vector<double>(problem.size()))) return static_cast<double>(best_bound_);
   choose_scale();
   bounding_.clusters().choose(complete_.hierarchy(), context_.edge_scale, heaviest);
@@ -170,7 +169,7 @@ std::optional<Node> Root::build() {
   const Problem& problem = context_.problem;
   const Options& options = context_.options;
   const int n = problem.size();
-  Neighbourhood neighbourhood = find_neighbours(problem, tuning::kNearest, context_.control);
+  Neighbourhood neighbourhood = find_neighbours(problem, tuning_.nearest, context_.control);
   candidates_ = std::move(neighbourhood.nearest);
   primal_.set_candidates(candidates_, {});
   if (options.local_search || !(options.upper_bound || context_.incumbent.length())) {
@@ -190,10 +189,10 @@ std::optional<Node> Root::build() {
     }
   }
   widen_core(candidates_);
-  int steps = tuning::kCoreSteps;
+  int steps = tuning_.core_steps;
   if (n > 1000) steps *= 3;
-  if (!ascend(tuning::kCorePasses, steps, tuning::kCoreStride)) return {};
-  for (int attempt = 0, kicks = static_cast<int>(n * tuning::kFirstKicks);; ++attempt) {
+  if (!ascend(tuning_.core_passes, steps, tuning_.core_stride)) return {};
+  for (int attempt = 0, kicks = static_cast<int>(n * tuning_.first_kicks);; ++attempt) {
     if (theta_ != best_theta_ && !check(best_theta_)) return {};
     if (options.local_search) {
       primal_.set_candidates(candidates_, theta_);

@@ -45,6 +45,7 @@ class Root {
   bool closed() const { return best_bound_ > context_.incumbent.threshold(); }
 
   Context& context_;
+  const Tuning& tuning_ = context_.options.tuning;
   Bounding& bounding_;
   Primal& primal_;
   CompletePricing complete_;

@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "guidance/ask_model.hpp"
-#include "state/tuning.hpp"
 
 namespace hk {
 
@@ -32,9 +31,9 @@ void Worker::search_for_tours(const Node& node) {
   if (!context_.options.local_search) return;
   const auto bounding_work = static_cast<double>(bounding_.work());
   const double recent =
-      (static_cast<double>(work_at_last_tour_) + tuning::kGraceWork * node.graph->cities) /
+      (static_cast<double>(work_at_last_tour_) + tuning_.grace_work * node.graph->cities) /
       bounding_work;
-  const double share = std::clamp(recent, tuning::kLeastPrimalShare, 1.0);
+  const double share = std::clamp(recent, tuning_.least_primal_share, 1.0);
   if (static_cast<double>(primal_.work()) > share * bounding_work) return;
   const bool improved = context_.options.guided_search
                             ? primal_.follow(node, bounding_.flow(), bounding_.pricing())
@@ -65,11 +64,11 @@ bool Worker::bound_root(Node& node) {
   bounding_.forget_flow(node);
   if (!bounding_.prove(node) || !bounding_.filter(node, false)) return false;
   const double size = node.graph->cities / 100.0;
-  const AscentPlan plan{static_cast<int>(tuning::kRootSteps * std::pow(size, tuning::kStepsPower)),
-                        tuning::kRootStride, tuning::kRootEnding};
+  const AscentPlan plan{static_cast<int>(tuning_.root_steps * std::pow(size, tuning_.steps_power)),
+                        tuning_.root_stride, tuning_.root_ending};
   std::vector<double> history;
   const int window =
-      static_cast<int>(tuning::kRootWindow * std::pow(size, tuning::kWindowPower) + 1);
+      static_cast<int>(tuning_.root_window * std::pow(size, tuning_.window_power) + 1);
   while (!context_.control.stopped()) {
     if (!round(node, plan, false)) return false;
     history.push_back(static_cast<double>(node.bound));
@@ -77,7 +76,7 @@ bool Worker::bound_root(Node& node) {
     const int rounds = count(history);
     if (rounds > window &&
         history.back() - history[rounds - 1 - window] <=
-            tuning::kRootStall * (gap + tuning::kRootGapFloor * context_.edge_scale))
+            tuning_.root_stall * (gap + tuning_.root_gap_floor * context_.edge_scale))
       break;
     bounding_.separate(node);
   }
@@ -86,14 +85,14 @@ bool Worker::bound_root(Node& node) {
 
 bool Worker::bound_node(Node& node) {
   const double size = node.graph->cities / 100.0;
-  const AscentPlan plan{static_cast<int>(tuning::kNodeSteps * std::pow(size, tuning::kStepsPower)),
-                        tuning::kNodeStride, tuning::kNodeEnding};
+  const AscentPlan plan{static_cast<int>(tuning_.node_steps * std::pow(size, tuning_.steps_power)),
+                        tuning_.node_stride, tuning_.node_ending};
   for (int rounds = 1; !context_.control.stopped(); ++rounds) {
     const double before = node.estimate;
     if (!round(node, plan, true)) return false;
     const double gap = static_cast<double>(context_.incumbent.threshold()) - node.estimate;
-    if (rounds >= tuning::kLeastNodeRounds &&
-        (node.estimate - before <= tuning::kNodeStall * gap || rounds >= 20))
+    if (rounds >= tuning_.least_node_rounds &&
+        (node.estimate - before <= tuning_.node_stall * gap || rounds >= 20))
       break;
     bounding_.separate(node);
   }

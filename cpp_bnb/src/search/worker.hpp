@@ -34,6 +34,7 @@ class Worker {
   Successors process(Node node);
 
   Context& context_;
+  const Tuning& tuning_ = context_.options.tuning;
   Bounding bounding_;
   Primal primal_;
   Branching branching_;

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "state/tuning.hpp"
 #include "support/types.hpp"
 
 namespace hk {
@@ -29,6 +30,8 @@ struct Options {
   bool local_search = true;
   bool guided_search = true;
   bool certificate = true;
+
+  Tuning tuning;
 
   int model_levels = 1;      // ask the model at depths below this
   int model_calls = -1;      // and at most this often, if not negative

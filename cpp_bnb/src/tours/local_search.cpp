@@ -1,15 +1,15 @@
 #include "tours/local_search.hpp"
 
-#include "state/tuning.hpp"
 
 namespace hk {
 
-LocalSearch::LocalSearch(const Problem& problem, Control& control, std::uint64_t seed)
-    : problem_(problem),
-      control_(control),
+LocalSearch::LocalSearch(Context& context, std::uint64_t seed)
+    : problem_(context.problem),
+      tuning_(context.options.tuning),
+      control_(context.control),
       random_(seed),
-      missing_(problem.units().weight(problem.costs().largest() + 1) * 16),
-      is_active_(problem.size()) {}
+      missing_(problem_.units().weight(problem_.costs().largest() + 1) * 16),
+      is_active_(problem_.size()) {}
 
 inline Weight LocalSearch::weight(int u, int v) const {
   const double cost = problem_.cost(u, v);
@@ -98,7 +98,7 @@ Weight LocalSearch::chain(int t1, int t2) {
   added_.clear();
   touched_.assign(1, t1);
   Weight gain = weight(t1, t2);
-  const int deepest = tuning::kDeepestChain;
+  const int deepest = tuning_.deepest_chain;
   for (int depth = 1;; ++depth) {
     const Move move = best_move(t1, t2, gain);
     if (move.t3 < 0 || (!move.closes && depth == deepest)) break;
@@ -157,7 +157,7 @@ std::optional<Weight> LocalSearch::double_bridge(int city) {
         std::find(tails.begin(), tails.begin() + chosen, tail) == tails.begin() + chosen) {
       tails[chosen++] = tail;
     }
-    for (int hops = 1 + random_.below(tuning::kLongestKickWalk); hops > 0; --hops) {
+    for (int hops = 1 + random_.below(tuning_.longest_kick_walk); hops > 0; --hops) {
       const auto& around = candidates_[city];
       const int pick = random_.below(count(around) + 1);
       city = pick < count(around) ? around[pick].city : tour_.step(city, random_.below(2));

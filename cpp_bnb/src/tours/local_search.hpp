@@ -1,6 +1,7 @@
 #pragma once
 
 #include "problem/neighbours.hpp"
+#include "state/context.hpp"
 #include "support/random.hpp"
 #include "tours/array_tour.hpp"
 
@@ -10,7 +11,7 @@ namespace hk {
 // candidate edges. It keeps mandatory edges, and pays a penalty for missing ones.
 class LocalSearch {
  public:
-  LocalSearch(const Problem& problem, Control& control, std::uint64_t seed);
+  LocalSearch(Context& context, std::uint64_t seed);
 
   // Multipliers leave the order of tours alone, but make partial gains more telling.
   void set_multipliers(std::span<const double> theta);
@@ -45,6 +46,7 @@ class LocalSearch {
   bool out_of_time();
 
   const Problem& problem_;
+  const Tuning& tuning_;
   Control& control_;
   Random random_;
   ArrayTour tour_;

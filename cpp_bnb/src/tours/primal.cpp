@@ -2,7 +2,6 @@
 
 #include <numeric>
 
-#include "state/tuning.hpp"
 #include "support/smallest.hpp"
 #include "tours/construction.hpp"
 
@@ -24,7 +23,7 @@ std::vector<Edge> in_order(Ranked& ranked) {
 Primal::Primal(Context& context, std::uint64_t seed)
     : context_(context),
       random_(seed),
-      search_(context.problem, context.control, random_.next()),
+      search_(context, random_.next()),
       all_cities_(context.problem.size()) {
   std::iota(all_cities_.begin(), all_cities_.end(), 0);
 }
@@ -54,7 +53,7 @@ void Primal::choose_candidates(const Node& node, std::span<const float> flow,
                                const Pricing& pricing) {
   candidates_.resize(node.graph->cities);
   for (const int city : all_cities_) {
-    Smallest<double> best(tuning::kFollowCandidates);
+    Smallest<double> best(tuning_.follow_candidates);
     for (const auto [other, e] : node.graph->at[city]) {
       const bool taken = flow[e] > 0.01f || pricing.in_tree(e);
       best.offer(taken ? -1 - flow[e] : static_cast<double>(pricing.penalty(e)), other);
@@ -72,7 +71,7 @@ bool Primal::follow(const Node& node, std::span<const float> flow, const Pricing
   Ranked ranked;
   for (int e = 0; e < graph.size(); ++e) {
     if (flow[e] > 0.02f)
-      ranked.push_back({tuning::kFollowNoise * random_.uniform() - flow[e], graph.edges[e]});
+      ranked.push_back({tuning_.follow_noise * random_.uniform() - flow[e], graph.edges[e]});
   }
   work_ += 100 * problem.size();
   search_.load(greedy_tour(problem, in_order(ranked), context_.control));
@@ -89,13 +88,13 @@ bool Primal::follow(const Node& node, std::span<const float> flow, const Pricing
   };
   search_.descend(differing());
   const std::vector<int> cities = differing();
-  search_.kick(cities, static_cast<int>(count(cities) * tuning::kFollowKicks));
+  search_.kick(cities, static_cast<int>(count(cities) * tuning_.follow_kicks));
   bool improved = context_.incumbent.offer(search_.tour());
   if (!best.empty() && !cities.empty()) {
     improved |= context_.incumbent.offer(merge_tours(problem, best, search_.tour()));
     improved |= context_.incumbent.offer(merge_tours(problem, search_.tour(), best));
     search_.load(context_.incumbent.tour());
-    search_.kick(cities, static_cast<int>(count(cities) * tuning::kMergeKicks));
+    search_.kick(cities, static_cast<int>(count(cities) * tuning_.merge_kicks));
     improved |= context_.incumbent.offer(search_.tour());
   }
   return improved;

@@ -31,6 +31,7 @@ class Primal {
 
   Candidates candidates_;
   Context& context_;
+  const Tuning& tuning_ = context_.options.tuning;
   Random random_;
   LocalSearch search_;
   std::vector<int> all_cities_;
