@@ -10,11 +10,14 @@ edge_forcing: false
 dominance: false
 blossoms: false
 combs: false
+primal_dual: false
+local_cuts: false
 branching: replacement
 pseudo_costs: false
 node_order: depth_first
 local_search: false
 guided_search: false
+crossover: false
 model_levels: 10   # as in the paper's text
 model_calls: null  # 10 gives the cap of the authors' code
 guard_model: false

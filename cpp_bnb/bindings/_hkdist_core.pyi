@@ -82,6 +82,11 @@ class Options:
     seed: int
     upper_bound: int | None
     initial_tour: list[int]
+    def set_constant(self, name: str, value: float, /) -> None: ...
+
+class Parcel:
+    edges: int
+    cuts: int
 
 class Node:
     @property
@@ -108,8 +113,9 @@ class Solution:
     statistics: dict[str, Any]
     trace: list[tuple[float, float, float, int]]
     certificate: tuple[float, list[float], list[_Cut]] | None
-    open_problems: list[tuple[int, list[tuple[int, int, bool]]]]
+    open_problems: list[tuple[int, list[tuple[int, int, bool]], Parcel | None]]
 
+def constants() -> dict[str, tuple[float, float, float]]: ...
 def one_trees(graphs: Sequence[DenseGraph], theta: _Floats, /) -> tuple[_Floats, _Ints, _Ints]: ...
 def sparse_bound(problem: Problem, theta: Sequence[float], /) -> float: ...
 def held_karp_bound(problem: Problem, /) -> float: ...
@@ -131,5 +137,6 @@ def solve(
     recorder: Recorder | None,
     on_node: Callable[[Node], bool] | None,
     poll: Callable[[float, float, float, int], Any],
+    start: Parcel | None,
     /,
 ) -> Solution: ...

@@ -37,6 +37,7 @@ void bind_problem(py::module_& module);
 void bind_trees(py::module_& module);
 void bind_options(py::module_& module);
 void bind_models(py::module_& module);
+void bind_parcel(py::module_& module);
 void bind_search(py::module_& module);
 
 }  // namespace hk::bindings

@@ -3,8 +3,31 @@
 #include "bindings.hpp"
 
 namespace hk::bindings {
+namespace {
+
+// By name: the fitted value, the least and the most. Whole constants are ints.
+py::dict constants() {
+  py::dict table;
+#define HK_CONSTANT(type, name, value, least, most) \
+  table[#name] = py::make_tuple(type{value}, type{least}, type{most});
+#include "state/tuning_table.hpp"
+#undef HK_CONSTANT
+  return table;
+}
+
+void set_constant(Options& options, const std::string& key, double number) {
+#define HK_CONSTANT(type, name, value, least, most)      \
+  if (key == #name && number >= least && number <= most) \
+    return void(options.tuning.name = static_cast<type>(number));
+#include "state/tuning_table.hpp"
+#undef HK_CONSTANT
+  throw py::value_error("no constant " + key + " has that value in its range");
+}
+
+}  // namespace
 
 void bind_options(py::module_& module) {
+  module.def("constants", &constants);
   py::enum_<AscentRule>(module, "AscentRule")
       .value("momentum", AscentRule::kMomentum)
       .value("volume", AscentRule::kVolume)
@@ -19,6 +42,7 @@ void bind_options(py::module_& module) {
 
   py::class_<Options>(module, "Options")
       .def(py::init<>())
+      .def("set_constant", &set_constant)
       .def_readwrite("ascent", &Options::ascent)
       .def_readwrite("branching", &Options::branching)
       .def_readwrite("node_order", &Options::node_order)
@@ -32,6 +56,9 @@ void bind_options(py::module_& module) {
       .def_readwrite("dominance", &Options::dominance)
       .def_readwrite("blossoms", &Options::blossoms)
       .def_readwrite("combs", &Options::combs)
+      .def_readwrite("primal_dual", &Options::primal_dual)
+      .def_readwrite("local_cuts", &Options::local_cuts)
+      .def_readwrite("crossover", &Options::crossover)
       .def_readwrite("pseudo_costs", &Options::pseudo_costs)
       .def_readwrite("local_search", &Options::local_search)
       .def_readwrite("guided_search", &Options::guided_search)

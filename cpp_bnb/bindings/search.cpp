@@ -65,7 +65,7 @@ class Callbacks {
 
 Solution solve_with_hooks(const Problem& problem, const Options& options, const py::object& model,
                           const Policy* policy, Recorder* recorder, const py::object& on_node,
-                          const py::object& poll) {
+                          const py::object& poll, const Parcel* start) {
   Callbacks callbacks;
   Hooks hooks;
   hooks.poll = [&](const Progress& now) {
@@ -99,7 +99,7 @@ Solution solve_with_hooks(const Problem& problem, const Options& options, const 
   Solution solution;
   {
     const py::gil_scoped_release released;
-    solution = solve(problem, options, hooks);
+    solution = solve(problem, options, hooks, start);
   }
   callbacks.raise_any();
   return solution;
@@ -135,12 +135,12 @@ py::object certificate(const Solution& solution) {
 
 py::list open_problems(const Solution& solution) {
   py::list problems;
-  for (const auto& [decisions, bound] : solution.open) {
+  for (const auto& [decisions, bound, parcel] : solution.open) {
     py::list branches;
     for (const auto& [edge, mandatory] : decisions) {
       branches.append(py::make_tuple(edge.u, edge.v, mandatory));
     }
-    problems.append(py::make_tuple(bound, branches));
+    problems.append(py::make_tuple(bound, branches, parcel));
   }
   return problems;
 }

@@ -5,6 +5,8 @@
 #include <numeric>
 
 #include "problem/problem.hpp"
+#include "state/cut.hpp"
+#include "state/options.hpp"
 #include "support/random.hpp"
 
 namespace hk::testing {
@@ -60,6 +62,40 @@ inline Problem seeded_split_problem(int seed, int places) {
   return Problem(Costs::from_matrix(n, matrix), halves);
 }
 
+// With coordinates and no matrix. By seed: uniform, clustered, a lattice with duplicates, or on the
+// sphere; now and then with a hub, and with mandatory and forbidden edges.
+inline Problem seeded_large_problem(int seed) {
+  Random random(seed);
+  const int kind = seed % 4, n = kind == 3 ? 1401 : 601 + random.below(40);
+  std::vector<Point> points(n);
+  for (Point& point : points) {
+    for (const int axis : {0, 1}) {
+      const double by_kind[] = {1e4 * random.uniform(), random.below(300) + 1e5 * random.below(3),
+                                10.0 * random.below(30), 3 * random.uniform() - 1.5};
+      point[axis] = by_kind[kind];
+    }
+  }
+  const Metric flat[] = {Metric::kEuclidean, Metric::kManhattan, Metric::kCeiling};
+  const Metric metric = kind == 3 ? Metric::kGeographic : flat[random.below(3)];
+  std::vector<Edge> edges[2];
+  for (int u = 0; seed % 3 == 0 && u < 40; ++u)
+    edges[u % 2].push_back({u, 40 + random.below(n - 40)});
+  return Problem(Costs::from_points(points, metric, 1, seed % 5 == 0), edges[0], edges[1]);
+}
+
+// Brings in at once what only long searches reach: cuts on the core, the primal-dual ascent, local
+// cuts of every size, and populations.
+inline Options eager_options() {
+  Options options;
+  Tuning& own = options.tuning;
+  own.least_flow_cities = 1;
+  own.handover_work = own.explore_after = own.few_edges = 1;
+  own.edges_per_city = 3;
+  own.population = 4;
+  own.flow_steps = own.flow_trial_steps = 40;
+  return options;
+}
+
 // An optimal tour by dynamic programming over subsets; empty if there is none.
 inline Tour optimal_tour(const Problem& problem) {
   if (problem.contradictory()) return {};
@@ -109,6 +145,15 @@ inline Tour shuffled_tour(int cities, Random& random) {
   std::iota(tour.begin(), tour.end(), 0);
   for (int i = cities - 1; i > 0; --i) std::swap(tour[i], tour[random.below(i + 1)]);
   return tour;
+}
+
+inline bool satisfies(const Inequality& inequality, const Tour& tour) {
+  Coefficients coefficient(count(tour));
+  coefficient.load(inequality);
+  int left_side = 0;
+  for (int i = 0; i < count(tour); ++i)
+    left_side += coefficient(tour[i], tour[(i + 1) % count(tour)]);
+  return left_side >= inequality.right_side();
 }
 
 }  // namespace hk::testing

@@ -1,4 +1,5 @@
 #include "check.hpp"
+#include "cuts/chunk_separation.hpp"
 #include "oracle.hpp"
 #include "search/bounding.hpp"
 #include "search/solve.hpp"
@@ -18,15 +19,6 @@ bool holds_tour(const Node& node, const Tour& tour) {
   return mandatory == std::ranges::count(node.state, EdgeState::kMandatory);
 }
 
-bool satisfies(const Inequality& inequality, const Tour& tour) {
-  Coefficients coefficient(count(tour));
-  coefficient.load(inequality);
-  int left_side = 0;
-  for (int i = 0; i < count(tour); ++i)
-    left_side += coefficient(tour[i], tour[(i + 1) % count(tour)]);
-  return left_side >= inequality.right_side();
-}
-
 TEST(dense_and_sparse_bounds_agree_exactly) {
   for (int seed = 0; seed < 300 * effort; ++seed) {
     const Problem problem = seeded_problem(seed, 4 + seed % 37);
@@ -40,6 +32,92 @@ TEST(dense_and_sparse_bounds_agree_exactly) {
     const Node node = make_node(problem, allowed_edges(problem), theta);
     expect(CompletePricing(context).evaluate(theta) == Pricing(context.units).evaluate(node), seed);
   }
+}
+
+// The scan against the same bound on a graph that lists every edge.
+TEST(scans_with_boxes_and_cuts_miss_no_edge) {
+  for (int seed = 0; seed < 6 * effort; ++seed) {
+    const Problem problem = seed % 6 == 5 ? seeded_problem(seed, 60) : seeded_large_problem(seed);
+    if (problem.contradictory()) continue;
+    const int n = problem.size();
+    const Options options;
+    const Hooks hooks;
+    Context context(problem, options, hooks);
+    Random random(seed);
+    const double size = (problem.costs().typical() + 1) * static_cast<double>(context.units.one);
+    std::vector<double> theta(n);
+    for (double& value : theta) value = random.uniform() * size;
+    Node node = make_node(problem, allowed_edges(problem), theta);
+    Coefficients scratch(n);
+    for (int k = 0; k < 3 * (seed % 3); ++k) {
+      const Tour cities = shuffled_tour(n, random);
+      const auto part = [&](int first, int length) {
+        return Tour(&cities[first], &cities[first + length]);
+      };
+      Inequality cut{part(0, 20), {}};
+      for (int d = 0; d < 3 * (k % 3 > 0); ++d)
+        cut.dominoes.push_back({part(5 * d, 1 + 2 * d), part(20 + 5 * d, 1 + 2 * d)});
+      node.cuts.push_back(
+          {std::make_shared<Cut>(std::make_shared<Inequality>(cut), *node.graph, scratch),
+           random.uniform() * size});
+    }
+    Pricing listed(context.units);
+    CompletePricing scanned(context);
+    expect(scanned.evaluate(theta, node.cuts) == listed.evaluate(node), seed);
+
+    const auto slack = static_cast<Weight>(size / 2);
+    listed.find_marginal_costs(node);
+    std::vector<Edge> survivors;
+    for (int e = 0; e < node.graph->size(); ++e) {
+      if (listed.in_tree(e) || listed.penalty(e) <= slack)
+        survivors.push_back(node.graph->edges[e]);
+    }
+    expect(scanned.survivors(listed.bound() + slack, kMaxGraphEdges) == survivors, seed);
+  }
+}
+
+// Random weights and groups, against every tour.
+TEST(packing_inequalities_hold_for_every_tour) {
+  int tight = 0;
+  for (int seed = 0; seed < 120 * effort; ++seed) {
+    const int places = 7;
+    const bool directed = seed % 2;
+    const Problem problem =
+        directed ? seeded_split_problem(2 * seed, places) : seeded_problem(8 * seed + 4, places);
+    Random random(seed);
+    Chunk chunk(3 + random.below(3));
+    const Tour members = shuffled_tour(places, random);
+    for (int i = 0; i < places - 1; ++i) {
+      const int group = i < count(chunk) ? i : random.below(count(chunk) + 1);
+      if (group == count(chunk)) continue;
+      chunk[group].push_back(members[i]);
+      if (directed) chunk[group].push_back(places + members[i]);
+    }
+    PathPacking::Weights weights{};
+    for (int i = 0; i < count(chunk); ++i) {
+      for (int j = 0; j < i; ++j) {
+        weights[i][j] = random.below(3) * random.below(4);
+        weights[j][i] = directed ? random.below(3) * random.below(4) : weights[i][j];
+      }
+    }
+    PathPacking packing;
+    Inequality inequality = packing_inequality(problem, chunk, weights, packing),
+               stricter = inequality;
+    ++stricter.table.right_side;
+    bool is_tight = false;
+    Tour order{0, 1, 2, 3, 4, 5, 6};
+    do {
+      Tour tour;
+      for (const int place : order) {
+        tour.push_back(place);
+        if (directed) tour.push_back(places + place);
+      }
+      expect(satisfies(inequality, tour), seed);
+      is_tight = is_tight || !satisfies(stricter, tour);
+    } while (std::next_permutation(order.begin() + 1, order.end()));
+    tight += is_tight;
+  }
+  expect(tight == 120 * effort);
 }
 
 TEST(the_assignment_is_the_cheapest_of_all_and_patches_into_a_tour) {
@@ -104,7 +182,7 @@ TEST(filtering_and_dominance_keep_an_optimal_tour) {
 TEST(any_handle_with_odd_dominoes_holds_for_any_tour) {
   for (int seed = 0; seed < 2000 * effort; ++seed) {
     Random random(seed);
-    const int n = 5 + seed % 5;
+    const int n = 5 + seed % 9;
     const Tour tour = shuffled_tour(n, random);
     Inequality inequality;
     for (int city = 0; city < n; ++city) {
@@ -114,9 +192,9 @@ TEST(any_handle_with_odd_dominoes_holds_for_any_tour) {
       // Stretches of the tour itself make the inequality nearly tight.
       Tour cities = random.below(4) ? tour : shuffled_tour(n, random);
       std::ranges::rotate(cities, cities.begin() + random.below(n));
-      const auto middle = cities.begin() + 1 + random.below(2);
+      const auto middle = cities.begin() + 1 + random.below(n / 2);
       inequality.dominoes.push_back(
-          {{cities.begin(), middle}, {middle, middle + 1 + random.below(2)}});
+          {{cities.begin(), middle}, {middle, middle + 1 + random.below((n - 1) / 2)}});
     }
     expect(satisfies(inequality, tour), seed);
   }
@@ -133,7 +211,7 @@ TEST(separated_cuts_hold_for_the_optimal_tour_and_others) {
       for (const PricedCut& priced : node.cuts) seen.push_back(priced.cut->inequality);
       return true;
     };
-    Options options;
+    Options options = seed % 2 ? eager_options() : Options{};
     options.node_limit = 30;
     const Solution solution = solve(problem, options, hooks);
     if (solution.tour.empty()) continue;
@@ -141,8 +219,8 @@ TEST(separated_cuts_hold_for_the_optimal_tour_and_others) {
     Random random(seed);
     for (const auto& inequality : seen) {
       expect(satisfies(*inequality, solution.tour), seed);
-      expect(satisfies(*inequality, shuffled_tour(70, random)), seed);
-      combs += inequality->right_side() < 1 - count(inequality->dominoes);
+      if (!problem.is_split()) expect(satisfies(*inequality, shuffled_tour(70, random)), seed);
+      combs += std::ranges::any_of(inequality->dominoes, &Domino::is_large);
     }
   }
   expect(combs > 10);

@@ -1,18 +1,17 @@
 #include "check.hpp"
 #include "oracle.hpp"
 #include "search/solve.hpp"
-#include "tours/local_search.hpp"
 
 namespace hk::testing {
 namespace {
 
 Options random_switches(int seed) {
   Random random(seed);
-  Options o;
-  for (bool* on :
-       {&o.cluster_steps, &o.inherit_multipliers, &o.sparse_root, &o.working_set,
-        &o.integer_pruning, &o.edge_filtering, &o.edge_forcing, &o.dominance, &o.blossoms, &o.combs,
-        &o.pseudo_costs, &o.local_search, &o.guided_search, &o.guard_model}) {
+  Options o = random.below(2) ? eager_options() : Options{};
+  for (bool* on : {&o.cluster_steps, &o.inherit_multipliers, &o.sparse_root, &o.working_set,
+                   &o.integer_pruning, &o.edge_filtering, &o.edge_forcing, &o.dominance,
+                   &o.blossoms, &o.combs, &o.pseudo_costs, &o.local_search, &o.guided_search,
+                   &o.guard_model, &o.primal_dual, &o.local_cuts, &o.crossover}) {
     *on = random.below(2);
   }
   o.ascent = static_cast<AscentRule>(random.below(3));
@@ -46,6 +45,7 @@ TEST(every_mix_of_parts_matches_dynamic_programming) {
     const Problem problem = seeded_problem(seed, 3 + seed % 11);
     const std::optional<Cost> optimum = problem.length(optimal_tour(problem));
     expect_answer(problem, solve(problem, {}), optimum, seed);
+    expect_answer(problem, solve(problem, eager_options()), optimum, seed);
     expect_answer(problem, solve(problem, random_switches(seed)), optimum, seed);
   }
 }
@@ -55,6 +55,7 @@ TEST(directed_costs_match_dynamic_programming) {
     const Problem problem = seeded_split_problem(seed, 3 + seed % 4);
     const std::optional<Cost> optimum = problem.length(optimal_tour(problem));
     expect_answer(problem, solve(problem, {}), optimum, seed);
+    expect_answer(problem, solve(problem, eager_options()), optimum, seed);
     expect_answer(problem, solve(problem, random_switches(seed)), optimum, seed);
   }
 }
@@ -108,6 +109,53 @@ TEST(threads_and_bare_search_agree_on_larger_instances) {
   }
 }
 
+TEST(the_means_of_long_searches_agree_with_plain_trees) {
+  int local_cuts = 0;
+  for (int seed = 0; seed < 30 * effort; ++seed) {
+    const Problem problem = seed % 3 == 2 ? seeded_split_problem(2 * seed, 30)
+                                          : seeded_problem(seed, larger_size(seed));
+    Options plain;
+    plain.primal_dual = plain.crossover = false;
+    Options options = eager_options();
+    options.local_search = seed % 2;
+    options.blossoms = options.combs = seed % 4 == 1;  // so that local cuts have work to do
+    options.threads = seed % 5 == 0 ? 3 : 1;
+    std::atomic<int> seen = 0;
+    Hooks hooks;
+    hooks.on_node = [&](const Node& node) {
+      for (const PricedCut& priced : node.cuts) seen += priced.cut->inequality->is_local();
+      return true;
+    };
+    expect_answer(problem, solve(problem, options, hooks),
+                  problem.length(solve(problem, plain).tour), seed);
+    local_cuts += seen;
+  }
+  expect(local_cuts > 20);
+}
+
+TEST(parcels_cover_what_a_search_left_open) {
+  int parcels = 0;
+  for (int seed = 0; seed < 20 * effort; ++seed) {
+    const Problem problem = seeded_problem(8 * seed, 50);
+    Options options = seed % 2 ? eager_options() : Options{};
+    options.local_search = options.combs = options.local_cuts = false;
+    options.slice_seconds = 0;
+    const Solution first = solve(problem, options);
+    std::optional<Cost> best = problem.length(first.tour);
+    options.slice_seconds = kInfinity;
+    for (const OpenProblem& open : first.open) {
+      if (!open.parcel) continue;
+      options.upper_bound = best;
+      const std::optional<Cost> found =
+          problem.length(solve(problem, options, {}, &*open.parcel).tour);
+      if (found && (!best || found < best)) best = found;
+      ++parcels;
+    }
+    expect(best == problem.length(solve(problem, {}).tour), seed);
+  }
+  expect(parcels > 10);
+}
+
 TEST(upper_bounds_cut_off_exactly) {
   for (int seed = 0; seed < 100 * effort; ++seed) {
     const Problem problem = seeded_problem(seed, 9);
@@ -120,27 +168,6 @@ TEST(upper_bounds_cut_off_exactly) {
     const Solution below = solve(problem, options);
     expect(below.lower_bound <= optimum && below.lower_bound > options.upper_bound, seed);
     expect(below.status == Status::kAboveUpperBound || below.length == optimum, seed);
-  }
-}
-
-TEST(local_search_keeps_constraints_and_never_lengthens) {
-  for (int seed = 0; seed < 100 * effort; ++seed) {
-    const Problem problem = seeded_problem(seed, 5 + seed % 40);
-    Options options;
-    options.node_limit = 0;
-    options.local_search = false;
-    const Tour first = solve(problem, options).tour;
-    if (first.empty() || seed % 8 == 7) continue;
-    Control control(kInfinity);
-    LocalSearch search(problem, control, seed);
-    search.set_multipliers({});
-    search.set_candidates(find_neighbours(problem, 6, control).nearest);
-    search.load(first);
-    for (int round = 0; round < 20; ++round) {
-      const std::optional<Cost> before = problem.length(search.tour());
-      search.kick(first, 1);
-      expect(problem.length(search.tour()) && problem.length(search.tour()) <= before, seed);
-    }
   }
 }
 

@@ -41,7 +41,7 @@ _READABLE_ERRORS = (InputError, RunError, OSError, HydraException, OmegaConfBase
 _FORMER_DEFAULTS = {"data": {"split_by_folder": False}}
 # The keys that a custom group keeps for itself. All others go to the user's code.
 _OWN_KEYS = {"model": {"name"}, "data": {key.name for key in fields(DataConfig)} - {"arguments"}}
-_OPEN_KEYS = ("train.optimiser_arguments.", "evaluate.arms.")
+_OPEN_KEYS = ("train.optimiser_arguments.", "evaluate.arms.", "solver.constants.")
 
 
 def _open_schema(schema: type[RunConfig]) -> dict[str, Any]:

@@ -14,7 +14,7 @@ from hkdist.solver.result import Progress, Result, Status
 from hkdist.solver.search import Outcome, Part, Search
 
 FIRST_SLICE_SECONDS = 1.0  # on the driver, so that an easy instance never waits for Ray
-# Splitting repeats work at each part's root, so slices are short only while actors lack parts.
+# A new slice knows nothing of good branches, so slices are short only while actors lack parts.
 SHORT_SLICE_SECONDS, LONG_SLICE_SECONDS = 1.0, 8.0
 _COUNTS = ("nodes", "trees", "cuts", "model_seconds", "model_calls", "model_rejections")
 
@@ -128,9 +128,8 @@ def _hand_out(search: Search, parts: _OpenParts, pool: Pool) -> None:
             initial_tour=None,
             on_progress=None,
         )
-        pool.submit(
-            number, tasks.search_part, replace(own, decisions=part.decisions, slice_seconds=seconds)
-        )
+        own = replace(own, decisions=part.decisions, node=part.node, slice_seconds=seconds)
+        pool.submit(number, tasks.search_part, own)
 
 
 def _work(search: Search, parts: _OpenParts, pool: Pool) -> Status | None:

@@ -8,7 +8,7 @@ import _hkdist_core as core
 
 from hkdist.solver import hooks
 from hkdist.solver.reduction import Reduction
-from hkdist.solver.request import Outcome, Part, Request
+from hkdist.solver.request import OpenNode, Outcome, Part, Request
 from hkdist.solver.result import Certificate, Cut, Progress, Result, Stats, Status
 from hkdist.solver.route import oriented
 from hkdist.solver.scaling import Scaled
@@ -34,26 +34,40 @@ class CoreRun:
         self._began = search.elapsed()
         if search.options.time_limit is not None:
             options.time_limit = search.options.time_limit - self._began
+        start = search.node.parcel if search.node else None
         found = core.solve(
-            scaled.problem, options, model, policy, search.recorder, search.on_node, self._poll
+            scaled.problem,
+            options,
+            model,
+            policy,
+            search.recorder,
+            search.on_node,
+            self._poll,
+            start,
         )
         result = self._result(found)
         if search.on_progress:
             search.on_progress(result.stats.trace[-1])
         if search.slice_seconds is None or result.status == Status.INFEASIBLE:
             return Outcome(result)
-        parts = (
-            Part((*search.decisions, *decisions), scaled.lower_bound(bound))
-            for bound, decisions in found.open_problems
-        )
-        return Outcome(result, tuple(parts), scaled.lower_bound(found.set_aside))
+        parts = tuple(self._part(result, *problem) for problem in found.open_problems)
+        return Outcome(result, parts, scaled.lower_bound(found.set_aside))
+
+    def _part(self, result: Result, bound: int, branches: Any, parcel: core.Parcel | None) -> Part:
+        search, scaled = self._search, self._scaled
+        # Float costs may need a finer scale, which only a tour can tell.
+        is_settled = scaled.integral or result.tour or search.node
+        node = OpenNode(parcel, scaled.unit, scaled.offset) if parcel and is_settled else None
+        return Part((*search.decisions, *branches), scaled.lower_bound(bound), node)
 
     def _options(self) -> core.Options:
         search, scaled = self._search, self._scaled
         native = core.Options()
         for key, value in asdict(search.options).items():
-            if key != "name" and value is not None:
+            if key not in ("name", "constants") and value is not None:
                 setattr(native, key, getattr(_RULES[key], value) if key in _RULES else value)
+        for name, value in search.options.constants.items():
+            native.set_constant(name, value)
         # Half of the tolerance is left for the rounding of the costs.
         native.tolerance = 0 if scaled.integral else search.options.tolerance / 2
         native.length_offset = scaled.length(0) / scaled.unit

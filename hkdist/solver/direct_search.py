@@ -8,7 +8,7 @@ import _hkdist_core as core
 
 from hkdist.solver.core_run import CoreRun
 from hkdist.solver.reduction import Reduction, reduce
-from hkdist.solver.request import Outcome, Request
+from hkdist.solver.request import OpenNode, Outcome, Request
 from hkdist.solver.result import Progress, Result, Stats, Status
 from hkdist.solver.route import oriented, violation
 from hkdist.solver.scaling import Scaled, scale
@@ -18,6 +18,9 @@ def explore_directly(search: Request) -> Outcome:
     """Runs the search without merging any cities."""
     if search.instance.size <= 3:
         return Outcome(_enumerate(search))
+    if search.node and (resumed := _resume(search, search.node)):
+        return resumed
+    search = replace(search, node=None)
     reduction = _reduced(search)
     scaled = scale(reduction.symmetric, reduction.hub)
     outcome = CoreRun(search, reduction, scaled).run()
@@ -25,6 +28,16 @@ def explore_directly(search: Request) -> Outcome:
         search, scaled = replace(search, initial_tour=outcome.result.tour), finer
         outcome = CoreRun(search, reduction, scaled, outcome.result).run()
     return outcome
+
+
+def _resume(search: Request, node: OpenNode) -> Outcome | None:
+    """Nothing if the node is on a refined scale, which this search would have to find again."""
+    whole = replace(search, decisions=())  # the node has them
+    reduction = _reduced(whole)
+    scaled = scale(reduction.symmetric, reduction.hub)
+    if (scaled.unit, scaled.offset) != (node.unit, node.offset):
+        return None
+    return CoreRun(whole, reduction, scaled).run()
 
 
 def _reduced(search: Request) -> Reduction:

@@ -1,9 +1,29 @@
 """The solver's parts and limits. docs/configuration.md describes each."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
+from difflib import get_close_matches
+from functools import cache
+
+import _hkdist_core as core
 
 from hkdist.errors import InputError
 from hkdist.settings import check_choice, check_number
+
+
+@cache
+def constant_ranges() -> dict[str, tuple[float, float, float]]:
+    """Each of the solver's constants by name: its fitted value, the least and the most allowed."""
+    return core.constants()
+
+
+def _check_constant(name: str, value: float) -> None:
+    ranges = constant_ranges()
+    if name not in ranges:
+        hint = "".join(
+            f"; did you mean {near}?" for near in get_close_matches(str(name), ranges, 1)
+        )
+        raise InputError(f"the solver has no constant {name!r}{hint}")
+    check_number(f"constants.{name}", value, *ranges[name][1:])
 
 
 @dataclass(kw_only=True)
@@ -28,12 +48,16 @@ class SolverOptions:
     dominance: bool = True
     blossoms: bool = True
     combs: bool = True
+    primal_dual: bool = True
+    local_cuts: bool = True
     branching: str = "strong"
     pseudo_costs: bool = True
     node_order: str = "best_first"
     local_search: bool = True
     guided_search: bool = True
+    crossover: bool = True
     certificate: bool = True
+    constants: dict[str, float] = field(default_factory=dict)
 
     model_levels: int = 1
     model_calls: int | None = None
@@ -58,12 +82,16 @@ class SolverOptions:
         for switch in fields(self):
             if switch.type is bool and not isinstance(getattr(self, switch.name), bool):
                 raise InputError(f"{switch.name} must be True or False")
+        if not isinstance(self.constants, dict):
+            raise InputError("constants must be a dict of numbers by name")
+        for name, value in self.constants.items():
+            _check_constant(name, value)
 
     @classmethod
     def preset(cls, name: str) -> "SolverOptions":
         """A new copy of "fast" or "paper"."""
         check_choice("solver", name, _PRESETS)
-        return replace(_PRESETS[name])
+        return replace(_PRESETS[name], constants={})
 
 
 _PRESETS = {
@@ -80,11 +108,14 @@ _PRESETS = {
         dominance=False,
         blossoms=False,
         combs=False,
+        primal_dual=False,
+        local_cuts=False,
         branching="replacement",
         pseudo_costs=False,
         node_order="depth_first",
         local_search=False,
         guided_search=False,
+        crossover=False,
         model_levels=10,
         guard_model=False,
     ),

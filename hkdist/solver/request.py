@@ -17,11 +17,21 @@ Decisions = tuple[tuple[int, int, bool], ...]
 
 
 @dataclass(frozen=True)
+class OpenNode:
+    """A node of the core with its filtered graph, multipliers and cuts, and their scale."""
+
+    parcel: core.Parcel
+    unit: float
+    offset: float
+
+
+@dataclass(frozen=True)
 class Part:
     """An open piece of a search: the branches that lead to it, and a bound on its tours."""
 
     decisions: Decisions
     bound: float
+    node: OpenNode | None = None
 
 
 @dataclass(frozen=True)
@@ -50,6 +60,8 @@ class Request:
     """Sees each node before it is bounded, and returns whether to go on."""
     recorder: core.Recorder | None = None
     decisions: Decisions = ()
+    node: OpenNode | None = None
+    """Where the decisions lead. It spares the search a root of its own."""
     slice_seconds: float | None = None
     """After this long, the search ends as at a node limit, once it has split its root."""
     started: float = field(default_factory=time.perf_counter)

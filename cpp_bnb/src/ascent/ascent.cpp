@@ -3,7 +3,6 @@
 #include <cmath>
 #include <utility>
 
-
 namespace hk {
 namespace {
 

@@ -14,7 +14,8 @@ struct AscentPlan {
 // Maximises a Relaxation by the rule in the options. Trees that are tours go to the incumbent.
 class Ascent {
  public:
-  Ascent(Context& context, Relaxation& relaxation) : clusters(context.options.tuning), context_(context), relaxation_(relaxation) {}
+  Ascent(Context& context, Relaxation& relaxation)
+      : clusters(context.options.tuning), context_(context), relaxation_(relaxation) {}
 
   // Returns the best value met, infinite if there is no 1-tree. It ends early once that value
   // passes the incumbent's threshold.

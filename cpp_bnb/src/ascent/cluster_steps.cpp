@@ -2,7 +2,6 @@
 
 #include <utility>
 
-
 namespace hk {
 
 void ClusterSteps::choose(const Dendrogram& hierarchy, double scale, double heaviest) {

@@ -1,6 +1,5 @@
 #include "cuts/cut_choice.hpp"
 
-
 namespace hk {
 namespace {
 

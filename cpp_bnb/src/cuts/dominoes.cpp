@@ -1,6 +1,5 @@
 #include "cuts/dominoes.hpp"
 
-
 namespace hk {
 
 void Dominoes::reset(const SupportGraph& support) {
@@ -58,6 +57,7 @@ void Dominoes::pair_newest(const SupportGraph& support, Random& random, std::vec
   touched_.clear();
   for (int i = sets_[a].border_begin; i < sets_[a].border_end; ++i) {
     const auto [city, edge] = borders_[i];
+    if (city == support.outside) continue;
     for (int b = city; b >= 0; b = sets_[b].parent) {
       if (contacts_[b].stamp != a) {
         contacts_[b] = {a, 0, edge, 0};
@@ -83,6 +83,7 @@ void Dominoes::find(const SupportGraph& support, Random& random, std::vector<Pai
   heap_.clear();
   contacts_.assign(2 * support.cities, {-1, 0, 0, 0});
   for (int e = 0; e < count(support.edges); ++e) {
+    if (!support.is_inside(support.edges[e])) continue;
     propose(support.edges[e].u, support.edges[e].v, 1 - support.flows[e], random);
   }
   while (!heap_.empty()) {

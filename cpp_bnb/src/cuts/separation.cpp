@@ -2,9 +2,12 @@
 
 #include <cmath>
 
+#include "cuts/subtours.hpp"
 
 namespace hk {
 namespace {
+
+constexpr int kLargestRegion = 2000;
 
 template <class Visit>
 void for_each_bit(const std::uint64_t* bits, int words, Visit visit) {
@@ -48,7 +51,7 @@ void Separation::list_columns() {
   for (int e = 0; e < count(support_.edges); ++e) {
     const float flow = support_.flows[e];
     if (flow < 0.8f) add_column({flow + noise(), flow, e, -1}, support_.signature(e));
-    if (flow > 0.2f) {
+    if (flow > 0.2f && support_.is_inside(support_.edges[e])) {
       add_column({1 - flow + noise(), 1 - flow, e, count(pairs_)}, support_.signature(e));
       pairs_.push_back({support_.edges[e].u, support_.edges[e].v, 1 - flow, e, 0});
     }
@@ -71,7 +74,7 @@ void Separation::consider(int column, const std::uint64_t* combination) {
   };
   add(columns_[column]);
   for_each_bit(combination, words, [&](int pivot) { add(columns_[pivot_column_[pivot]]); });
-  if (weight > 1 - tuning_.least_violation) return;
+  if (weight > 1 - least_violation_) return;
   const auto score = static_cast<float>((1 - weight) / std::pow(bulk, tuning_.bulk_power));
   candidates_.push_back({score, 1 - weight, column, count(combinations_)});
   combinations_.insert(combinations_.end(), combination, combination + words);
@@ -137,7 +140,8 @@ void Separation::describe(CutChoice::Offer& offer, const CityFeatures& around, f
     const Dominoes::Pair& pair = pairs_[column.domino];
     const auto cities = static_cast<float>(dominoes_.size(pair.a) + dominoes_.size(pair.b));
     const auto [u, v] = support_.edges[pair.edge];
-    const CityFeatures::City &p = around.cities[u], &q = around.cities[v];
+    const CityFeatures::City &p = around.cities[support_.city_of[u]],
+                             &q = around.cities[support_.city_of[v]];
     offer.cities.set(u % 256).set(v % 256);
     ++dominoes, large += cities > 2, bulk += cities, widest = std::max(widest, cities);
     loosest = std::max(loosest, column.weight);
@@ -166,7 +170,7 @@ void Separation::describe(CutChoice::Offer& offer, const CityFeatures& around, f
 
 // Turns a candidate's columns into an inequality. The edges that an odd number of them cover are
 // a cut of the support. Walking down its spanning forest and changing sides at each such edge
-// splits the cities in two, and the smaller side is the handle.
+// splits the cities in two, and the handle is the smaller side, or the one within the region.
 std::shared_ptr<Inequality> Separation::assemble(const Candidate& candidate) {
   auto inequality = std::make_shared<Inequality>();
   crosses_.assign(support_.edges.size(), false);
@@ -184,6 +188,9 @@ std::shared_ptr<Inequality> Separation::assemble(const Candidate& candidate) {
       for (const auto [other, edge] : support_.at[city]) crosses_[edge] ^= half_[other];
     }
     for (const int city : a) half_[city] = false;
+    for (auto* half : {&a, &b}) {
+      for (int& city : *half) city = support_.city_of[city];
+    }
   };
   for_each_column(candidate, add);
 
@@ -193,17 +200,49 @@ std::shared_ptr<Inequality> Separation::assemble(const Candidate& candidate) {
     const auto [parent, edge] = support_.up[city];
     marked += side_[city] = parent >= 0 && side_[parent] != crosses_[edge];
   }
-  const bool smaller = 2 * marked <= support_.cities;
-  inequality->handle.reserve(smaller ? marked : support_.cities - marked);
+  const bool in_handle =
+      support_.outside >= 0 ? !side_[support_.outside] : 2 * marked <= support_.cities;
+  inequality->handle.reserve(in_handle ? marked : support_.cities - marked);
   for (int city = 0; city < support_.cities; ++city) {
-    if (side_[city] == smaller) inequality->handle.push_back(city);
+    if (side_[city] == in_handle) inequality->handle.push_back(support_.city_of[city]);
   }
   return inequality;
 }
 
-void Separation::add_cuts(Node& node, std::span<const float> flow, const CityFeatures& around,
-                          int most) {
-  support_.build(*node.graph, flow, static_cast<float>(tuning_.least_flow));
+void Separation::note_known_cuts(const Node& node) {
+  fingerprints_.clear();
+  for (const PricedCut& priced : node.cuts) fingerprints_.insert(priced.cut->fingerprint);
+}
+
+void Separation::add_subtours(Node& node, std::span<const float> flow) {
+  note_known_cuts(node);
+  for (auto& cities : violated_subtours(*node.graph, flow,
+                                        static_cast<float>(tuning_.subtour_violation), random_)) {
+    if (context_.control.stopped()) return;
+    auto cut =
+        std::make_shared<const Cut>(std::make_shared<Inequality>(Inequality{std::move(cities), {}}),
+                                    *node.graph, coefficients_);
+    if (fingerprints_.insert(cut->fingerprint).second) node.cuts.push_back({std::move(cut)});
+  }
+}
+
+void Separation::add_cuts(Node& node, std::span<const float> flow, const CityFeatures& around) {
+  const auto least_flow = static_cast<float>(tuning_.least_flow);
+  note_known_cuts(node);
+  for (const auto& region : grow_regions(*node.graph, flow, least_flow, kLargestRegion, random_)) {
+    if (context_.control.stopped()) return;
+    support_.build(*node.graph, flow, least_flow, region);
+    add_from_support(node, flow, around);
+  }
+}
+
+void Separation::add_from_support(Node& node, std::span<const float> flow,
+                                  const CityFeatures& around) {
+  const int most =
+      static_cast<int>(4 + support_.cities * (!node.has_flow() ? tuning_.cuts_per_city
+                                                               : tuning_.flow_cuts_per_city));
+  // The primal-dual flow is exact enough for smaller violations to count.
+  least_violation_ = !node.has_flow() ? tuning_.least_violation : tuning_.flow_violation;
   list_columns();
   eliminate();
   std::ranges::sort(candidates_, std::greater{}, &Candidate::score);
@@ -226,13 +265,8 @@ void Separation::add_cuts(Node& node, std::span<const float> flow, const CityFea
     if (!offer || (tried % 4 == 3 && context_.control.stopped())) break;
     auto cut = std::make_shared<const Cut>(assemble(candidates_[offer->number]), *node.graph,
                                            coefficients_);
-    float left_side = 0;
-    for (const auto [edge, coefficient] : cut->terms) left_side += flow[edge] * coefficient;
-    const auto same = [&](const PricedCut& old) {
-      return old.cut->fingerprint == cut->fingerprint;
-    };
-    if (left_side > cut->right_side - tuning_.least_full_violation ||
-        std::ranges::any_of(node.cuts, same))
+    if (cut->violation(flow) < 0.7 * least_violation_ ||
+        !fingerprints_.insert(cut->fingerprint).second)
       continue;
     node.cuts.push_back({std::move(cut), offer->price * context_.edge_scale, offer->factor});
     choice.take(*offer, node);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <unordered_set>
+
 #include "cuts/cut_choice.hpp"
 #include "cuts/dominoes.hpp"
 #include "guidance/city_features.hpp"
@@ -37,8 +39,11 @@ class Separation {
         random_(seed),
         coefficients_(context.problem.size()) {}
 
-  // Appends at most `most` new cuts to the node. `around` is read only if `choice` wants features.
-  void add_cuts(Node& node, std::span<const float> flow, const CityFeatures& around, int most);
+  // Appends new cuts to the node. `around` is read only if `choice` wants features.
+  // The elimination grows with the square of the cities, so many are taken a region at a time.
+  void add_cuts(Node& node, std::span<const float> flow, const CityFeatures& around);
+  // Appends violated subtour constraints.
+  void add_subtours(Node& node, std::span<const float> flow);
 
   CutChoice choice;
 
@@ -52,6 +57,8 @@ class Separation {
     float score, violation;
     int column, combination;  // the latter in combinations_
   };
+  void note_known_cuts(const Node& node);
+  void add_from_support(Node& node, std::span<const float> flow, const CityFeatures& around);
   void list_columns();
   void add_column(Column column, std::uint64_t signature);
   void eliminate();
@@ -64,6 +71,7 @@ class Separation {
   Context& context_;
   const Tuning& tuning_ = context_.options.tuning;
   Random random_;
+  double least_violation_ = 0;
   Coefficients coefficients_;
   SupportGraph support_;
   Dominoes dominoes_{tuning_};
@@ -72,6 +80,7 @@ class Separation {
   std::vector<std::pair<std::uint64_t, int>> seen_;  // open addressing: signature to column
   std::vector<Candidate> candidates_;
   std::vector<CutChoice::Offer> offers_;
+  std::unordered_set<std::uint64_t> fingerprints_;  // of the node's cuts
   std::vector<int> pivot_column_;
   std::vector<std::uint64_t> pivots_, row_, odd_, combinations_;
   std::vector<char> crosses_, side_, half_;

@@ -1,16 +1,61 @@
 #include "cuts/support_graph.hpp"
 
+#include <numeric>
+
 namespace hk {
 
-void SupportGraph::build(const Graph& graph, std::span<const float> flow, float least_flow) {
-  cities = graph.cities;
+std::vector<std::vector<int>> grow_regions(const Graph& graph, std::span<const float> flow,
+                                           float least_flow, int most, Random& random) {
+  const int n = graph.cities, parts = (n + most - 1) / most, each = (n + parts - 1) / parts;
+  std::vector<std::vector<int>> regions(parts);
+  if (parts == 1) {
+    regions[0].resize(n);
+    std::iota(regions[0].begin(), regions[0].end(), 0);
+    return regions;
+  }
+  std::vector<char> taken(n);
+  std::vector<int> fringe{random.below(n)};  // a region starts where an earlier one ended
+  int unvisited = 0, left = n;
+  for (std::vector<int>& region : regions) {
+    const auto take = [&](int city) {
+      if (taken[city]) return;
+      (count(region) < each ? region : fringe).push_back(city);
+      taken[city] = !region.empty() && region.back() == city;
+      left -= taken[city];
+    };
+    for (int i = 0; i < count(region) || (count(region) < each && left > 0); ++i) {
+      while (i == count(region)) {
+        if (fringe.empty()) fringe.push_back(unvisited++);
+        const int seed = fringe.back();
+        fringe.pop_back();
+        take(seed);
+      }
+      for (const auto [other, e] : graph.at[region[i]]) {
+        if (flow[e] >= least_flow) take(other);
+      }
+    }
+  }
+  return regions;
+}
+
+void SupportGraph::build(const Graph& graph, std::span<const float> flow, float least_flow,
+                         std::span<const int> region) {
+  city_of.assign(region.begin(), region.end());
+  outside = count(region) < graph.cities ? count(region) : -1;
+  cities = count(region) + (outside >= 0);
+  number_.resize(graph.cities, -1);
+  for (int i = 0; i < count(region); ++i) number_[region[i]] = i;
   edges.clear();
   flows.clear();
-  for (int e = 0; e < graph.size(); ++e) {
-    if (flow[e] < least_flow) continue;
-    edges.push_back(graph.edges[e]);
-    flows.push_back(flow[e]);
+  for (int u = 0; u < count(region); ++u) {
+    for (const auto [other, e] : graph.at[region[u]]) {
+      const int v = number_[other] < 0 ? outside : number_[other];
+      if (flow[e] < least_flow || v < u) continue;
+      edges.push_back({u, v});
+      flows.push_back(flow[e]);
+    }
   }
+  for (const int city : region) number_[city] = -1;
   at.build(cities, edges);
 
   constexpr int kUnseen = -2;

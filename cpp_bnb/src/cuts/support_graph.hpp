@@ -9,14 +9,20 @@ namespace hk {
 // A set of edges is a cut of this graph exactly when its vectors add up to zero, modulo 2.
 class SupportGraph {
  public:
-  void build(const Graph& graph, std::span<const float> flow, float least_flow);
+  // On the cities of `region`, numbered in its order. All others shrink into one more, `outside`.
+  void build(const Graph& graph, std::span<const float> flow, float least_flow,
+             std::span<const int> region);
 
   int words() const { return words_; }
   const std::uint64_t* cycles(int edge) const { return cycles_.data() + edge * (words_ + 1); }
   // A hash of cycles(edge) that adds up as they do.
   std::uint64_t signature(int edge) const { return cycles(edge)[words_]; }
 
+  bool is_inside(Edge edge) const { return edge.u != outside && edge.v != outside; }
+
   int cities = 0;
+  int outside = -1;          // if the region is not the whole graph
+  std::vector<int> city_of;  // in the graph
   std::vector<Edge> edges;
   std::vector<float> flows;
   Adjacency at;
@@ -26,6 +32,11 @@ class SupportGraph {
  private:
   int words_ = 0;
   std::vector<std::uint64_t> cycles_;
+  std::vector<int> number_;  // of each city of the graph; -1 between calls
 };
+
+// Splits the cities at random into regions of at most `most`, grown along the flow.
+std::vector<std::vector<int>> grow_regions(const Graph& graph, std::span<const float> flow,
+                                           float least_flow, int most, Random& random);
 
 }  // namespace hk

@@ -46,7 +46,7 @@ bool Dominance::witness(int p, int q, int r) const {
   return true;
 }
 
-int Dominance::run(Node& node) {
+int Dominance::run(Node& node, Control& control) {
   const Graph& graph = *node.graph;
   if (graph.cities < 5) return 0;
   live_.resize(graph.cities);
@@ -63,6 +63,7 @@ int Dominance::run(Node& node) {
 
   int forbidden = 0;
   for (int e = 0; e < graph.size(); ++e) {
+    if (e % 512 == 511 && control.stopped()) break;
     if (!is_open(node.state[e])) continue;
     const auto [p, q] = graph.edges[e];
     const double length = problem_.cost(p, q);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "state/node.hpp"
+#include "support/control.hpp"
 
 namespace hk {
 
@@ -11,7 +12,7 @@ class Dominance {
  public:
   explicit Dominance(const Problem& problem) : problem_(problem) {}
   // Returns the number of edges forbidden. The circuit rules have been applied.
-  int run(Node& node);
+  int run(Node& node, Control& control);
 
  private:
   bool crossing(int p, int q, int a, int b) const;

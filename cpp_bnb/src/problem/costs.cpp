@@ -84,6 +84,10 @@ Costs Costs::from_points(std::vector<Point> points, Metric metric, double scale,
     }
     return from_matrix(n, std::move(matrix));
   }
+  const bool is_flat = std::ranges::count(costs.z_, costs.z_[0]) == n;
+  const bool to_nearest = metric == Metric::kEuclidean && scale == 1;
+  costs.is_rounded_line_ = is_flat && !hub && (to_nearest || metric == Metric::kTrueEuclidean);
+  costs.shift_ = to_nearest ? 0.5 : 0;
   double extent = 0;
   for (const auto* axis : {&costs.x_, &costs.y_, &costs.z_}) {
     const auto [low, high] = std::ranges::minmax(*axis);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <span>
 
 #include "support/types.hpp"
@@ -38,7 +39,10 @@ class Costs {
   double smallest() const { return smallest_; }  // at most every cost
 
   double operator()(int i, int j) const {
-    return has_matrix() ? matrix_[static_cast<std::size_t>(i) * size_ + j] : compute(i, j);
+    if (has_matrix()) return matrix_[static_cast<std::size_t>(i) * size_ + j];
+    if (!is_rounded_line_) return compute(i, j);
+    const double dx = x_[i] - x_[j], dy = y_[i] - y_[j];
+    return static_cast<double>(static_cast<Cost>(std::sqrt(dx * dx + dy * dy) * scale_ + shift_));
   }
   int effort() const;  // roughly, the time of one lookup, where a straight line's is 1
   // The costs from one city; `buffer` may be used to hold them. The diagonal is unspecified.
@@ -53,6 +57,9 @@ class Costs {
 
   int size_ = 0;
   bool hub_ = false;
+  // The commonest costs have a short cut: a distance in the plane, as floor(d * scale_ + shift_).
+  bool is_rounded_line_ = false;
+  double shift_ = 0;
   double typical_ = 0, largest_ = 0, smallest_ = 0, scale_ = 1;
   Metric metric_ = Metric::kEuclidean;
   std::vector<double> matrix_, x_, y_, z_;

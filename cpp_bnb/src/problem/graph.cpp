@@ -33,8 +33,16 @@ int Graph::find(int u, int v) const {
 }
 
 void normalise(std::vector<Edge>& edges) {
-  for (Edge& edge : edges) edge = edge.ordered();
-  std::ranges::sort(edges, {}, [](Edge edge) { return (std::int64_t{edge.u} << 32) | edge.v; });
+  int cities = 0;
+  for (Edge& edge : edges) edge = edge.ordered(), cities = std::max(cities, edge.v + 1);
+  std::vector<Edge> sorted(edges.size());
+  for (int Edge::* end : {&Edge::v, &Edge::u}) {  // two stable counting sorts
+    std::vector<int> next(cities + 1);
+    for (const Edge& edge : edges) ++next[edge.*end + 1];
+    std::partial_sum(next.begin(), next.end(), next.begin());
+    for (const Edge& edge : edges) sorted[next[edge.*end]++] = edge;
+    edges.swap(sorted);
+  }
   edges.erase(std::unique(edges.begin(), edges.end()), edges.end());
 }
 

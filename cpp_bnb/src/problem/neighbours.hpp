@@ -14,6 +14,9 @@ struct Neighbourhood {
 
 // Uses a k-d tree where there is no matrix.
 Neighbourhood find_neighbours(const Problem& problem, int per_city, Control& control);
+// The same as if there were no other cities.
+Neighbourhood find_neighbours_among(const Problem& problem, std::span<const int> cities,
+                                    int per_city, Control& control);
 
 // Whether a pass over the cities should end here. A first tour is worth some milliseconds past
 // the limit, so the first few thousand are always let through.

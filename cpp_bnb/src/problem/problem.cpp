@@ -46,6 +46,7 @@ Problem::Problem(Costs costs, std::span<const Edge> mandatory, std::span<const E
   }
   for (auto& cities : forbidden_) std::ranges::sort(cities);
   add_mandatory(mandatory);
+  is_split_ = has_two_sides();
 }
 
 void Problem::add_mandatory(std::span<const Edge> edges) {
@@ -63,12 +64,16 @@ void Problem::add_mandatory(std::span<const Edge> edges) {
   }
 }
 
-bool Problem::is_split() const {
+bool Problem::has_two_sides() const {
   const int places = size() / 2;
   for (int place = 0; place < places; ++place) {
     if (!is_mandatory(place, places + place)) return false;
+    for (int other = 0; other < place; ++other) {
+      if (cost(place, other) < kInfinity || cost(places + place, places + other) < kInfinity)
+        return false;
+    }
   }
-  return size() % 2 == 0 && cost(0, 1) == kInfinity;
+  return size() % 2 == 0;
 }
 
 const double* Problem::row(int city, double* buffer) const {

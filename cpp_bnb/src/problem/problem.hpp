@@ -39,8 +39,8 @@ class Problem {
   bool contradictory() const { return contradictory_; }
 
   // Whether the cities are the arrivals 0 to m - 1 and the departures m to 2m - 1 that stand for
-  // directed costs. It only steers heuristics, so no proof depends on it.
-  bool is_split() const;
+  // directed costs: each pair is a mandatory edge, and no edge joins two of a kind.
+  bool is_split() const { return is_split_; }
 
   // Infinite for a forbidden or missing edge.
   double cost(int i, int j) const {
@@ -57,13 +57,14 @@ class Problem {
 
  private:
   void add_mandatory(std::span<const Edge> edges);
+  bool has_two_sides() const;
 
   Costs costs_;
   Units units_;
   std::vector<std::array<int, 2>> partners_;
   std::vector<std::vector<int>> forbidden_;
   int mandatory_count_ = 0;
-  bool contradictory_ = false;
+  bool contradictory_ = false, is_split_ = false;
 };
 
 }  // namespace hk

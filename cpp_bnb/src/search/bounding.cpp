@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "ascent/flow_start.hpp"
 #include "filtering/filtering.hpp"
 
 namespace hk {
@@ -13,6 +14,7 @@ Bounding::Bounding(Context& context, std::uint64_t seed)
       relaxation_(context.units),
       ascent_(context, relaxation_),
       separation_(context, seed),
+      local_cuts_(context, ~scramble(seed)),
       learned_steps_(context),
       coefficients_(context.problem.size()) {}
 
@@ -25,6 +27,28 @@ bool Bounding::propagate(Node& node) {
   }
   context_.incumbent.offer(tour_from_edges(node.graph->cities, edges_));
   return false;
+}
+
+void Bounding::start_flow(Node& node) {
+  spell_out_subtours(context_, pricing_.hierarchy(), node);
+  node.flow = flow_;
+  node.pace = 1;
+}
+
+double Bounding::climb_with_flow(Node& node) {
+  for (int pass = 1;; ++pass) {
+    program_.load(node);
+    primal_dual_.start(node.pace);
+    primal_dual_.run(tuning_.flow_steps);
+    primal_dual_.store(0, node);
+    const double estimate = primal_dual_.estimate(0);
+    const bool is_pruned = estimate > static_cast<double>(context_.incumbent.threshold());
+    if (is_pruned || pass == 2 || context_.control.stopped()) {
+      flow_ = node.flow;
+      return estimate;
+    }
+    separation_.add_subtours(node, node.flow);
+  }
 }
 
 double Bounding::probe(Node& node, const AscentPlan& plan) {
@@ -42,6 +66,7 @@ double Bounding::probe(Node& node, const AscentPlan& plan) {
 }
 
 double Bounding::climb(Node& node, const AscentPlan& plan) {
+  if (node.has_flow()) return climb_with_flow(node);
   learned_steps_.start(node);
   const double estimate = probe(node, plan);
   learned_steps_.finish(node);
@@ -75,6 +100,7 @@ double Bounding::climb_root(Node& node, const AscentPlan& plan) {
 bool Bounding::prove(Node& node) {
   node.bound = std::max(node.bound, pricing_.evaluate(node));
   ++context_.trees;
+  work_ += 40 * node.graph->size() + 600 * node.graph->cities;  // with what follows in a round
   if (node.bound > context_.incumbent.threshold()) return false;
   edges_.clear();
   Weight weight = 0;
@@ -94,11 +120,12 @@ bool Bounding::filter(Node& node, bool force) {
   const Weight threshold = context_.incumbent.threshold();
   if (node.bound > threshold) return false;
   pricing_.find_marginal_costs(node);
-  if (options.cluster_steps) {
+  if (options.cluster_steps && !node.has_flow()) {
     ascent_.clusters.choose(pricing_.hierarchy(), context_.edge_scale, tuning_.heaviest_cluster);
   }
   int fixed = options.edge_filtering ? forbid_dear_edges(node, pricing_, threshold) : 0;
-  if (options.working_set) choose_working_set(node, pricing_, flow_, tuning_.spare_edges);
+  if (options.working_set)
+    choose_working_set(node, pricing_, flow_, !node.has_flow() ? tuning_.spare_edges : 1);
   if (context_.hooks.predict || context_.hooks.on_outcome) {
     const Weight cheapest = context_.units.weight(context_.problem.costs().smallest());
     city_features_.measure(node, flow_, pricing_, cheapest, context_.edge_scale);
@@ -114,17 +141,25 @@ bool Bounding::drop_dominated(Node& node) {
   if (!context_.options.dominance ||
       node.live_edges() > tuning_.dominance_density * node.graph->cities)
     return true;
-  return dominance_.run(node) == 0 || propagate(node);
+  return dominance_.run(node, context_.control) == 0 || propagate(node);
 }
 
 void Bounding::separate(Node& node) {
   if (context_.control.stopped()) return;  // the round was cut short, before its features
-  std::erase_if(node.cuts, [](const PricedCut& priced) { return !(priced.price > 0); });
+  for (PricedCut& priced : node.cuts) priced.idle = priced.price > 0 ? 0 : priced.idle + 1;
+  std::erase_if(node.cuts, [&](const PricedCut& priced) {
+    return priced.idle >= (!node.has_flow() ? 1 : tuning_.patience);
+  });
+  if (node.has_flow()) separation_.add_subtours(node, flow_);
   if (!context_.options.blossoms && !context_.options.combs) return;
   const int known = count(node.cuts);
-  separation_.add_cuts(node, flow_, city_features_,
-                       static_cast<int>(4 + node.graph->cities * tuning_.cuts_per_city));
+  separation_.add_cuts(node, flow_, city_features_);
   learned_steps_.plan(node, flow_, city_features_, known);
+}
+
+void Bounding::add_local_cuts(Node& node, int chunk_size, int threads) {
+  if (context_.options.local_cuts && !context_.control.stopped())
+    local_cuts_.add_cuts(node, chunk_size, threads);
 }
 
 void Bounding::compact_if_sparse(Node& node) {

@@ -1,6 +1,8 @@
 #pragma once
 
 #include "ascent/ascent.hpp"
+#include "ascent/primal_dual.hpp"
+#include "cuts/local_cuts.hpp"
 #include "cuts/separation.hpp"
 #include "filtering/dominance.hpp"
 #include "filtering/propagation.hpp"
@@ -21,7 +23,7 @@ class Bounding {
   double climb(Node& node, const AscentPlan& plan);
   // The same for the root, whose bound is the global one: it is proved and published as it rises.
   double climb_root(Node& node, const AscentPlan& plan);
-  // Like climb, but leaves flow() alone.
+  // Like climb for a node without a flow, but leaves flow() alone.
   double probe(Node& node, const AscentPlan& plan);
   // Proves the bound at the node's multipliers.
   bool prove(Node& node);
@@ -31,16 +33,33 @@ class Bounding {
   bool drop_dominated(Node& node);
   // Drops unpriced cuts and adds violated ones.
   void separate(Node& node);
+  // After filter: hands the node over to the primal-dual ascent.
+  void start_flow(Node& node);
+  // The node has a flow.
+  void add_local_cuts(Node& node, int chunk_size, int threads);
+  // Ready for the children of a node with a flow.
+  Trials& trials(const Node& node) {
+    program_.load(node);
+    return trials_;
+  }
   void compact_if_sparse(Node& node);
-  void forget_flow(const Node& node) { flow_.assign(node.graph->size(), 0); }
+  void forget_flow(const Node& node) {
+    flow_ = node.flow;
+    flow_.resize(node.graph->size());
+  }
 
   const std::vector<float>& flow() const { return flow_; }              // of the last climb
   const CityFeatures& city_features() const { return city_features_; }  // of the last filtering
   Pricing& pricing() { return pricing_; }
   ClusterSteps& clusters() { return ascent_.clusters; }
-  std::int64_t work() const { return relaxation_.work(); }
+  std::int64_t work() const {
+    return relaxation_.work() + primal_dual_.work() + program_.work() + trials_.work() +
+           local_cuts_.work() + work_;
+  }
 
  private:
+  double climb_with_flow(Node& node);
+
   Context& context_;
   const Tuning& tuning_ = context_.options.tuning;
   Propagation propagation_;
@@ -48,10 +67,15 @@ class Bounding {
   Pricing pricing_;
   Relaxation relaxation_;
   Ascent ascent_;
+  NodeProgram program_{context_};
+  PrimalDual<1> primal_dual_{context_, program_};
+  Trials trials_{context_, program_};
   Separation separation_;
+  LocalCuts local_cuts_;
   LearnedSteps learned_steps_;
   CityFeatures city_features_;
   Coefficients coefficients_;
+  std::int64_t work_ = 0;
   std::vector<float> flow_;
   std::vector<Edge> edges_;
 };

@@ -3,7 +3,6 @@
 #include <cmath>
 #include <stdexcept>
 
-
 namespace hk {
 
 // The node's 1-tree has just been evaluated.
@@ -104,7 +103,8 @@ Successors Branching::children(const Node& node, int edge) {
 
 // Tries the leading candidates with short ascents. The chosen children keep their multipliers.
 std::optional<Successors> Branching::strongest(const Node& node) {
-  const AscentPlan plan{tuning_.trial_steps, tuning_.trial_stride, tuning_.trial_ending};
+  const AscentPlan plan{!node.has_flow() ? tuning_.trial_steps : tuning_.flow_trial_steps,
+                        tuning_.trial_stride, tuning_.trial_ending};
   const auto& on_outcome = context_.hooks.on_outcome;
   const int least = on_outcome ? 12 : 1;  // a rollout learns from the poor candidates too
   int most = 1;
@@ -155,13 +155,59 @@ std::optional<Successors> Branching::strongest(const Node& node) {
   return best;
 }
 
+// Tries the leading candidates, a few at once.
+std::optional<Successors> Branching::strongest_by_flow(const Node& node) {
+  if (candidates_.empty()) return {};
+  constexpr int kAtOnce = SlicedMatrix::kLanes / 2;
+  Trials& trials = bounding_.trials(node);
+  const double gap =
+      std::max(static_cast<double>(context_.incumbent.threshold()) - node.estimate, 1.0);
+  std::array<std::optional<Node>, 2> best;
+  double best_score = -1;
+  for (int first = 0, most = 1; first < std::min(most, count(candidates_)); first += kAtOnce) {
+    const auto edge_in = [&](int lane) {
+      return candidates_[std::min(first + lane / 2, count(candidates_) - 1)].edge;
+    };
+    const auto gain = [&](int lane) {
+      return std::clamp(trials.estimate(lane) - node.estimate, 0.0, gap);
+    };
+    trials.start(node.pace * tuning_.trial_pace);
+    for (int lane = 0; lane < 2 * kAtOnce; ++lane) trials.fix(lane, edge_in(lane), lane % 2);
+    trials.run(tuning_.flow_trial_steps);
+    int winner = -1;
+    for (int lane = 0; lane < 2 * std::min(kAtOnce, count(candidates_) - first); lane += 2) {
+      const double flow = node.flow[edge_in(lane)];
+      pseudo_costs_.add(node.graph->edges[edge_in(lane)],
+                        {gain(lane) / flow, gain(lane + 1) / (1 - flow)});
+      const double score =
+          (gain(lane) + tuning_.gain_floor * gap) * (gain(lane + 1) + tuning_.gain_floor * gap);
+      if (!(score <= best_score)) best_score = score, winner = lane;
+    }
+    for (int side = 0; side < 2 && winner >= 0; ++side) {
+      std::optional<Node>& next = best[side] = child(node, edge_in(winner), side);
+      if (!next) continue;
+      trials.store(winner + side, *next);
+      next->pace = node.pace;
+      next->estimate += gain(winner + side);
+      if (gain(winner + side) == gap && !bounding_.prove(*next)) next.reset();
+    }
+    const double levels = gap / std::sqrt(best_score);
+    most = static_cast<int>(
+        std::min(tuning_.flow_trials_per_level * levels, tuning_.most_flow_trials));
+    if (!best[0] || !best[1] || context_.control.stopped()) break;
+  }
+  return Successors::branches(std::move(best[0]), std::move(best[1]));
+}
+
 Successors Branching::split(Node& node) {
   const BranchRule rule = context_.options.branching;
   if (rule != BranchRule::kReplacement) {
     rank_fractional(node);
     if (rule == BranchRule::kFractional && !candidates_.empty())
       return children(node, candidates_[0].edge);
-    if (std::optional<Successors> best = strongest(node)) return std::move(*best);
+    if (std::optional<Successors> best =
+            !node.has_flow() ? strongest(node) : strongest_by_flow(node))
+      return std::move(*best);
   }
   if (bounding_.pricing().evaluate(node) == kInfiniteWeight) return Successors::pruned();
   if (const std::optional<int> edge = most_irreplaceable(node)) return children(node, *edge);

@@ -27,6 +27,7 @@ class Branching {
   std::optional<Node> child(const Node& node, int edge, bool mandatory);
   Successors children(const Node& node, int edge);
   std::optional<Successors> strongest(const Node& node);
+  std::optional<Successors> strongest_by_flow(const Node& node);
 
   Context& context_;
   const Tuning& tuning_ = context_.options.tuning;

@@ -16,7 +16,12 @@ struct Certificate {
   std::vector<Priced> cuts;
 };
 
-Certificate plain_certificate(const Units& units, std::span<const double> theta, Weight bound);
+// Past this size a certificate has no cuts, since checking them takes a table of all pairs.
+inline constexpr int kMostCertifiedCities = 1500;
+
+// `bound` is what the multipliers and the cuts give on all edges.
+Certificate priced_certificate(const Units& units, std::span<const double> theta,
+                               std::span<const PricedCut> cuts, Weight bound);
 
 // Prices the root's multipliers and cuts on every edge. Nothing if the instance is too large for
 // that, or if the search is stopped meanwhile.

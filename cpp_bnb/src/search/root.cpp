@@ -7,12 +7,19 @@
 #include "tours/patching.hpp"
 
 namespace hk {
+namespace {
+
+constexpr std::int64_t kCheckWork = 3000;  // for each city, of a 1-tree on all edges
+constexpr int kLarge = 1500;  // past this many cities, a good tour should not wait for the ascent
+
+}  // namespace
 
 // Evaluates `theta` on all edges. False if that ends the search.
 bool Root::check(std::vector<double> theta) {
-  const std::optional<Weight> bound = complete_.evaluate(theta);
+  const std::optional<Weight> bound = complete_.evaluate(theta, {}, core_);
   if (!bound) return false;
   theta_ = theta;
+  checks_work_ += kCheckWork * context_.problem.size();
   if (*bound > best_bound_) {
     best_bound_ = *bound;
     best_theta_ = theta;
@@ -96,7 +103,8 @@ void Root::widen_core(const Candidates& candidates) {
     for (const int other : candidates[city]) core_.push_back({city, other});
   }
   core_.insert(core_.end(), complete_.tree().begin(), complete_.tree().end());
-  const Tour& tour = primal_.tour();
+  Tour tour = context_.incumbent.tour();
+  if (tour.empty()) tour = primal_.tour();
   for (int i = 0; i < count(tour); ++i) {
     const Edge edge{tour[i], tour[(i + 1) % count(tour)]};
     if (context_.problem.cost(edge.u, edge.v) < kInfinity) core_.push_back(edge);
@@ -104,14 +112,16 @@ void Root::widen_core(const Candidates& candidates) {
   normalise(core_);
 }
 
+void Root::narrow_core() {
+  core_.clear();
+  widen_core(candidates_);
+}
+
 // Climbs on the core, then lets in the edges that the new multipliers make attractive.
 bool Root::ascend(int passes, int steps, double stride) {
   double pace = 1;
   for (int pass = 0; pass < passes; ++pass) {
-    if (count(core_) > kMaxGraphEdges) {
-      core_.clear();
-      widen_core(candidates_);
-    }
+    if (count(core_) > kMaxGraphEdges) narrow_core();
     Node node = make_node(context_.problem, core_, theta_);
     if (context_.options.cluster_steps) {
       bounding_.clusters().set_sides(two_sides(*node.graph));
@@ -124,8 +134,12 @@ bool Root::ascend(int passes, int steps, double stride) {
     pace = node.pace;
     const Weight before = best_bound_;
     if (!check(node.theta)) return false;
-    candidates_ = complete_.candidates(tuning_.candidates);
+    candidates_ = complete_.candidates();
     if (context_.control.stopped()) return false;
+    if (context_.problem.size() > kLarge && pass == 0) {
+      primal_.set_candidates(candidates_, theta_);
+      improve_tour(tuning_.first_share);
+    }
     widen_core(candidates_);
     const double settled = tuning_.core_settled * context_.edge_scale * context_.problem.size();
     if (estimate - static_cast<double>(before) < settled) break;
@@ -134,18 +148,56 @@ bool Root::ascend(int passes, int steps, double stride) {
   return true;
 }
 
-// Where the search itself cannot start, cuts on the core still point to good tours. The bounds
-// hold for the core alone, and are not reported.
-void Root::seek_tours_with_cuts() {
-  constexpr int kRounds = 40, kMostCitiesWithCuts = 20'000;
-  if (count(core_) > kMaxGraphEdges) return;
-  Node node = make_node(context_.problem, core_, theta_);
-  for (int round = 0; round < kRounds && !context_.control.stopped(); ++round) {
+// The latest multipliers, cuts and flow on these edges.
+Node Root::node_on(std::vector<Edge> edges) const {
+  if (tightened_) return moved_onto(context_.problem, *tightened_, std::move(edges));
+  return make_node(context_.problem, std::move(edges), theta_);
+}
+
+// Rounds of ascent and separation on the core, then a check on all edges. Edges outside the core
+// have had no say in the prices, so those that spoil the bound join it. False if the search ends.
+bool Root::tighten() {
+  const Options& options = context_.options;
+  if (count(core_) > kMaxGraphEdges) narrow_core();
+  Node node = node_on(core_);
+  bounding_.forget_flow(node);
+  const auto is_open = [&] {
+    return !context_.control.stopped() && bounding_.prove(node) && bounding_.filter(node, false);
+  };
+  for (int round = 0; is_open() && round <= tuning_.core_rounds; ++round) {
+    if (round > 0 && options.local_search && options.guided_search) {
+      primal_.guide(node, bounding_.flow(), bounding_.pricing());
+      helpers_.brief(primal_);
+      if (round == 1) primal_.follow();
+      if (round == 1 && !tightened_ && node.graph->cities > kLarge)
+        improve_tour(tuning_.early_share);
+    }
+    if (round > 0 && options.has_flow() && !node.has_flow()) {
+      bounding_.start_flow(node);
+    } else if (round > 0 || node.has_flow()) {
+      bounding_.separate(node);
+    }
     bounding_.climb(node, {100, tuning_.root_stride, tuning_.root_ending});
-    if (!bounding_.prove(node) || !bounding_.filter(node, false)) return;
-    primal_.follow(node, bounding_.flow(), bounding_.pricing());
-    if (node.graph->cities <= kMostCitiesWithCuts) bounding_.separate(node);
   }
+  if (context_.control.stopped()) return false;
+  const std::optional<Weight> bound = complete_.evaluate(node.theta, node.cuts, core_);
+  if (!bound) return false;
+  checks_work_ += kCheckWork * node.graph->cities;
+  tightened_ = std::move(node);
+  cut_bound_ = std::max(cut_bound_, *bound);
+  context_.incumbent.raise_bound(*bound);
+  if (closed() || context_.control.stopped()) return false;
+  candidates_ = complete_.candidates();
+  widen_core(candidates_);
+  return true;
+}
+
+// Until local search has had this share of the work on bounds, unless other threads are at it.
+void Root::improve_tour(double share) {
+  if (!context_.options.local_search) return;
+  helpers_.brief(primal_);
+  if (context_.options.threads == 1)
+    primal_.explore(static_cast<std::int64_t>(share * static_cast<double>(work())));
 }
 
 void Root::converge() {
@@ -171,12 +223,13 @@ std::optional<Node> Root::build() {
   const int n = problem.size();
   Neighbourhood neighbourhood = find_neighbours(problem, tuning_.nearest, context_.control);
   candidates_ = std::move(neighbourhood.nearest);
-  primal_.set_candidates(candidates_, {});
+  primal_.set_nearest(candidates_);
   if (options.local_search || !(options.upper_bound || context_.incumbent.length())) {
-    primal_.first_tour(candidates_);
+    primal_.first_tour();
   }
   context_.incumbent.raise_bound(neighbourhood.bound * context_.units.one);
   if (options.local_search && n > 1000) primal_.polish(0);
+  if (!problem.costs().has_matrix()) widen_core(candidates_);
   if (!check(std::vector<double>(n))) return {};
   choose_scale();
   const std::vector<Edge> plain_tree = complete_.tree();
@@ -192,32 +245,43 @@ std::optional<Node> Root::build() {
   int steps = tuning_.core_steps;
   if (n > 1000) steps *= 3;
   if (!ascend(tuning_.core_passes, steps, tuning_.core_stride)) return {};
-  for (int attempt = 0, kicks = static_cast<int>(n * tuning_.first_kicks);; ++attempt) {
-    if (theta_ != best_theta_ && !check(best_theta_)) return {};
-    if (options.local_search) {
-      primal_.set_candidates(candidates_, theta_);
-      primal_.polish(kicks);
-    }
-    if (closed() || context_.control.stopped()) return {};
+  std::optional<Node> first = first_node();
+  helpers_.dismiss();
+  return first;
+}
+
+// A crowded graph is slow to search, so one is accepted only once more work on the core stops
+// paying.
+std::optional<Node> Root::first_node() {
+  const Options& options = context_.options;
+  const int n = context_.problem.size();
+  if (theta_ != best_theta_ && !check(best_theta_)) return {};
+  if (options.local_search) {
+    primal_.set_candidates(candidates_, theta_);
+    primal_.polish(static_cast<int>(n * tuning_.first_kicks));
+  }
+  double most = std::max(tuning_.few_edges, tuning_.edges_per_city * n);
+  for (int attempt = 0; !closed() && !context_.control.stopped(); ++attempt) {
     const bool must_filter = attempt > 4;  // or the graph will never fit
     const Weight threshold =
         options.edge_filtering || must_filter ? context_.incumbent.threshold() : kInfiniteWeight;
-    // A crowded graph is slow to search, so it is accepted only after more work on tour and bound.
-    const int most = std::min(kMaxGraphEdges / 16 << std::min(attempt, 4), kMaxGraphEdges);
-    if (auto edges = complete_.survivors(threshold, most)) {
-      Node node = make_node(problem, std::move(*edges), theta_);
-      node.bound = best_bound_;
+    most = std::min<double>(most, kMaxGraphEdges);
+    if (auto edges = complete_.survivors(threshold, static_cast<int>(most))) {
+      Node node = node_on(std::move(*edges));
+      node.bound = proved_bound();
       return node;
     }
-    // Past the attempts that allow more edges, each counts as a node.
+    // Past the first few, each attempt counts as a node.
     if (options.node_limit == 0 || (options.node_limit > 0 && attempt - 4 >= options.node_limit)) {
       context_.control.stop(Stop::kNodeLimit);
-      return {};
+      break;
     }
-    if (!ascend(1, 200, 1)) return {};
-    if (attempt > 1 && options.local_search && options.guided_search) seek_tours_with_cuts();
-    kicks = std::min(2 * kicks + 1, 4 * n);
+    const double before = gap();
+    if (!tighten()) break;
+    improve_tour(tuning_.root_share);
+    if (gap() >= (1 - tuning_.core_stall) * before) most *= tuning_.crowd_growth;
   }
+  return {};
 }
 
 }  // namespace hk

@@ -1,21 +1,22 @@
 #pragma once
 
 #include "search/bounding.hpp"
-#include "tours/primal.hpp"
+#include "tours/tour_helpers.hpp"
 #include "trees/complete_pricing.hpp"
 
 namespace hk {
 
 // Takes the complete graph down to the search's first node.
 //
-// A 1-tree on all edges costs n^2, and an ascent needs hundreds. So the ascent climbs on the core:
+// A 1-tree on all edges is dear, and an ascent needs hundreds. So the ascent climbs on the core:
 // a few promising edges at each city. A bound on the core says nothing about the other edges, so
 // after each pass one tree on all edges checks the multipliers. That gives a valid bound, and the
 // marginal cost of every edge, by which the most attractive ones join the core for the next pass.
 //
 // Local search meanwhile finds a tour. An edge whose marginal cost exceeds the gap between that
 // tour and the bound is in no better tour, and the edges that survive are the first node's graph.
-// While too many survive, both the tour and the bound get more work.
+// While too many survive, cuts are found on the core too. They are checked on all edges in the same
+// way, so they count in the bound and in the filtering, and their flow points to better tours.
 class Root {
  public:
   Root(Context& context, Bounding& bounding, Primal& primal)
@@ -28,7 +29,9 @@ class Root {
   // Instead of build: one ascent from zero. Returns the best weight met.
   double climb_on_all_edges(const AscentPlan& plan, double heaviest);
 
-  // The multipliers of the best bound over all edges, and that bound.
+  // The best bound over all edges, with cuts or without.
+  Weight proved_bound() const { return std::max(best_bound_, cut_bound_); }
+  // The multipliers of the best one without cuts, and that bound.
   const std::vector<double>& theta() const { return best_theta_; }
   Weight bound() const { return best_bound_; }
   const Candidates& candidates() const { return candidates_; }
@@ -41,8 +44,16 @@ class Root {
   bool start_from_model();
   void widen_core(const Candidates& candidates);
   bool ascend(int passes, int steps, double stride);
-  void seek_tours_with_cuts();
-  bool closed() const { return best_bound_ > context_.incumbent.threshold(); }
+  void narrow_core();
+  Node node_on(std::vector<Edge> edges) const;
+  bool tighten();
+  void improve_tour(double share);
+  std::optional<Node> first_node();
+  bool closed() const { return proved_bound() > context_.incumbent.threshold(); }
+  double gap() const {
+    return static_cast<double>(context_.incumbent.threshold() - proved_bound());
+  }
+  std::int64_t work() const { return bounding_.work() + checks_work_; }
 
   Context& context_;
   const Tuning& tuning_ = context_.options.tuning;
@@ -52,7 +63,10 @@ class Root {
   Candidates candidates_;
   std::vector<Edge> core_;
   std::vector<double> theta_, best_theta_;
-  Weight best_bound_ = kNoWeight;
+  std::optional<Node> tightened_;  // the core as it was last checked with cuts
+  Weight best_bound_ = kNoWeight, cut_bound_ = kNoWeight;
+  std::int64_t checks_work_ = 0;
+  TourHelpers helpers_{context_};
 };
 
 }  // namespace hk

@@ -33,29 +33,47 @@ void run_workers(Context& context, std::deque<Worker>& workers, Frontier& fronti
   for (std::future<void>& other : others) other.get();
 }
 
+// Nothing if the root has closed the gap, or was stopped.
+std::optional<Node> first_node(Context& context, Worker& worker, Solution& solution, bool& closed) {
+  Root root(context, worker.bounding(), worker.primal());
+  std::optional<Node> first = root.build();
+  solution.statistics.root_seconds = context.control.seconds();
+  solution.statistics.root_bound = context.incumbent.progress().lower;
+  if (context.options.certificate && !root.theta().empty() && root.bound() < kInfiniteWeight) {
+    solution.certificate = priced_certificate(context.units, root.theta(), {}, root.bound());
+  }
+  closed = root.proved_bound() > context.incumbent.threshold();
+  if (first) first->bound = std::max(first->bound, root.proved_bound());
+  return first;
+}
+
+Node resume(Context& context, Worker& worker, const Parcel& parcel) {
+  Node node = parcel.unpack(context.problem);
+  context.edge_scale = parcel.edge_scale;
+  Primal& primal = worker.primal();
+  primal.set_nearest(
+      find_neighbours(context.problem, context.options.tuning.nearest, context.control).nearest);
+  worker.bounding().clusters().set_sides(two_sides(*node.graph));
+  return node;
+}
+
 // Returns whether the search was completed.
-bool search(Context& context, Solution& solution) {
+bool search(Context& context, const Parcel* start, Solution& solution) {
   Statistics& statistics = solution.statistics;
   PseudoCosts pseudo_costs;
   std::deque<Worker> workers;
   workers.emplace_back(context, pseudo_costs, 0);
-  Root root(context, workers[0].bounding(), workers[0].primal());
-  std::optional<Node> first = root.build();
-  statistics.root_seconds = context.control.seconds();
-  statistics.root_bound = context.incumbent.progress().lower;
-  if (context.options.certificate && !root.theta().empty() && root.bound() < kInfiniteWeight) {
-    solution.certificate = plain_certificate(context.units, root.theta(), root.bound());
-  }
+  bool closed = false;
+  std::optional<Node> first = start ? resume(context, workers[0], *start)
+                                    : first_node(context, workers[0], solution, closed);
   if (!first) {
-    const bool closed = root.bound() > context.incumbent.threshold();
     statistics.filtered = closed;
     return closed;
   }
 
-  first->bound = std::max(first->bound, root.bound());
   for (int i = 1; i < context.options.threads; ++i) {
     Worker& worker = workers.emplace_back(context, pseudo_costs, i);
-    worker.primal().set_candidates(root.candidates(), root.theta());
+    worker.primal().take_leads(workers[0].primal().leads());
     worker.bounding().clusters() = workers[0].bounding().clusters();
   }
   Frontier frontier(context);
@@ -79,6 +97,7 @@ bool search(Context& context, Solution& solution) {
   if (context.options.slice_seconds < kInfinity) {
     for (const Node* node : open) {
       solution.open.push_back({node->decisions, context.units.round_up(node->bound)});
+      if (node->depth() > 0) solution.open.back().parcel.emplace(*node, context.edge_scale);
     }
   }
   return open.empty();
@@ -86,7 +105,8 @@ bool search(Context& context, Solution& solution) {
 
 }  // namespace
 
-Solution solve(const Problem& problem, const Options& options, const Hooks& hooks) {
+Solution solve(const Problem& problem, const Options& options, const Hooks& hooks,
+               const Parcel* start) {
   if (options.threads < 1) throw std::invalid_argument("threads must be at least 1");
   Context context(problem, options, hooks);
   Incumbent& incumbent = context.incumbent;
@@ -94,7 +114,7 @@ Solution solve(const Problem& problem, const Options& options, const Hooks& hook
     throw std::invalid_argument("the initial tour is not a tour of this problem");
   }
   Solution solution;
-  const bool completed = problem.contradictory() || search(context, solution);
+  const bool completed = problem.contradictory() || search(context, start, solution);
   if (completed) incumbent.raise_bound(kInfiniteWeight);
 
   const std::optional<Cost> length = incumbent.length();
@@ -102,7 +122,10 @@ Solution solve(const Problem& problem, const Options& options, const Hooks& hook
   solution.length = length.value_or(0);
   solution.lower_bound = incumbent.lower_bound();
   solution.set_aside = context.units.round_up(incumbent.threshold()) + 1;
-  if (!completed && solution.open.empty()) solution.open.push_back({{}, solution.lower_bound});
+  if (!completed && solution.open.empty()) {
+    solution.open.push_back(
+        {start ? start->decisions : std::vector<Decision>{}, solution.lower_bound});
+  }
   const bool within_bound = length && *length <= options.upper_bound.value_or(*length);
   if (length && (solution.lower_bound >= *length || (completed && within_bound))) {
     solution.status = Status::kOptimal;
@@ -129,6 +152,7 @@ Solution solve(const Problem& problem, const Options& options, const Hooks& hook
 double held_karp_bound(const Problem& problem) {
   Options options;
   options.integer_pruning = false;
+  options.blossoms = options.combs = options.primal_dual = false;
   const Hooks hooks;
   Context context(problem, options, hooks);
   PseudoCosts pseudo_costs;

@@ -4,6 +4,7 @@
 #include "search/certificate.hpp"
 #include "state/hooks.hpp"
 #include "state/options.hpp"
+#include "state/parcel.hpp"
 #include "support/control.hpp"
 
 namespace hk {
@@ -21,6 +22,7 @@ struct Statistics {
 struct OpenProblem {
   std::vector<Decision> decisions;
   Cost bound;
+  std::optional<Parcel> parcel = {};  // unless it is the whole problem
 };
 
 struct Solution {
@@ -36,7 +38,9 @@ struct Solution {
   Cost set_aside = 0;
 };
 
-Solution solve(const Problem& problem, const Options& options, const Hooks& hooks = {});
+// With `start`, it searches that open node of an earlier search alone.
+Solution solve(const Problem& problem, const Options& options, const Hooks& hooks = {},
+               const Parcel* start = nullptr);
 
 // The bound of a long ascent without cuts, in cost units: the reference for learned multipliers.
 double held_karp_bound(const Problem& problem);

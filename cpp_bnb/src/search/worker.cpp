@@ -1,8 +1,10 @@
 #include "search/worker.hpp"
 
 #include <cmath>
+#include <utility>
 
 #include "guidance/ask_model.hpp"
+#include "search/root_schedule.hpp"
 
 namespace hk {
 
@@ -34,10 +36,19 @@ void Worker::search_for_tours(const Node& node) {
       (static_cast<double>(work_at_last_tour_) + tuning_.grace_work * node.graph->cities) /
       bounding_work;
   const double share = std::clamp(recent, tuning_.least_primal_share, 1.0);
-  if (static_cast<double>(primal_.work()) > share * bounding_work) return;
-  const bool improved = context_.options.guided_search
-                            ? primal_.follow(node, bounding_.flow(), bounding_.pricing())
-                            : primal_.polish(20);
+  bool improved = false;
+  const std::int64_t before = primal_.work();
+  if (static_cast<double>(follow_work_) > share * bounding_work * tuning_.follow_share) return;
+  if (context_.options.guided_search) {
+    primal_.guide(node, bounding_.flow(), bounding_.pricing());
+    improved = primal_.follow();
+  } else {
+    improved = primal_.polish(20);
+  }
+  follow_work_ += primal_.work() - before;
+  if (context_.options.guided_search && bounding_work > tuning_.explore_after * node.graph->cities)
+    improved |= primal_.explore(
+        follow_work_ + static_cast<std::int64_t>(share * bounding_work * tuning_.explore_share));
   if (improved) work_at_last_tour_ = bounding_.work();
 }
 
@@ -53,6 +64,8 @@ bool Worker::round(Node& node, const AscentPlan& plan, bool force) {
   if (node.depth() == 0) context_.incumbent.raise_bound(node.bound);
   if (context_.control.stopped()) return true;
   if (!bounding_.filter(node, force)) return false;
+  const bool is_long = static_cast<double>(bounding_.work()) > tuning_.handover_work;
+  if (!node.has_flow() && may_have_flow() && (wants_flow_ || is_long)) bounding_.start_flow(node);
   search_for_tours(node);
   if (node.bound > context_.incumbent.threshold()) return false;
   bounding_.compact_if_sparse(node);
@@ -66,21 +79,27 @@ bool Worker::bound_root(Node& node) {
   const double size = node.graph->cities / 100.0;
   const AscentPlan plan{static_cast<int>(tuning_.root_steps * std::pow(size, tuning_.steps_power)),
                         tuning_.root_stride, tuning_.root_ending};
-  std::vector<double> history;
-  const int window =
-      static_cast<int>(tuning_.root_window * std::pow(size, tuning_.window_power) + 1);
+  RootSchedule schedule(context_, may_have_flow());
   while (!context_.control.stopped()) {
     if (!round(node, plan, false)) return false;
-    history.push_back(static_cast<double>(node.bound));
-    const double gap = static_cast<double>(context_.incumbent.threshold()) - history.back();
-    const int rounds = count(history);
-    if (rounds > window &&
-        history.back() - history[rounds - 1 - window] <=
-            tuning_.root_stall * (gap + tuning_.root_gap_floor * context_.edge_scale))
-      break;
+    if (!schedule.record(node, bounding_.work())) break;
+    wants_flow_ = schedule.wants_flow();
+    if (schedule.chunk_size() > 0) take_certificate(node);  // which cannot state local cuts
     bounding_.separate(node);
+    if (schedule.chunk_size() > 0)
+      bounding_.add_local_cuts(node, schedule.chunk_size(), context_.options.threads);
   }
   return true;
+}
+
+void Worker::take_certificate(const Node& root) {
+  if (std::exchange(is_certified_, true)) return;
+  if (context_.options.certificate && !root.cuts.empty()) certificate_ = certify(context_, root);
+}
+
+// On a small instance a tree is so cheap that the primal-dual ascent never catches up.
+bool Worker::may_have_flow() const {
+  return context_.options.has_flow() && context_.problem.size() >= tuning_.least_flow_cities;
 }
 
 bool Worker::bound_node(Node& node) {
@@ -95,6 +114,7 @@ bool Worker::bound_node(Node& node) {
         (node.estimate - before <= tuning_.node_stall * gap || rounds >= 20))
       break;
     bounding_.separate(node);
+    if (node.has_flow() && rounds == 1) bounding_.add_local_cuts(node, tuning_.node_chunk, 1);
   }
   return true;
 }
@@ -113,7 +133,7 @@ Successors Worker::process(Node node) {
     }
   }
   if (is_root) {
-    if (context_.options.certificate && !node.cuts.empty()) certificate_ = certify(context_, node);
+    take_certificate(node);
     // Edges are made mandatory only now: that freezes multipliers which the certificate needs.
     if (open && !context_.control.stopped())
       open = bounding_.prove(node) && bounding_.filter(node, true) && bounding_.propagate(node);

@@ -28,6 +28,8 @@ class Worker {
  private:
   bool prepare(Node& node);
   bool bound_root(Node& node);
+  void take_certificate(const Node& root);
+  bool may_have_flow() const;
   bool bound_node(Node& node);
   bool round(Node& node, const AscentPlan& plan, bool force);
   void search_for_tours(const Node& node);
@@ -41,7 +43,8 @@ class Worker {
   std::vector<double> last_theta_;
   std::optional<RootReport> root_report_;
   std::optional<Certificate> certificate_;
-  std::int64_t work_at_last_tour_ = 0;
+  std::int64_t work_at_last_tour_ = 0, follow_work_ = 0;
+  bool wants_flow_ = false, is_certified_ = false;
 };
 
 }  // namespace hk

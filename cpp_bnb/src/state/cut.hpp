@@ -9,7 +9,16 @@ namespace hk {
 
 // Two disjoint, non-empty sets of cities that leave at least one city out.
 struct Domino {
+  bool is_large() const { return a.size() + b.size() > 6; }
   std::vector<int> a, b;
+};
+
+// Coefficients that depend only on the groups of an edge's ends. The cities in no group form one
+// more, which comes last. See ChunkSeparation.
+struct GroupTable {
+  std::vector<std::vector<int>> groups;
+  std::vector<int> coefficients;  // square and symmetric; the last is 0
+  int right_side = 0;
 };
 
 // A domino-parity inequality (Letchford, 2000), which covers blossoms and combs. For any handle H
@@ -18,13 +27,39 @@ struct Domino {
 //   x(F) - sum over dominoes of (2 x(E(A)) + 2 x(E(B)) + x(A:B)) >= 1 + sum of (3 - 2|A| - 2|B|),
 //
 // where F holds the edges that lie in an odd number of the sets delta(H) and A:B.
+//
+// The edges within a large domino are many, and those that leave it few. So for each of its cities
+// the equation x(delta(city)) = 2 is added, which cancels the former for the latter.
+//
+// With no dominoes, it is the subtour constraint x(delta(H)) >= 2, or else its table.
 struct Inequality {
   static constexpr int kMaxDominoes = 63;
 
   std::vector<int> handle;
   std::vector<Domino> dominoes;
+  GroupTable table = {};
 
+  bool is_local() const { return !table.groups.empty(); }
+  bool is_subtour() const { return dominoes.empty() && !is_local(); }
   int right_side() const;
+};
+
+// Where a city lies in one inequality.
+struct CutMark {
+  // Of the edge between two cities.
+  int coefficient(const CutMark& other) const {
+    const int leaves_handle = in_handle != other.in_handle;
+    const std::uint64_t both = either & other.either;
+    if (both == 0) return leaves_handle + stars + other.stars;
+    const int across = std::popcount(both & (in_a ^ other.in_a));
+    return across - 2 * std::popcount(both) + ((leaves_handle + across) & 1) + stars + other.stars;
+  }
+  // No coefficient exceeds the loads of both ends.
+  int load() const { return in_handle + stars; }
+
+  std::uint64_t either = 0, in_a = 0;  // a bit per domino
+  int stars = 0;                       // how often the city's equation is added
+  bool in_handle = false;
 };
 
 // The coefficients of one inequality at a time.
@@ -38,20 +73,20 @@ class Coefficients {
   const std::vector<int>& cities() const { return cities_; }
   bool involves(int city) const { return marks_[city].in_handle || marks_[city].either; }
   int operator()(int u, int v) const {
-    const Mark &p = marks_[u], &q = marks_[v];
-    const int leaves_handle = p.in_handle != q.in_handle;
-    const std::uint64_t both = p.either & q.either;
-    if (both == 0) return leaves_handle;
-    const int across = std::popcount(both & (p.in_a ^ q.in_a));
-    return across - 2 * std::popcount(both) + ((leaves_handle + across) & 1);
+    if (table_) return table_[group(u) * (groups_ + 1) + group(v)];
+    return marks_[u].coefficient(marks_[v]);
   }
+  const CutMark& mark(int city) const { return marks_[city]; }
 
  private:
-  struct Mark {
-    std::uint64_t either = 0, in_a = 0;  // a bit per domino
-    bool in_handle = false;
-  };
-  std::vector<Mark> marks_;
+  // With a table, `either` is one more than the city's group.
+  int group(int city) const {
+    return marks_[city].either ? static_cast<int>(marks_[city].either) - 1 : groups_;
+  }
+
+  const int* table_ = nullptr;
+  int groups_ = 0;
+  std::vector<CutMark> marks_;
   std::vector<int> cities_;
 };
 
@@ -62,11 +97,13 @@ struct Cut {
   };
   Cut(std::shared_ptr<const Inequality> inequality, const Graph& graph, Coefficients& scratch);
   std::size_t bytes() const;
+  double violation(std::span<const float> flow) const;
 
   std::shared_ptr<const Inequality> inequality;
   std::vector<Term> terms;
   int right_side;
-  int reach;  // bounds each |coefficient| on any graph, and |right_side| / cities
+  int reach;        // bounds each |coefficient| on any graph, and |right_side| / cities
+  float scale = 1;  // of its coefficients
   std::uint64_t fingerprint;
 };
 

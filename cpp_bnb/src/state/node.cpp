@@ -7,8 +7,9 @@ int Node::live_edges() const {
 }
 
 std::size_t Node::bytes() const {
-  std::size_t total = sizeof(Node) + state.size() + theta.size() * sizeof(double) +
-                      cuts.size() * sizeof(PricedCut) + decisions.size() * sizeof(Decision);
+  std::size_t total = sizeof(Node) + state.size() + flow.size() * sizeof(float) +
+                      theta.size() * sizeof(double) + cuts.size() * sizeof(PricedCut) +
+                      decisions.size() * sizeof(Decision);
   // What is shared with other nodes counts in equal parts.
   for (const PricedCut& priced : cuts) total += priced.cut->bytes() / priced.cut.use_count();
   return total + graph->size() * (sizeof(Edge) + sizeof(Weight) + 2 * sizeof(Incidence)) /
@@ -21,10 +22,12 @@ std::vector<int> Node::compact(const Problem& problem, Coefficients& scratch) {
   for (int e = 0; e < graph->size(); ++e) {
     if (state[e] == EdgeState::kForbidden) continue;
     state[kept.size()] = state[e];
+    if (!flow.empty()) flow[kept.size()] = flow[e];
     kept.push_back(e);
     edges.push_back(graph->edges[e]);
   }
   state.resize(kept.size());
+  if (!flow.empty()) flow.resize(kept.size());
   state.shrink_to_fit();
   graph = std::make_shared<Graph>(problem, std::move(edges));
   for (PricedCut& priced : cuts) {
@@ -40,6 +43,24 @@ Node make_node(const Problem& problem, std::vector<Edge> edges, std::vector<doub
   }
   node.graph = std::make_shared<Graph>(problem, std::move(edges));
   node.theta = std::move(theta);
+  return node;
+}
+
+Node moved_onto(const Problem& problem, const Node& root, std::vector<Edge> edges) {
+  Node node = make_node(problem, std::move(edges), root.theta);
+  node.pace = root.pace;
+  Coefficients scratch(problem.size());
+  for (const PricedCut& priced : root.cuts) {
+    if (!(priced.price > 0)) continue;
+    node.cuts.push_back(
+        {std::make_shared<Cut>(priced.cut->inequality, *node.graph, scratch), priced.price});
+  }
+  if (root.has_flow()) node.flow.resize(node.graph->size());
+  for (int old = 0; old < count(root.flow); ++old) {
+    const auto [u, v] = root.graph->edges[old];
+    const int edge = root.flow[old] > 0 ? node.graph->find(u, v) : -1;
+    if (edge >= 0) node.flow[edge] = root.flow[old];
+  }
   return node;
 }
 

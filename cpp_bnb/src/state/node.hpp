@@ -8,6 +8,7 @@ struct PricedCut {
   std::shared_ptr<const Cut> cut;
   double price = 0;  // its multiplier, as a weight
   float factor = 1;  // scales its steps
+  int idle = 0;      // separations in a row at which it had no price
 };
 
 struct Decision {
@@ -22,17 +23,22 @@ struct Node {
   std::vector<EdgeState> state;
   std::vector<double> theta;  // as weights
   std::vector<PricedCut> cuts;
+  std::vector<float> flow;          // by edge, once the primal-dual ascent has taken over
   std::vector<Decision> decisions;  // the branches taken from the root
   Weight bound = kNoWeight;         // proven
   double estimate = 0;              // of the bound to come; orders the search
   double pace = 1;                  // scales the ascent's steps; adapts to how they fare
 
   int depth() const { return count(decisions); }
+  bool has_flow() const { return !flow.empty(); }
   int live_edges() const;
   std::size_t bytes() const;
   // Moves to a graph without the forbidden edges. Returns each kept edge's former number.
   std::vector<int> compact(const Problem& problem, Coefficients& scratch);
 };
+
+// A root with the same multipliers, priced cuts and flow on other edges, which are normalised.
+Node moved_onto(const Problem& problem, const Node& root, std::vector<Edge> edges);
 
 // A node on `edges`, which are normalised, with the problem's mandatory edges.
 Node make_node(const Problem& problem, std::vector<Edge> edges, std::vector<double> theta);

@@ -26,9 +26,12 @@ struct Options {
   bool dominance = true;
   bool blossoms = true;
   bool combs = true;
+  bool primal_dual = true;
+  bool local_cuts = true;  // needs primal_dual
   bool pseudo_costs = true;
   bool local_search = true;
   bool guided_search = true;
+  bool crossover = true;  // needs guided_search
   bool certificate = true;
 
   Tuning tuning;
@@ -51,6 +54,9 @@ struct Options {
   double tolerance = 0;  // ignore tours that gain at most this share of |length + length_offset|
   double length_offset = 0;
   Tour initial_tour;
+
+  // The other ascents are there to be studied, so nothing takes over from them.
+  bool has_flow() const { return primal_dual && ascent == AscentRule::kMomentum; }
 };
 
 }  // namespace hk

@@ -2,7 +2,6 @@
 
 #include <utility>
 
-#include "problem/neighbours.hpp"
 #include "support/union_find.hpp"
 
 namespace hk {
@@ -21,6 +20,29 @@ void follow(const Beside& beside, int start, Tour& tour) {
 
 }  // namespace
 
+std::vector<Edge> in_order(RankedEdges ranked) {
+  std::ranges::sort(ranked, {}, &RankedEdges::value_type::first);
+  std::vector<Edge> edges;
+  edges.reserve(ranked.size());
+  for (const auto& entry : ranked) edges.push_back(entry.second);
+  return edges;
+}
+
+std::vector<Edge> cheapest_first(const Problem& problem, const Candidates& candidates,
+                                 Control& control) {
+  RankedEdges ranked;
+  for (int city = 0, listed = 0; city < count(candidates); ++city) {
+    if (candidates[city].empty()) continue;
+    if (too_late_for(listed++, problem, control)) break;
+    for (const int other : candidates[city]) {
+      const auto& back = candidates[other];
+      if (other > city || std::ranges::find(back, city) == back.end())
+        ranked.push_back({problem.cost(city, other), {city, other}});
+    }
+  }
+  return in_order(std::move(ranked));
+}
+
 Tour greedy_tour(const Problem& problem, std::span<const Edge> preferred, Control& control) {
   const int n = problem.size();
   Beside beside(n, {-1, -1});
@@ -37,9 +59,20 @@ Tour greedy_tour(const Problem& problem, std::span<const Edge> preferred, Contro
   }
   for (const auto [u, v] : preferred) take(u, v);
 
-  std::vector<int> ends;
-  for (int city = 0; city < n; ++city) {
-    if (beside[city][1] < 0) ends.push_back(city);
+  const auto loose_ends = [&] {
+    std::vector<int> ends;
+    for (int city = 0; city < n; ++city) {
+      if (beside[city][1] < 0) ends.push_back(city);
+    }
+    return ends;
+  };
+  // Chaining takes time with the square of the ends, so many are first matched among themselves.
+  std::vector<int> ends = loose_ends();
+  for (int before = 2 * n; count(ends) > 200 && count(ends) < 0.9 * before && !control.stopped();) {
+    const Candidates nearest = find_neighbours_among(problem, ends, 5, control).nearest;
+    for (const auto [u, v] : cheapest_first(problem, nearest, control)) take(u, v);
+    before = count(ends);
+    ends = loose_ends();
   }
   Tour tour;
   std::vector<char> used(n);

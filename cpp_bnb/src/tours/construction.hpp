@@ -1,9 +1,13 @@
 #pragma once
 
-#include "problem/problem.hpp"
-#include "support/control.hpp"
+#include "problem/neighbours.hpp"
 
 namespace hk {
+
+using RankedEdges = std::vector<std::pair<double, Edge>>;
+std::vector<Edge> in_order(RankedEdges ranked);  // the lowest rank first
+std::vector<Edge> cheapest_first(const Problem& problem, const Candidates& candidates,
+                                 Control& control);
 
 // Takes the mandatory edges, then each of `preferred` that fits, and chains the paths that
 // result, nearest end first, or along a curve once time is up. The tour may use missing edges.

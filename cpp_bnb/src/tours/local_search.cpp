@@ -1,6 +1,5 @@
 #include "tours/local_search.hpp"
 
-
 namespace hk {
 
 LocalSearch::LocalSearch(Context& context, std::uint64_t seed)
@@ -49,11 +48,10 @@ LocalSearch::Move LocalSearch::best_move(int t1, int t2, Weight gain) {
       if (problem_.is_mandatory(t3, t4)) continue;
       const Weight gain4 = gain3 + weight(t3, t4);
       if (is_two_opt && gain4 > weight(t4, t1)) return {t3, t4, -1, t4, gain4, true};
-      const int left = tour_.before(t4), right = tour_.after(t4);
       work_ += 60;
       for (const auto [t5, weight45] : candidates_[t4]) {
         const Weight gain5 = gain4 - weight45;
-        if (gain5 <= 0 || t5 == left || t5 == right || t5 == t1) continue;
+        if (gain5 <= 0 || tour_.adjacent(t4, t5) || t5 == t1) continue;
         const bool inside = tour_.between(t2, t5, is_two_opt ? t4 : t3, forward);
         if (!is_two_opt && !inside) continue;
         for (const bool onward : {true, false}) {
@@ -78,7 +76,7 @@ void LocalSearch::apply(int t1, int t2, const Move& move) {
   const bool forward = tour_.after(t1) == t2;
   touched_.insert(touched_.end(), {t2, t3, t4, t6});
   if (t5 >= 0) touched_.push_back(t5);
-  work_ += 100 + problem_.size() / 8;
+  work_ += 150;
   if (tour_.step(t3, !forward) == t4) {
     tour_.exchange(t1, t2, t3, t4);
     if (t5 >= 0) tour_.exchange(t1, t4, t5, t6);
@@ -98,10 +96,9 @@ Weight LocalSearch::chain(int t1, int t2) {
   added_.clear();
   touched_.assign(1, t1);
   Weight gain = weight(t1, t2);
-  const int deepest = tuning_.deepest_chain;
   for (int depth = 1;; ++depth) {
     const Move move = best_move(t1, t2, gain);
-    if (move.t3 < 0 || (!move.closes && depth == deepest)) break;
+    if (move.t3 < 0 || (!move.closes && depth == deepest_)) break;
     apply(t1, t2, move);
     if (move.closes) {
       for (const int city : touched_) activate(city);
@@ -127,7 +124,8 @@ bool LocalSearch::out_of_time() {
   return false;
 }
 
-Weight LocalSearch::settle() {
+// Unless `is_final`, the moves can still be taken back.
+Weight LocalSearch::settle(bool is_final) {
   Weight total = 0;
   for (int i = 0; i < count(active_); ++i) {
     const int city = active_[i];
@@ -135,6 +133,7 @@ Weight LocalSearch::settle() {
     if (out_of_time()) continue;
     const Weight gain = chain(city, tour_.after(city));
     total += gain > 0 ? gain : chain(city, tour_.before(city));
+    if (is_final) tour_.forget();
   }
   active_.clear();
   return total;
@@ -142,8 +141,7 @@ Weight LocalSearch::settle() {
 
 void LocalSearch::descend(std::span<const int> cities) {
   for (const int city : cities) activate(city);
-  settle();
-  tour_.forget();
+  settle(true);
 }
 
 // Turns A B C D into A D C B, cutting after four cities that lie near each other. Returns the gain.
@@ -157,7 +155,7 @@ std::optional<Weight> LocalSearch::double_bridge(int city) {
         std::find(tails.begin(), tails.begin() + chosen, tail) == tails.begin() + chosen) {
       tails[chosen++] = tail;
     }
-    for (int hops = 1 + random_.below(tuning_.longest_kick_walk); hops > 0; --hops) {
+    for (int hops = 1 + random_.below(longest_walk_); hops > 0; --hops) {
       const auto& around = candidates_[city];
       const int pick = random_.below(count(around) + 1);
       city = pick < count(around) ? around[pick].city : tour_.step(city, random_.below(2));
@@ -177,10 +175,14 @@ std::optional<Weight> LocalSearch::double_bridge(int city) {
 }
 
 void LocalSearch::kick(std::span<const int> cities, int kicks) {
-  for (; kicks > 0 && !cities.empty() && !out_of_time(); --kicks) {
+  if (cities.empty()) return;
+  // In the order of `cities`, so that each kick finds its part of a large tour in the cache.
+  const double stride = static_cast<double>(count(cities)) / kicks;
+  for (int i = 0; i < kicks && !out_of_time(); ++i) {
     work_ += 500;
-    const std::optional<Weight> gain = double_bridge(cities[random_.below(count(cities))]);
-    if (gain && *gain + settle() < 0) tour_.undo_to(0);
+    const int place = static_cast<int>((i + random_.uniform()) * stride);
+    const std::optional<Weight> gain = double_bridge(cities[std::min(place, count(cities) - 1)]);
+    if (gain && *gain + settle(false) < 0) tour_.undo_to(0);
     tour_.forget();
   }
 }

@@ -3,7 +3,7 @@
 #include "problem/neighbours.hpp"
 #include "state/context.hpp"
 #include "support/random.hpp"
-#include "tours/array_tour.hpp"
+#include "tours/segment_tour.hpp"
 
 namespace hk {
 
@@ -16,8 +16,10 @@ class LocalSearch {
   // Multipliers leave the order of tours alone, but make partial gains more telling.
   void set_multipliers(std::span<const double> theta);
   void set_candidates(const Candidates& candidates);  // after the multipliers
+  // The most steps in a chain of moves, and the longest walk between a kick's cuts.
+  void set_reach(int chain, int walk) { deepest_ = chain, longest_walk_ = walk; }
   void load(const Tour& tour) { tour_.load(tour); }
-  const Tour& tour() const { return tour_.cities(); }
+  Tour tour() const { return tour_.cities(); }
 
   // Improves the tour, starting at `cities`, until no move is left.
   void descend(std::span<const int> cities);
@@ -40,7 +42,7 @@ class LocalSearch {
   Move best_move(int t1, int t2, Weight gain);
   void apply(int t1, int t2, const Move& move);
   Weight chain(int t1, int t2);
-  Weight settle();
+  Weight settle(bool is_final);
   std::optional<Weight> double_bridge(int city);
   void activate(int city);
   bool out_of_time();
@@ -49,8 +51,9 @@ class LocalSearch {
   const Tuning& tuning_;
   Control& control_;
   Random random_;
-  ArrayTour tour_;
+  SegmentTour tour_;
   Weight missing_;
+  int deepest_ = tuning_.deepest_chain, longest_walk_ = tuning_.longest_kick_walk;
   std::int64_t work_ = 0, next_check_ = 0;
   std::vector<std::vector<Candidate>> candidates_;
   std::vector<Weight> theta_;

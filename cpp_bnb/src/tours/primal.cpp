@@ -1,42 +1,62 @@
 #include "tours/primal.hpp"
 
 #include <numeric>
+#include <utility>
 
 #include "support/smallest.hpp"
-#include "tours/construction.hpp"
 
 namespace hk {
-namespace {
-
-using Ranked = std::vector<std::pair<double, Edge>>;
-
-std::vector<Edge> in_order(Ranked& ranked) {
-  std::ranges::sort(ranked, {}, &Ranked::value_type::first);
-  std::vector<Edge> edges;
-  edges.reserve(ranked.size());
-  for (const auto& entry : ranked) edges.push_back(entry.second);
-  return edges;
-}
-
-}  // namespace
 
 Primal::Primal(Context& context, std::uint64_t seed)
     : context_(context),
       random_(seed),
       search_(context, random_.next()),
+      population_(context, random_.next()),
       all_cities_(context.problem.size()) {
   std::iota(all_cities_.begin(), all_cities_.end(), 0);
+  if (context.problem.size() > 10'000) sort_along_curve(context.problem.costs(), all_cities_);
 }
 
-void Primal::first_tour(const Candidates& nearest) {
-  Ranked ranked;
-  for (int city = 0; city < count(nearest); ++city) {
-    if (too_late_for(city, context_.problem, context_.control)) break;
-    for (const int other : nearest[city]) {
-      ranked.push_back({context_.problem.cost(city, other), {city, other}});
+void Primal::set_nearest(const Candidates& nearest) {
+  leads_.nearest = nearest;
+  set_candidates(nearest, {});
+}
+
+void Primal::set_candidates(const Candidates& candidates, std::span<const double> theta) {
+  leads_.candidates = candidates;
+  leads_.theta.assign(theta.begin(), theta.end());
+  search_.set_multipliers(theta);
+  search_.set_candidates(candidates);
+}
+
+void Primal::take_leads(const Leads& leads) {
+  leads_ = leads;
+  set_candidates(leads.candidates, leads.theta);
+}
+
+// The edges with flow come first, then those of least marginal cost.
+void Primal::guide(const Node& node, std::span<const float> flow, const Pricing& pricing) {
+  const Graph& graph = *node.graph;
+  for (int city = 0; city < graph.cities; ++city) {
+    Smallest<double> best(tuning_.follow_candidates);
+    for (const auto [other, e] : graph.at[city]) {
+      const bool taken = flow[e] > 0.01f || pricing.in_tree(e);
+      best.offer(taken ? -1 - flow[e] : static_cast<double>(pricing.penalty(e)), other);
     }
+    leads_.candidates[city].clear();
+    for (const auto& entry : best) leads_.candidates[city].push_back(entry.item);
   }
-  search_.load(greedy_tour(context_.problem, in_order(ranked), context_.control));
+  search_.set_candidates(leads_.candidates);
+  leads_.flow.clear();
+  for (int e = 0; e < graph.size(); ++e) {
+    if (flow[e] > 0.02f) leads_.flow.push_back({flow[e], graph.edges[e]});
+  }
+}
+
+void Primal::first_tour() {
+  const std::vector<Edge> edges =
+      cheapest_first(context_.problem, leads_.nearest, context_.control);
+  search_.load(greedy_tour(context_.problem, edges, context_.control));
   context_.incumbent.offer(search_.tour());
 }
 
@@ -48,34 +68,17 @@ bool Primal::polish(int kicks) {
   return context_.incumbent.offer(search_.tour());
 }
 
-// The edges with flow come first, then those of least marginal cost.
-void Primal::choose_candidates(const Node& node, std::span<const float> flow,
-                               const Pricing& pricing) {
-  candidates_.resize(node.graph->cities);
-  for (const int city : all_cities_) {
-    Smallest<double> best(tuning_.follow_candidates);
-    for (const auto [other, e] : node.graph->at[city]) {
-      const bool taken = flow[e] > 0.01f || pricing.in_tree(e);
-      best.offer(taken ? -1 - flow[e] : static_cast<double>(pricing.penalty(e)), other);
-    }
-    candidates_[city].clear();
-    for (const auto& entry : best) candidates_[city].push_back(entry.item);
-  }
-  search_.set_candidates(candidates_);
+// Loads a greedy tour that prefers the edges with most flow, give or take the noise.
+void Primal::round_flow(double noise) {
+  RankedEdges ranked = leads_.flow;
+  for (auto& [rank, edge] : ranked) rank = noise * random_.uniform() - rank;
+  work_ += 100 * context_.problem.size();
+  search_.load(greedy_tour(context_.problem, in_order(std::move(ranked)), context_.control));
 }
 
-bool Primal::follow(const Node& node, std::span<const float> flow, const Pricing& pricing) {
+bool Primal::follow() {
   const Problem& problem = context_.problem;
-  const Graph& graph = *node.graph;
-  choose_candidates(node, flow, pricing);
-  Ranked ranked;
-  for (int e = 0; e < graph.size(); ++e) {
-    if (flow[e] > 0.02f)
-      ranked.push_back({tuning_.follow_noise * random_.uniform() - flow[e], graph.edges[e]});
-  }
-  work_ += 100 * problem.size();
-  search_.load(greedy_tour(problem, in_order(ranked), context_.control));
-
+  round_flow(tuning_.follow_noise);
   const Tour best = context_.incumbent.tour();
   const auto known = tour_neighbours(best.empty() ? all_cities_ : best);
   const auto differing = [&] {
@@ -98,6 +101,75 @@ bool Primal::follow(const Node& node, std::span<const float> flow, const Pricing
     improved |= context_.incumbent.offer(search_.tour());
   }
   return improved;
+}
+
+void Primal::kick_widely() {
+  const std::optional<Cost> before = context_.incumbent.length();
+  if (before) search_.load(context_.incumbent.tour());
+  if (search_.tour().empty()) first_tour();
+  work_ += 200 * count(all_cities_);
+  search_.set_candidates(wider_candidates(tuning_.explore_candidates));
+  search_.set_reach(tuning_.explore_chain, tuning_.explore_walk);
+  search_.descend(all_cities_);
+  for (int part = 0; part < 8; ++part) {
+    search_.kick(all_cities_, count(all_cities_) / 32 + 1);
+    context_.incumbent.offer(search_.tour());
+  }
+  search_.set_candidates(leads_.candidates);
+  search_.set_reach(tuning_.deepest_chain, tuning_.longest_kick_walk);
+  const double gain = before ? static_cast<double>(*before - *context_.incumbent.length()) : 0;
+  kicks_pay_ = gain > tuning_.kick_stall * context_.units.cost(context_.edge_scale);
+}
+
+// The candidates, filled up with the nearest neighbours.
+Candidates Primal::wider_candidates(int most) const {
+  Candidates wider = leads_.candidates;
+  for (int city = 0; city < count(wider); ++city) {
+    std::vector<int>& own = wider[city];
+    for (const int other : leads_.nearest[city]) {
+      if (count(own) < most && std::ranges::find(own, other) == own.end()) own.push_back(other);
+    }
+  }
+  return wider;
+}
+
+// One step in the life of a population: a new tour, or a generation. The best tour known joins only
+// once the others have converged, or they would all turn into it.
+void Primal::evolve() {
+  if (tours_tried_ < tours_wanted_) {
+    round_flow(tuning_.population_noise);
+    search_.descend(all_cities_);
+    population_.add(search_.tour());
+    if (++tours_tried_ == tours_wanted_) population_.set_candidates(wider_candidates(16));
+    return;
+  }
+  if (population_.size() > 1) {
+    const bool promising = population_.breed();
+    if (!promising && !has_champion_) population_.add(context_.incumbent.tour());
+    context_.incumbent.offer(population_.best());
+    if (promising || !std::exchange(has_champion_, true)) return;
+  }
+  population_.clear();
+  constexpr int kMostLinks = 8'000'000;
+  const int most = std::max(tuning_.population, std::min(300, kMostLinks / count(all_cities_)));
+  tours_wanted_ = std::min(static_cast<int>(tours_wanted_ * tuning_.population_growth), most);
+  tours_tried_ = 0;
+  has_champion_ = false;
+  kicks_pay_ = true;
+}
+
+bool Primal::explore(std::int64_t until) {
+  const std::optional<Cost> before = context_.incumbent.length();
+  while (work() < until && !context_.control.stopped()) {
+    const bool can_evolve = context_.options.crossover && !leads_.flow.empty();
+    if (can_evolve && !kicks_pay_) {
+      evolve();
+    } else {
+      kick_widely();
+      if (!can_evolve && !kicks_pay_) break;
+    }
+  }
+  return context_.incumbent.length() != before;
 }
 
 }  // namespace hk

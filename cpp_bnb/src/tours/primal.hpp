@@ -1,41 +1,60 @@
 #pragma once
 
-#include "state/context.hpp"
+#include "tours/construction.hpp"
 #include "tours/local_search.hpp"
+#include "tours/population.hpp"
 #include "trees/pricing.hpp"
 
 namespace hk {
 
-// Decides where local search starts from, and hands its tours to the incumbent.
+// Decides where local search starts from, and hands its tours to the incumbent. The functions that
+// return a bool tell whether the incumbent improved.
 class Primal {
  public:
+  // What the search has learnt about where good tours run.
+  struct Leads {
+    Candidates nearest, candidates;
+    std::vector<double> theta;
+    RankedEdges flow;
+  };
   Primal(Context& context, std::uint64_t seed);
 
-  void set_candidates(const Candidates& candidates, std::span<const double> theta) {
-    search_.set_multipliers(theta);
-    search_.set_candidates(candidates);
-  }
-  // A greedy tour on the nearest neighbours, improved if local search is on.
-  void first_tour(const Candidates& nearest);
-  // Kicks the best tour. Both return whether the incumbent improved.
-  bool polish(int kicks);
-  // Builds a tour along `flow`, improves it where it differs from the best, and merges the two.
-  // `pricing` has found the node's marginal costs.
-  bool follow(const Node& node, std::span<const float> flow, const Pricing& pricing);
+  // This or take_leads comes first.
+  void set_nearest(const Candidates& nearest);
+  const Leads& leads() const { return leads_; }
+  void take_leads(const Leads& leads);
+  void set_candidates(const Candidates& candidates, std::span<const double> theta);
+  // Takes the candidates and the flow to follow from a node, whose marginal costs `pricing` has.
+  void guide(const Node& node, std::span<const float> flow, const Pricing& pricing);
 
-  const Tour& tour() const { return search_.tour(); }  // the last one tried; maybe not feasible
-  std::int64_t work() const { return search_.work() + work_; }
+  // A greedy tour on the nearest neighbours.
+  void first_tour();
+  // Kicks the best tour.
+  bool polish(int kicks);
+  // Builds a tour along the flow, improves it where it differs from the best, and merges the two.
+  bool follow();
+  // The long search, until work() is `until`: kicks while they pay, then ever larger populations.
+  bool explore(std::int64_t until);
+
+  Tour tour() const { return search_.tour(); }  // the last one tried; maybe not feasible
+  std::int64_t work() const { return search_.work() + population_.work() + work_; }
 
  private:
-  void choose_candidates(const Node& node, std::span<const float> flow, const Pricing& pricing);
+  void round_flow(double noise);
+  void kick_widely();
+  void evolve();
+  Candidates wider_candidates(int most) const;
 
-  Candidates candidates_;
   Context& context_;
   const Tuning& tuning_ = context_.options.tuning;
   Random random_;
   LocalSearch search_;
+  Population population_;
+  Leads leads_;
   std::vector<int> all_cities_;
   std::int64_t work_ = 0;
+  bool kicks_pay_ = true, has_champion_ = false;
+  int tours_wanted_ = tuning_.population, tours_tried_ = 0;
 };
 
 }  // namespace hk

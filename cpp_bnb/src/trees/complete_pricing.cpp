@@ -1,108 +1,149 @@
 #include "trees/complete_pricing.hpp"
 
+#include <numeric>
+
 #include "support/smallest.hpp"
 #include "trees/dense_tree.hpp"
 
 namespace hk {
 
-// Weights are integers below 2^53, so the doubles here are exact.
-std::optional<Weight> CompletePricing::evaluate(std::span<const double> theta) {
-  const Problem& problem = context_.problem;
-  const Units& units = context_.units;
-  const int n = problem.size();
-  std::vector<double> exact(n);
-  for (int city = 0; city < n; ++city)
-    exact[city] = static_cast<double>(units.multiplier(theta[city]));
-  bool stopped = false;
-  std::vector<Edge> tree =
-      dense_one_tree([&](int city, double* buffer) { return problem.row(city, buffer); },
-                     static_cast<double>(units.one), exact, {&problem.partners(0), exact.size()},
-                     [&] { return stopped = has_long_rows() && context_.control.stopped(); });
-  if (stopped) return {};
-  if (tree.empty()) return kInfiniteWeight;
-  ++context_.trees;
-  tree_ = std::move(tree);
-  theta_ = std::move(exact);
+bool CompletePricing::stopped_before(int step) {
+  const bool has_long_rows = context_.problem.size() > 1000 && !scan_.has_boxes();
+  return (has_long_rows || step % 32 == 31) && context_.control.stopped();
+}
 
-  bound_ = 0;
-  dearest_spoke_ = -kInfinity;
-  for (const double value : theta_) bound_ -= 2 * static_cast<Weight>(value);
-  std::vector<WeightedEdge> spanning;
-  for (const auto [u, v] : tree_) {
-    const Weight weight =
-        units.weight(problem.cost(u, v)) + static_cast<Weight>(theta_[u] + theta_[v]);
-    bound_ += weight;
+// Without the cuts. False if there is no 1-tree, or if the search was stopped.
+bool CompletePricing::plant_dense_tree(const ExactMultipliers& multipliers) {
+  const Problem& problem = context_.problem;
+  const std::vector<double> theta(multipliers.theta.begin(), multipliers.theta.end());
+  tree_ = dense_one_tree([&](int city, double* buffer) { return problem.row(city, buffer); },
+                         static_cast<double>(context_.units.one), theta,
+                         {&problem.partners(0), theta.size()},
+                         [&] { return problem.size() > 1000 && context_.control.stopped(); });
+  if (!tree_.empty()) bound_ = scan_.constant() + scan_.set_tree(tree_);
+  return !tree_.empty();
+}
+
+// Kruskal's algorithm. False if the edges hold no 1-tree.
+bool CompletePricing::plant_tree_on(std::span<const Edge> edges) {
+  const Problem& problem = context_.problem;
+  std::vector<WeightedEdge> sorted;
+  sorted.reserve(edges.size());
+  for (const Edge edge : edges) {
+    const auto [u, v] = edge.ordered();
+    sorted.push_back({problem.is_mandatory(u, v) ? kNoWeight : scan_.weight(u, v), u, v});
+  }
+  std::ranges::sort(sorted, {}, &WeightedEdge::weight);
+  UnionFind joined(problem.size());
+  std::vector<Edge> tree, spokes;
+  for (const auto& [weight, u, v] : sorted) {
     if (u != kSpecialCity) {
-      spanning.push_back({problem.is_mandatory(u, v) ? kNoWeight : weight, u, v});
-    } else if (!problem.is_mandatory(u, v)) {
-      dearest_spoke_ = std::max(dearest_spoke_, static_cast<double>(weight));
+      if (joined.join(u, v)) tree.push_back({u, v});
+    } else if (spokes.empty() || (count(spokes) == 1 && spokes[0].v != v)) {
+      spokes.push_back({u, v});
     }
   }
-  hierarchy_.build(n, spanning);
-  gaps_.resize(n - 1);
-  for (int i = 0; i < n - 1; ++i) {
-    const Weight gap = hierarchy_.gap_after(i);
-    gaps_[i] = gap == kNoWeight ? -kInfinity : static_cast<double>(gap);
+  tree.insert(tree.end(), spokes.begin(), spokes.end());
+  if (count(tree) < problem.size()) return false;
+  tree_ = std::move(tree);
+  bound_ = scan_.constant() + scan_.set_tree(tree_);
+  return true;
+}
+
+// With the last tree, or else with the mandatory edges and a chain of all cities.
+std::vector<Edge> CompletePricing::first_edges(std::span<const Edge> likely) const {
+  const Problem& problem = context_.problem;
+  std::vector<Edge> edges(likely.begin(), likely.end());
+  edges.insert(edges.end(), tree_.begin(), tree_.end());
+  if (!tree_.empty()) return edges;
+  int previous = kSpecialCity;
+  for (const int city : scan_.order()) {
+    for (const int other : {previous, problem.partners(city)[0], problem.partners(city)[1]}) {
+      if (other >= 0 && problem.cost(city, other) < kInfinity) edges.push_back({city, other});
+    }
+    previous = city;
   }
+  if (problem.cost(previous, kSpecialCity) < kInfinity) edges.push_back({previous, kSpecialCity});
+  return edges;
+}
+
+// Returns whether `improving` now has all of the city's edges of negative marginal cost.
+bool CompletePricing::list_candidates(int city, std::vector<Edge>& improving) {
+  Smallest<double> cheapest(context_.options.tuning.candidates);
+  scan_.scan(
+      city, [&] { return cheapest.cutoff(); },
+      [&](double marginal, int other) { cheapest.offer(marginal, other); });
+  candidates_[city].clear();
+  for (const auto [marginal, other] : cheapest) {
+    candidates_[city].push_back(other);
+    if (marginal < 0) improving.push_back({city, other});
+  }
+  return cheapest.cutoff() >= 0;
+}
+
+// As the tree improves, marginal costs only rise. So a city is done once all its improving edges
+// have had their chance. False if the search was stopped.
+bool CompletePricing::improve_tree() {
+  std::vector<int> waiting = scan_.order();
+  waiting.push_back(kSpecialCity);
+  candidates_.resize(context_.problem.size());
+  while (!waiting.empty()) {
+    std::vector<Edge> improving;
+    std::vector<int> unfinished;
+    for (int i = 0; i < count(waiting); ++i) {
+      if (stopped_before(i)) return false;
+      if (!list_candidates(waiting[i], improving)) unfinished.push_back(waiting[i]);
+    }
+    if (!improving.empty()) plant_tree_on(first_edges(improving));
+    waiting = std::move(unfinished);
+  }
+  return has_candidates_ = true;
+}
+
+std::optional<Weight> CompletePricing::evaluate(std::span<const double> theta,
+                                                std::span<const PricedCut> cuts,
+                                                std::span<const Edge> likely) {
+  ExactMultipliers multipliers;
+  multipliers.load(theta, cuts, context_.units);
+  scan_.set_multipliers(multipliers, cuts);
+  has_candidates_ = false;
+  const bool scans = scan_.has_boxes() || !cuts.empty();
+  if (!(scans && plant_tree_on(first_edges(likely))) && !plant_dense_tree(multipliers)) {
+    if (context_.control.reason()) return {};
+    return kInfiniteWeight;
+  }
+  if (scans && !improve_tree()) return {};
+  ++context_.trees;
   return bound_;
 }
 
-bool CompletePricing::stopped_before(int city) {
-  return (has_long_rows() || city % 32 == 31) && context_.control.stopped();
-}
-
-void CompletePricing::find_marginal_costs(int city) {
-  const int n = context_.problem.size();
-  buffer_.resize(n);
-  marginal_.resize(n);
-  const double* row = context_.problem.row(city, buffer_.data());
-  const auto one = static_cast<double>(context_.units.one);
-  const double own = theta_[city];
-  const auto set = [&](int other, double displaced) {
-    marginal_[other] = row[other] * one + (own + theta_[other]) - displaced;
-  };
-  if (city == kSpecialCity) {
-    for (int other = 1; other < n; ++other) set(other, dearest_spoke_);
-  } else {
-    set(kSpecialCity, dearest_spoke_);
-    const int* order = hierarchy_.order().data();
-    double dearest = -kInfinity;
-    for (int i = hierarchy_.position(city) + 1; i < n - 1; ++i) {
-      set(order[i], dearest = std::max(dearest, gaps_[i - 1]));
-    }
-    dearest = -kInfinity;
-    for (int i = hierarchy_.position(city) - 1; i >= 0; --i) {
-      set(order[i], dearest = std::max(dearest, gaps_[i]));
-    }
+const Candidates& CompletePricing::candidates() {
+  if (has_candidates_) return candidates_;
+  candidates_.resize(context_.problem.size());
+  std::vector<Edge> none;
+  for (int city = 0; city < count(candidates_) && !stopped_before(city); ++city) {
+    list_candidates(city, none);
   }
-  marginal_[city] = kInfinity;
-}
-
-Candidates CompletePricing::candidates(int per_city) {
-  const int n = context_.problem.size();
-  Candidates found(n);
-  for (int city = 0; city < n; ++city) {
-    if (stopped_before(city)) break;
-    find_marginal_costs(city);
-    Smallest<double> cheapest(per_city);
-    for (int other = city + 1; other < n; ++other) cheapest.offer(marginal_[other], other);
-    for (int other = city - 1; other >= 0; --other) cheapest.offer(marginal_[other], other);
-    for (const auto& entry : cheapest) found[city].push_back(entry.item);
-  }
-  return found;
+  has_candidates_ = true;
+  return candidates_;
 }
 
 std::optional<std::vector<Edge>> CompletePricing::survivors(Weight threshold, int most) {
   const Problem& problem = context_.problem;
   // No marginal cost is this large, and below it the conversion is exact.
-  const auto slack = static_cast<double>(std::min(threshold - bound_, Weight{1} << 52));
+  const auto cutoff = static_cast<double>(std::min(threshold - bound_, Weight{1} << 52) + 1);
   std::vector<Edge> edges;
   for (int u = 0; u < problem.size(); ++u) {
     if (stopped_before(u)) return {};
-    find_marginal_costs(u);
-    for (int v = u + 1; v < problem.size(); ++v) {
-      if (marginal_[v] <= slack || problem.is_mandatory(u, v)) edges.push_back({u, v});
-    }
+    const auto first = std::ssize(edges);
+    const auto keep = [&](int v) {
+      if (v > u) edges.push_back({u, v});
+    };
+    scan_.scan(u, [&] { return cutoff; }, [&](double, int v) { keep(v); });
+    for (const int partner : problem.partners(u)) keep(partner);  // no scan finds these
+    if (!std::is_sorted(edges.begin() + first, edges.end()))
+      std::sort(edges.begin() + first, edges.end());
+    edges.erase(std::unique(edges.begin() + first, edges.end()), edges.end());
     if (count(edges) > most) return {};
   }
   return edges;

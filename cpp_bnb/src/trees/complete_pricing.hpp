@@ -2,40 +2,48 @@
 
 #include "problem/neighbours.hpp"
 #include "state/context.hpp"
-#include "trees/dendrogram.hpp"
+#include "trees/edge_scan.hpp"
 
 namespace hk {
 
-// The exact Held-Karp bound over all edges, one row of costs at a time.
+// The exact bound over all edges, with or without cuts.
+//
+// Without cuts, a matrix gets Prim's algorithm. Otherwise it starts from the best tree on a few
+// likely edges, and scans for edges of negative marginal cost. Those join the tree, and once none
+// is left the tree is the least of all.
 class CompletePricing {
  public:
-  explicit CompletePricing(Context& context) : context_(context) {}
+  explicit CompletePricing(Context& context) : context_(context), scan_(context.problem) {}
 
-  // kInfiniteWeight if there is no 1-tree; nothing if the search was stopped.
-  std::optional<Weight> evaluate(std::span<const double> theta);
+  // kInfiniteWeight if there is no 1-tree; nothing if the search was stopped. `likely` are allowed
+  // edges, and affect only the time.
+  std::optional<Weight> evaluate(std::span<const double> theta,
+                                 std::span<const PricedCut> cuts = {},
+                                 std::span<const Edge> likely = {});
 
-  // The rest describes the last evaluation that found a tree.
+  // The rest describes the last evaluation, if it found a tree.
   const std::vector<Edge>& tree() const { return tree_; }
-  const Dendrogram& hierarchy() const { return hierarchy_; }
+  const Dendrogram& hierarchy() const { return scan_.hierarchy(); }
   // Each city's edges of least marginal cost. Incomplete if the search was stopped.
-  Candidates candidates(int per_city);
+  const Candidates& candidates();
   // The edges that can be in a tour of at most `threshold`, normalised. Nothing if there are
   // more than `most`, or if the search was stopped.
   std::optional<std::vector<Edge>> survivors(Weight threshold, int most);
 
  private:
-  // A long row can take milliseconds, and a short one little more than a look at the clock.
-  bool has_long_rows() const { return context_.problem.size() > 1000; }
-  bool stopped_before(int city);
-  // Fills marginal_ for the edges at `city`: infinite if no 1-tree has the edge.
-  void find_marginal_costs(int city);
+  bool stopped_before(int step);
+  bool plant_dense_tree(const ExactMultipliers& multipliers);
+  bool plant_tree_on(std::span<const Edge> edges);
+  std::vector<Edge> first_edges(std::span<const Edge> likely) const;
+  bool improve_tree();
+  bool list_candidates(int city, std::vector<Edge>& improving);
 
   Context& context_;
+  EdgeScan scan_;
   Weight bound_ = 0;
-  double dearest_spoke_ = 0;
-  Dendrogram hierarchy_;
   std::vector<Edge> tree_;
-  std::vector<double> theta_, gaps_, marginal_, buffer_;
+  Candidates candidates_;
+  bool has_candidates_ = false;
 };
 
 }  // namespace hk

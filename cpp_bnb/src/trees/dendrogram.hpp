@@ -30,12 +30,14 @@ class Dendrogram {
   int position(int city) const { return position_[city]; }
   Weight gap_after(int position) const { return largest_[position]; }
 
-  Weight bottleneck(int u, int v) const {
-    const int low = std::min(position_[u], position_[v]);
-    const int span = std::abs(position_[u] - position_[v]);
-    const int level = static_cast<int>(std::bit_width(static_cast<unsigned>(span))) - 1;
+  // Between two positions, with first < last.
+  Weight largest_gap(int first, int last) const {
+    const int level = static_cast<int>(std::bit_width(static_cast<unsigned>(last - first))) - 1;
     const Weight* row = &largest_[level * order_.size()];
-    return std::max(row[low], row[low + span - (1 << level)]);
+    return std::max(row[first], row[last - (1 << level)]);
+  }
+  Weight bottleneck(int u, int v) const {
+    return largest_gap(std::min(position_[u], position_[v]), std::max(position_[u], position_[v]));
   }
 
  private:

@@ -2,14 +2,23 @@
 
 namespace hk {
 
-void ExactMultipliers::load(const Node& node, const Units& units) {
+void ExactMultipliers::load(std::span<const double> multipliers, std::span<const PricedCut> cuts,
+                            const Units& units) {
   theta.clear();
   prices.clear();
-  for (const double value : node.theta) theta.push_back(units.multiplier(value));
+  std::vector<double> moved(multipliers.begin(), multipliers.end());
+  for (const PricedCut& priced : cuts) {
+    if (!priced.cut->inequality->is_subtour() || !(priced.price > 0)) continue;
+    const std::vector<int>& handle = priced.cut->inequality->handle;
+    const bool has_special = std::ranges::find(handle, kSpecialCity) != handle.end();
+    for (const int city : handle) moved[city] += has_special ? priced.price : -priced.price;
+  }
+  for (const double value : moved) theta.push_back(units.multiplier(value));
   Weight room = units.limit;
-  for (const PricedCut& priced : node.cuts) {
+  for (const PricedCut& priced : cuts) {
     const Weight price = std::max<Weight>(units.multiplier(priced.price), 0);
-    prices.push_back(price * priced.cut->reach <= room ? price : 0);
+    const bool counts = price * priced.cut->reach <= room && !priced.cut->inequality->is_subtour();
+    prices.push_back(counts ? price : 0);
     room -= prices.back() * priced.cut->reach;
   }
 }
@@ -17,7 +26,7 @@ void ExactMultipliers::load(const Node& node, const Units& units) {
 Weight Pricing::evaluate(const Node& node) {
   const Graph& graph = *node.graph;
   if (!contraction_.build(node, EdgeState::kParked)) return bound_ = kInfiniteWeight;
-  multipliers_.load(node, units_);
+  multipliers_.load(node.theta, node.cuts, units_);
   const std::vector<Weight>& theta = multipliers_.theta;
 
   bound_ = 0;

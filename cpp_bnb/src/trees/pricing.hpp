@@ -7,8 +7,12 @@
 namespace hk {
 
 // A node's multipliers as integers within the limits of Units.
+//
+// A 1-tree obeys every subtour constraint by itself, at the best price. So those get none here, and
+// only what their price adds to the edges at their cities is kept, in the multipliers.
 struct ExactMultipliers {
-  void load(const Node& node, const Units& units);
+  void load(std::span<const double> multipliers, std::span<const PricedCut> cuts,
+            const Units& units);
   std::vector<Weight> theta, prices;
 };
 

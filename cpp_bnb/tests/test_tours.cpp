@@ -1,0 +1,91 @@
+#include "check.hpp"
+#include "oracle.hpp"
+#include "search/solve.hpp"
+#include "tours/construction.hpp"
+#include "tours/local_search.hpp"
+#include "tours/population.hpp"
+
+namespace hk::testing {
+namespace {
+
+bool same_cycle(const Tour& a, const Tour& b) {
+  return std::ranges::equal(tour_neighbours(a), tour_neighbours(b), std::ranges::is_permutation);
+}
+
+TEST(segments_follow_a_plain_array_through_exchanges_and_undoing) {
+  for (int seed = 0; seed < 60 * effort; ++seed) {
+    Random random(seed);
+    const int n = 3 + seed * seed % 400;
+    Tour plain = shuffled_tour(n, random);
+    SegmentTour tour;
+    tour.load(plain);
+    for (int batch = 0; batch < 30; ++batch) {
+      const Tour before = plain;
+      for (int i = random.below(8); i >= 0; --i) {
+        std::ranges::rotate(plain, plain.begin() + random.below(n));
+        const int last = 1 + random.below(n - 1);
+        tour.exchange(plain[0], plain[1], plain[(last + 1) % n], plain[last]);
+        std::reverse(plain.begin() + 1, plain.begin() + last + 1);
+      }
+      if (random.below(3) == 0) tour.undo_to(0), plain = before;
+      tour.forget();
+      expect(same_cycle(tour.cities(), plain), seed);
+      const int middle = random.below(n), end = random.below(n);
+      const bool forward = tour.after(plain[0]) == plain[1];
+      expect(tour.between(plain[0], plain[middle], plain[end], forward) == (middle <= end), seed);
+    }
+  }
+}
+
+TEST(local_search_keeps_constraints_and_never_lengthens) {
+  for (int seed = 0; seed < 100 * effort; ++seed) {
+    const Problem problem = seeded_problem(seed, 5 + seed % 40);
+    Options options;
+    options.node_limit = 0;
+    options.local_search = false;
+    const Tour first = solve(problem, options).tour;
+    if (first.empty() || seed % 8 == 7) continue;
+    const Hooks hooks;
+    Context context(problem, options, hooks);
+    LocalSearch search(context, seed);
+    search.set_multipliers({});
+    search.set_candidates(find_neighbours(problem, 6, context.control).nearest);
+    search.load(first);
+    for (int round = 0; round < 20; ++round) {
+      const std::optional<Cost> before = problem.length(search.tour());
+      search.kick(first, 1);
+      expect(problem.length(search.tour()) && problem.length(search.tour()) <= before, seed);
+    }
+  }
+}
+
+TEST(a_population_of_poor_tours_keeps_constraints_and_nears_the_optimum) {
+  int optimal = 0;
+  for (int seed = 0; seed < 20 * effort; ++seed) {
+    const Problem problem =
+        seed % 4 == 1 ? seeded_split_problem(2 * seed, 20) : seeded_problem(8 * seed, 40);
+    if (problem.contradictory()) continue;
+    const Options options;
+    const Hooks hooks;
+    Context context(problem, options, hooks);
+    Random random(seed);
+    Population population(context, seed);
+    population.set_candidates(find_neighbours(problem, 10, context.control).nearest);
+    for (int i = 0; i < 40; ++i) {
+      RankedEdges edges;
+      for (const Edge edge : allowed_edges(problem)) edges.push_back({random.uniform(), edge});
+      population.add(greedy_tour(problem, in_order(edges), context.control));
+    }
+    std::optional<Cost> length = problem.length(population.best());
+    while (population.breed()) {
+      const std::optional<Cost> now = problem.length(population.best());
+      expect(now && now <= length, seed);
+      length = now;
+    }
+    optimal += length == solve(problem, options).length;
+  }
+  expect(optimal > 12 * effort);
+}
+
+}  // namespace
+}  // namespace hk::testing
