@@ -106,3 +106,16 @@ def solve(
 def search_part(search: Search) -> Outcome:
     """Works on one part of a shared search, with a clock that starts now."""
     return replace(search, started=time.perf_counter()).explore()
+
+
+def solving_costs(source: Portable, arms: Sequence[SolverOptions], seed: int) -> list[float]:
+    """The seconds of each arm on one instance; unfinished, more by the gap that is left."""
+    instance, costs = loaded(source), []
+    for options in arms:
+        result = Search(instance=instance, options=options, seed=seed).run()
+        left = 1.0
+        if result.length is not None:
+            first_gap = result.length - result.stats.root_bound
+            left = (result.length - result.lower_bound) / first_gap if first_gap > 0 else 0
+        costs.append(result.stats.seconds * (1 + 3 * left if result.status == "time_limit" else 1))
+    return costs
