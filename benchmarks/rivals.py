@@ -13,6 +13,7 @@ import numpy as np
 
 import hkdist
 from hkdist import Instance
+from hkdist.solver.reduction import as_symmetric
 
 
 @dataclass(frozen=True)
@@ -36,10 +37,13 @@ def run_hkdist(file: Path, limit: float) -> Attempt:
 def _for_concorde(file: Path, scratch: Path) -> tuple[Path, int]:
     """Concorde ignores fixed edges, so they get a bonus. Returns the file, and what to add back."""
     instance = hkdist.read(file)
+    if instance.directed:  # each city becomes two, which a mandatory edge joins
+        instance = as_symmetric(instance)
     if not len(instance.mandatory):
         return file.resolve(), 0
-    bonus = int(instance.costs().max()) * 4
-    costs = instance.costs().astype(np.int64) + bonus
+    present = np.isfinite(instance.costs())
+    bonus = int(instance.costs()[present].max()) * 4
+    costs = np.where(present, instance.costs(), 4 * bonus).astype(np.int64) + bonus
     u, v = instance.mandatory.T
     costs[u, v] = costs[v, u] = costs[u, v] - bonus
     header = (

@@ -2,6 +2,7 @@
 
 from hkdist import moved
 from hkdist.api.labelled_files import Answer
+from hkdist.api.proofs import verify_proof
 from hkdist.api.solve import solve
 from hkdist.api.solve_all import SolvedSet, solve_all
 from hkdist.api.writing import write_table, write_tour
@@ -13,6 +14,7 @@ from hkdist.learning.loading import load_model
 from hkdist.solver.bound import OneTree, one_tree
 from hkdist.solver.options import SolverOptions
 from hkdist.solver.result import Progress, Result, Status
+from hkdist.verification.verdict import Verdict
 
 __version__ = "0.1.0"
 
@@ -29,6 +31,7 @@ __all__ = [
     "SolvedSet",
     "SolverOptions",
     "Status",
+    "Verdict",
     "as_instance",
     "load_model",
     "one_tree",
@@ -37,6 +40,7 @@ __all__ = [
     "read_tour",
     "solve",
     "solve_all",
+    "verify_proof",
     "write_table",
     "write_tour",
 ]

@@ -28,6 +28,7 @@ FORMAT_VERSIONS = {
     "solution": 1,
     "optima": 1,
     "labels": 1,
+    "proof": 1,
 }
 
 
@@ -43,7 +44,8 @@ def check_version(kind: str, version: Any) -> None:
         )
 
 
-def _cannot_write(path: Path, error: OSError) -> RunError:
+def cannot_write(path: Path, error: OSError) -> RunError:
+    """The error for a write that failed and harmed nothing."""
     return RunError(
         f"cannot write {path}: {error.strerror or error}; what was saved before is intact"
     )
@@ -62,7 +64,7 @@ def write_atomically(path: Path, contents: bytes) -> None:
             os.fsync(file.fileno())
         partial.replace(path.resolve())
     except OSError as error:
-        raise _cannot_write(path, error) from None
+        raise cannot_write(path, error) from None
     finally:
         if os.path.lexists(partial):
             partial.unlink()
@@ -112,7 +114,7 @@ class Journal:
                 file.write(json.dumps(entry).encode() + b"\n")
         except OSError as error:
             os.truncate(self.path, size)
-            raise _cannot_write(self.path, error) from None
+            raise cannot_write(self.path, error) from None
 
     def entries(self, offset: int = 0) -> Iterator[tuple[int, dict[str, Any]]]:
         """The entries from a byte offset on, each with the offset that follows it."""
@@ -133,7 +135,7 @@ def exclusively(path: Path) -> Iterator[None]:
     try:
         file = path.open("ab")
     except OSError as error:
-        raise _cannot_write(path, error) from None
+        raise cannot_write(path, error) from None
     with file:
         try:
             fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)

@@ -138,5 +138,6 @@ def solve(
     on_node: Callable[[Node], bool] | None,
     poll: Callable[[float, float, float, int], Any],
     start: Parcel | None,
+    write_proof: Callable[[bytes], Any] | None,
     /,
 ) -> Solution: ...

@@ -24,7 +24,7 @@ using PlainCut =
 
 py::tuple pickled(const Parcel& own) {
   std::vector<PlainCut> cuts;
-  for (const auto& [handle, dominoes, table] : own.cuts) {
+  for (const auto& [handle, dominoes, table, number] : own.cuts) {
     std::vector<std::pair<Cities, Cities>> halves;
     for (const auto& [a, b] : dominoes) halves.push_back({a, b});
     cuts.push_back({handle, halves, table.groups, table.coefficients, table.right_side});

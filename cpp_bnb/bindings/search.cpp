@@ -54,6 +54,17 @@ class Callbacks {
       return false;
     }
   }
+  // Runs even after Ctrl-C, which still leaves a proof of the bound. Any exception is an error.
+  template <class Call>
+  void insist(Call call) {
+    const py::gil_scoped_acquire held;
+    try {
+      if (!error_) call();
+    } catch (py::error_already_set&) {
+      error_ = std::current_exception();
+      failed_ = true;
+    }
+  }
   void raise_any() const {
     if (error_) std::rethrow_exception(error_);
   }
@@ -65,12 +76,18 @@ class Callbacks {
 
 Solution solve_with_hooks(const Problem& problem, const Options& options, const py::object& model,
                           const Policy* policy, Recorder* recorder, const py::object& on_node,
-                          const py::object& poll, const Parcel* start) {
+                          const py::object& poll, const Parcel* start,
+                          const py::object& write_proof) {
   Callbacks callbacks;
   Hooks hooks;
   hooks.poll = [&](const Progress& now) {
     return callbacks.run([&] { return poll(now.seconds, now.upper, now.lower, now.nodes), true; });
   };
+  if (!write_proof.is_none()) {
+    hooks.write_proof = [&](std::string_view bytes) {
+      callbacks.insist([&] { write_proof(py::bytes(bytes)); });
+    };
+  }
   if (policy) hooks.predict = std::bind_front(&Policy::predict, policy);
   if (recorder) hooks.on_outcome = std::bind_front(&Recorder::add, recorder);
   if (!on_node.is_none()) {

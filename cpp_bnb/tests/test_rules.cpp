@@ -163,7 +163,8 @@ TEST(filtering_and_dominance_keep_an_optimal_tour) {
     const Hooks hooks;
     Context context(problem, options, hooks);
     context.edge_scale = (problem.costs().typical() + 1) * static_cast<double>(context.units.one);
-    Bounding bounding(context, seed);
+    ProofLog proof(context);
+    Bounding bounding(context, proof, seed);
     Node node = make_node(problem, allowed_edges(problem), std::vector<double>(problem.size()));
     bool open = bounding.propagate(node);
     for (int round = 0; open && round < 4; ++round) {

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
+from hkdist.api.proofs import run_with_proof
 from hkdist.errors import InputError, RunError
 from hkdist.formats.objects import as_instance
 from hkdist.instances import checks
@@ -41,6 +42,7 @@ def solve(
     workers: int | None = None,
     revisit: bool = False,
     weight: str | None = None,
+    proof: str | os.PathLike[str] | None = None,
 ) -> Result:
     """Finds a shortest tour and proves it, or returns the best tour and bound at a limit or Ctrl-C.
 
@@ -63,9 +65,10 @@ def solve(
         workers: how many actors; by default, one for each CPU. Alone, it implies "local".
         revisit: lets the route pass through a city again, by shortest paths; see `Result.walk`.
         weight: the attribute of a NetworkX graph's edges that holds their cost.
+        proof: a file for a proof of the result, which `verify_proof` checks without the solver.
     """
     started = time.perf_counter()
-    instance = as_instance(instance, weight=weight)
+    instance = given = as_instance(instance, weight=weight)
     options = solver if isinstance(solver, SolverOptions) else SolverOptions.preset(solver)
     options = replace(
         options,
@@ -81,7 +84,7 @@ def solve(
         raise InputError(f"cluster must be local, auto or an address, not {cluster!r}")
     if on_progress is not None and not callable(on_progress):
         raise InputError("on_progress must be callable")
-    fixed = (_by_position(given, instance) for given in (start, end, mandatory, forbidden))
+    fixed = (_by_position(own, instance) for own in (start, end, mandatory, forbidden))
     route = make_route(instance.size, closed, *fixed)
     instance = instance.constrained(route.mandatory, route.forbidden)
     if paths := ShortestPaths(instance) if revisit else None:
@@ -100,6 +103,10 @@ def solve(
         on_progress=on_progress,
         started=started,
     )
+    if proof is not None:
+        if cluster is not None or workers is not None:
+            raise InputError("a proof is written by one process; use threads in place of a cluster")
+        return _completed(run_with_proof(search, given, proof), instance, paths)
     try:
         return _completed(_run(search, cluster, workers), instance, paths)
     except RunError as error:

@@ -3,12 +3,13 @@
 import json
 import math
 import os
+import re
 import sys
 import tempfile
 from collections import Counter
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import ExitStack, closing
-from dataclasses import asdict, replace
+from dataclasses import asdict, dataclass, replace
 from functools import partial
 from itertools import chain, islice
 from pathlib import Path
@@ -16,9 +17,10 @@ from typing import Any
 
 from hkdist.api.in_order import on_actors, on_threads
 from hkdist.api.labelled_files import Answer, labelled_file
+from hkdist.api.proofs import verify_proof
 from hkdist.api.solve import solve
 from hkdist.datasets import folders
-from hkdist.errors import InputError, prefixed
+from hkdist.errors import InputError, RunError, prefixed
 from hkdist.formats import guesses
 from hkdist.formats.objects import as_instance
 from hkdist.formats.reading import count_in, read_each
@@ -27,7 +29,7 @@ from hkdist.instances.instance import Instance
 from hkdist.learning.loading import load_model
 from hkdist.settings import check_number, local_cores
 from hkdist.solver.options import SolverOptions
-from hkdist.solver.result import Status
+from hkdist.solver.result import Result, Status
 from hkdist.storage import FORMAT_VERSIONS, Journal, check_version, exclusively
 
 _ROUTE_KEYS = ("start", "end", "closed", "mandatory", "forbidden", "revisit", "upper_bound")
@@ -63,9 +65,40 @@ def _entry(instance: Instance, answer: Answer) -> dict[str, Any]:
     return vars(answer) | {"lower_bound": bound, "instance": fingerprint(instance)}
 
 
-def _solve_one(settings: dict[str, Any], instance: Instance, check: Any = None) -> Answer:
+@dataclass(frozen=True)
+class _Proving:
+    """Where each instance's proof is kept, if anywhere, and whether it is checked."""
+
+    folder: Path | None
+    is_checked: bool
+
+    def solve(self, instance: Instance, settings: dict[str, Any]) -> Result:
+        with tempfile.TemporaryDirectory(prefix="hkdist-") as scratch:
+            name = re.sub(r"[^\w-]+", "_", instance.name)[:50]
+            path = Path(self.folder or scratch, f"{name}-{fingerprint(instance)[:12]}.proof")
+            result = solve(instance, proof=path, **settings)
+            for fault in verify_proof(instance, path).wrong if self.is_checked else ():
+                raise RunError(f"{instance.name}: {fault}")
+        return result
+
+
+def _proving(proofs: str | os.PathLike[str] | None, is_checked: bool) -> _Proving | None:
+    if proofs is None:
+        return _Proving(None, True) if is_checked else None
+    folder = Path(proofs).expanduser().resolve()
+    try:
+        folder.mkdir(exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make the folder {proofs} for proofs: {error.strerror}") from None
+    return _Proving(folder, is_checked)
+
+
+def _solve_one(
+    settings: dict[str, Any], proving: _Proving | None, instance: Instance, check: Any = None
+) -> Answer:
+    settings = settings | {"on_progress": check}
     with prefixed(instance.name):
-        result = solve(instance, on_progress=check, **settings)
+        result = proving.solve(instance, settings) if proving else solve(instance, **settings)
     return Answer(
         instance.name,
         result.status,
@@ -99,7 +132,7 @@ def _instances(source: Any, options: dict[str, Any], outputs: list[Path]) -> Ite
 
 def _settings(given: dict[str, Any]) -> dict[str, Any]:
     """The arguments of each `solve`, with what is slow to make done once."""
-    if refused := {"on_progress", "initial_tour"}.intersection(given):
+    if refused := {"on_progress", "initial_tour", "proof"}.intersection(given):
         raise InputError(f"solve_all does not take {min(refused)}")
     solver, model = given.get("solver", "fast"), given.get("model")
     options = solver if isinstance(solver, SolverOptions) else SolverOptions.preset(solver)
@@ -112,11 +145,13 @@ def _settings(given: dict[str, Any]) -> dict[str, Any]:
     return given | {"solver": options, "model": model}
 
 
-def _opened_journal(path: Path, settings: dict[str, Any]) -> Journal:
+def _opened_journal(path: Path, settings: dict[str, Any], proving: _Proving | None) -> Journal:
     """Its first line holds the question, so that a resume cannot mix answers to two."""
     question = {key: settings[key] for key in _ROUTE_KEYS if settings.get(key) is not None}
     options = asdict(settings["solver"])
     question |= {key: options[key] for key in ("time_limit", "node_limit", "tolerance")}
+    if proving:
+        question |= {"proofs": bool(proving.folder), "check_proofs": proving.is_checked}
     question = json.loads(json.dumps(question, default=repr))
     journal = Journal(path)
     for _, first in islice(journal.entries(), 1):
@@ -179,6 +214,8 @@ def solve_all(
     workers: int | None = None,
     progress: bool = True,
     reading: dict[str, Any] | None = None,
+    proofs: str | os.PathLike[str] | None = None,
+    check_proofs: bool = False,
     **settings: Any,
 ) -> SolvedSet:
     """Solves every instance of a set, several at a time, in order and in flat memory.
@@ -191,14 +228,18 @@ def solve_all(
         cluster, workers: solves on Ray actors in place of threads, as in `solve`.
         progress: shows a bar, if standard error is a terminal.
         reading: options for `hkdist.read`, such as {"kind": "lines"}.
+        proofs: a folder for a proof of each answer. On a cluster, the workers must see it.
+        check_proofs: checks each answer's proof before it is stored; one that fails is a RunError.
         settings: further arguments of `solve`, such as `time_limit`, for each instance.
     """
     settings, reading = _settings(settings), reading or {}
     threads = local_cores() if threads is None else threads
     check_number("threads", threads, 1, 1024, whole=True)
-    run: Callable[..., Any] = partial(on_threads, partial(_solve_one, settings), threads=threads)
+    proving = _proving(proofs, check_proofs)
+    solve_one = partial(_solve_one, settings, proving)
+    run: Callable[..., Any] = partial(on_threads, solve_one, threads=threads)
     if cluster is not None or workers is not None:
-        run = partial(on_actors, partial(_solve_one, settings), cluster=cluster, workers=workers)
+        run = partial(on_actors, solve_one, cluster=cluster, workers=workers)
 
     scratch = None if out else tempfile.TemporaryDirectory(prefix="hkdist-")
     path = Path(scratch.name, "set") if scratch else Path(out or "").expanduser()
@@ -212,7 +253,7 @@ def solve_all(
     with ExitStack() as stack:
         record = path.with_name(f"{path.name}.jsonl")
         stack.enter_context(exclusively(record))
-        journal = _opened_journal(record, settings)
+        journal = _opened_journal(record, settings, proving)
         closed = settings.get("closed") is not False and settings.get("end") in (
             None,
             settings.get("start"),

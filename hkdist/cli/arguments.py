@@ -31,12 +31,14 @@ command goes on from there."""
 
 _EITHER_ORDER = "auto"
 _VERIFY_EPILOG = """example:
-  hkdist solve berlin52.tsp --json > result.json
-  hkdist verify berlin52.tsp result.json
+  hkdist solve berlin52.tsp --proof berlin52.proof
+  hkdist verify berlin52.tsp berlin52.proof
+
+A proof is checked in full. Of the output of solve --json, only the tour and the root's bound are.
 
 exit status:
   0  all that could be checked is right
-  1  the result is wrong
+  1  the result is wrong, or the proof fails
   2  bad input"""
 
 
@@ -111,6 +113,8 @@ def _add_solve_all(parser: argparse.ArgumentParser) -> None:
         required=True,
         help="a .npz, or a .txt with an instance and its tour a line",
     )
+    parser.add_argument("--proofs", type=Path, metavar="FOLDER", help="write a proof for each")
+    parser.add_argument("--check-proofs", action="store_true", help="check each proof at once")
     parser.add_argument("--quiet", action="store_true", help="show no progress")
     add = parser.add_argument_group("search").add_argument
     add("--threads", type=int, metavar="N", help="instances at a time (default: one for each core)")
@@ -156,6 +160,7 @@ def _add_solve(parser: argparse.ArgumentParser) -> None:
     add("--json", action="store_true", help="print one object a line, and nothing else")
     add("--quiet", action="store_true", help="show no progress")
     add("--tour", type=Path, metavar="OUT", help="save as .tour, .gpx, .geojson, or .csv of names")
+    add("--proof", type=Path, metavar="OUT", help="write a proof that hkdist verify checks")
     add("--table", type=Path, metavar="OUT", help="save your own rows in order (.csv, .tsv, .xlsx)")
     add(
         "--plot",
@@ -185,10 +190,13 @@ def build_parser() -> argparse.ArgumentParser:
 
     _add_solve(command("solve", "Find a shortest tour and prove it.", _SOLVE_EPILOG))
     _add_solve_all(command("solve-all", "Solve a whole data set, and label it.", _SOLVE_ALL_EPILOG))
-    verify = command(
-        "verify", "Recompute a result's length and root bound, without the solver.", _VERIFY_EPILOG
-    )
+    verify = command("verify", "Check a proof or a result, without the solver.", _VERIFY_EPILOG)
     verify.add_argument("file", type=Path, metavar="FILE", help="the instance that was solved")
-    verify.add_argument("result", type=Path, metavar="RESULT", help="the output of solve --json")
+    verify.add_argument(
+        "result",
+        type=Path,
+        metavar="RESULT",
+        help="a proof, a folder of proofs, or the output of solve --json",
+    )
     _add_reading(verify)
     return parser

@@ -66,10 +66,11 @@ class _Command:
         self._tours = _destination("--tour", arguments.tour, [".tour"], arguments.files)
         self._tables = _destination("--table", arguments.table, TABLE_SUFFIXES, arguments.files)
         self._plots = _destination("--plot", arguments.plot, PLOT_SUFFIXES, arguments.files)
+        self._proofs = _destination("--proof", arguments.proof, [".proof"], arguments.files)
         self.guesses: list[str] = []  # about the file at hand
         self._live = output.LiveLine(not arguments.quiet)
 
-    def solve(self, instance: Instance) -> Result:
+    def solve(self, instance: Instance, alone: bool) -> Result:
         arguments = self._arguments
 
         if arguments.tour and arguments.tour.suffix.lower() in MAP_SUFFIXES:
@@ -95,6 +96,7 @@ class _Command:
                 mandatory=edges(arguments.mandatory),
                 forbidden=edges(arguments.forbidden),
                 revisit=arguments.revisit,
+                proof=self._proofs.file_for(instance, alone) if self._proofs else None,
             )
         finally:
             self._live.clear()
@@ -144,7 +146,7 @@ def solve_files(arguments: argparse.Namespace) -> int:
             try:
                 try:
                     with prefixed(str(file)):
-                        result = command.solve(instance)
+                        result = command.solve(instance, alone)
                 except RunError as error:
                     status = max(status, output.report_error(error))
                     if error.result:

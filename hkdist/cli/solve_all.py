@@ -22,6 +22,8 @@ def solve_set(arguments: argparse.Namespace) -> int:
             workers=arguments.workers,
             progress=not arguments.quiet,
             reading=reading,
+            proofs=arguments.proofs,
+            check_proofs=arguments.check_proofs,
             solver=solver_options(arguments),
             model=chosen_model(arguments),
             seed=arguments.seed,

@@ -2,6 +2,7 @@
 
 import argparse
 import json
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -10,9 +11,12 @@ from hkdist.cli.output import FAILED
 from hkdist.errors import InputError, prefixed
 from hkdist.formats import text
 from hkdist.formats.reading import read_all
+from hkdist.instances.instance import Instance
 from hkdist.reports.text_tables import printable
 from hkdist.storage import check_version
-from hkdist.verification.verdict import verify
+from hkdist.verification.proof import check_proof
+from hkdist.verification.proof_file import is_proof
+from hkdist.verification.verdict import Verdict, verify
 
 
 def _read_results(path: Path) -> list[dict[str, Any]]:
@@ -40,19 +44,36 @@ def _results_for(file: Path, results: list[dict[str, Any]]) -> list[dict[str, An
     raise InputError(f"it has no result for {file}")
 
 
+def _verdicts(
+    file: Path, instances: list[Instance], path: Path
+) -> Iterator[tuple[Instance, Verdict]]:
+    if is_proof(path):
+        yield check_proof(instances, path)
+        return
+    for result in _results_for(file, _read_results(path)):
+        index = result.get("index", 0)
+        if not isinstance(index, int) or not 0 <= index < len(instances):
+            raise InputError(f"{file} has no instance {index!r}")
+        yield instances[index], verify(instances[index], result)
+
+
 def verify_file(arguments: argparse.Namespace) -> int:
-    """Checks the stored results of one file, and returns the exit status."""
+    """Checks the proofs or the stored results of one file, and returns the exit status."""
     instances = read_all(arguments.file, **reading_options(arguments))
+    paths = (
+        sorted(arguments.result.glob("*.proof"))
+        if arguments.result.is_dir()
+        else [arguments.result]
+    )
+    if not paths:
+        raise InputError(f"{arguments.result} has no .proof files")
     status = 0
-    with prefixed(str(arguments.result)):
-        for result in _results_for(arguments.file, _read_results(arguments.result)):
-            index = result.get("index", 0)
-            if not isinstance(index, int) or not 0 <= index < len(instances):
-                raise InputError(f"{arguments.file} has no instance {index!r}")
-            verdict = verify(instances[index], result)
-            print(printable(instances[index].name))
-            for label, findings in verdict.sections():
-                for finding in findings:
-                    print(f"  {label + ':':<12}{finding}")
-            status = FAILED if verdict.wrong else status
+    for path in paths:
+        with prefixed(str(path)):
+            for instance, verdict in _verdicts(arguments.file, instances, path):
+                print(printable(instance.name))
+                for label, findings in verdict.sections():
+                    for finding in findings:
+                        print(f"  {label + ':':<12}{printable(finding)}")
+                status = FAILED if verdict.wrong else status
     return status

@@ -5,6 +5,7 @@ from hkdist.errors import InputError
 MAX_POINTS = 100_000
 MAX_MATRIX_CITIES = 10_000
 MAX_ASYMMETRIC_CITIES = 5_000
+MAX_PROOF_CITIES = 4_000  # the checker lists every edge
 MAX_FILE_BYTES = 1 << 30  # after decompression
 MAX_DOCUMENT_BYTES = 1 << 28  # JSON, XML and workbooks, whose parsers need many times as much
 MAX_NESTING = 100
@@ -20,3 +21,9 @@ def check_city_count(cities: int, limit: int, kind: str) -> None:
         raise InputError("there are no cities")
     if cities > limit:
         raise InputError(f"{cities:,} cities is over the limit of {limit:,} for {kind}")
+
+
+def check_proof_size(cities: int, directed: bool) -> None:
+    """Refuses an instance that is too large for a proof."""
+    kind = "a proof with asymmetric costs" if directed else "a proof"
+    check_city_count(cities, MAX_PROOF_CITIES // (2 if directed else 1), kind)

@@ -35,16 +35,11 @@ class CoreRun:
         if search.options.time_limit is not None:
             options.time_limit = search.options.time_limit - self._began
         start = search.node.parcel if search.node else None
-        found = core.solve(
-            scaled.problem,
-            options,
-            model,
-            policy,
-            search.recorder,
-            search.on_node,
-            self._poll,
-            start,
-        )
+        sink = search.proof.sink_for(scaled) if search.proof else None
+        watchers = (search.recorder, search.on_node, self._poll)
+        found = core.solve(scaled.problem, options, model, policy, *watchers, start, sink)
+        if search.proof:
+            search.proof.lower_bound = self._own_bound(found)
         result = self._result(found)
         if search.on_progress:
             search.on_progress(result.stats.trace[-1])
@@ -116,12 +111,16 @@ class CoreRun:
             certificate=_certificate(found, self._scaled),
         )
 
-    def _lower_bound(self, found: core.Solution) -> float:
+    def _own_bound(self, found: core.Solution) -> float:
         if found.status == core.Status.infeasible:
             return math.inf
         bound = self._scaled.lower_bound(found.lower_bound)
         if not self._scaled.integral and self._scaled.offset >= 0:
             bound = max(bound, 0.0)  # else the margin would leave a tour of length 0 a gap of 100%
+        return bound
+
+    def _lower_bound(self, found: core.Solution) -> float:
+        bound = self._own_bound(found)
         return max(bound, self._earlier.lower_bound) if self._earlier else bound
 
     def _stats(self, found: core.Solution, length: float | None, bound: float) -> Stats:

@@ -10,6 +10,7 @@ import _hkdist_core as core
 
 from hkdist.instances.instance import Instance
 from hkdist.solver.options import SolverOptions
+from hkdist.solver.proof_writer import ProofWriter
 from hkdist.solver.result import Progress, Result, Route, Status
 
 Decisions = tuple[tuple[int, int, bool], ...]
@@ -59,6 +60,7 @@ class Request:
     on_node: Callable[[core.Node], bool] | None = None
     """Sees each node before it is bounded, and returns whether to go on."""
     recorder: core.Recorder | None = None
+    proof: ProofWriter | None = None
     decisions: Decisions = ()
     node: OpenNode | None = None
     """Where the decisions lead. It spares the search a root of its own."""

@@ -30,7 +30,8 @@ class Search(Request):
     def _explore(self) -> Outcome:
         # Python hooks expect the cities that they were given.
         hooked = self.on_node or not (self.model is None or is_native(self.model))
-        if self.may_merge and self.options.dominance and not hooked and self.instance.size > 3:
+        may_merge = self.may_merge and self.options.dominance and not self.proof
+        if may_merge and not hooked and self.instance.size > 3:
             # Parts could not all start over with the duplicates apart.
             whole = self.slice_seconds is None
             if merged := merge_duplicates(self.instance, self.route, whole):

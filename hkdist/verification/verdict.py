@@ -31,13 +31,15 @@ class Verdict:
         return [("WRONG", self.wrong), ("proved", self.proved), ("not proved", self.not_proved)]
 
 
-def _show(value: Fraction | float) -> str:
+def show(value: Fraction | float) -> str:
+    """A whole number in full, and any other to twelve digits."""
     return (
         str(int(value)) if value == int(value) and -1e18 < value < 1e18 else f"{float(value):.12g}"
     )
 
 
-def _exact_length(question: Question, tour: Any) -> Fraction:
+def exact_length(question: Question, tour: Any) -> Fraction:
+    """The tour's length. It raises InputError if the tour does not answer the question."""
     instance = question.instance
     cities = checks.checked_tour(tour, instance.size, "the tour")
     steps = list(pairwise(cities + cities[:1] if question.closed else cities))
@@ -52,17 +54,20 @@ def _exact_length(question: Question, tour: Any) -> Fraction:
     return sum(map(Fraction, costs), Fraction(0))
 
 
-def _check_tour(question: Question, result: dict[str, Any], verdict: Verdict) -> None:
+def check_tour(question: Question, result: dict[str, Any], verdict: Verdict) -> None:
+    """Adds to the verdict whether the result's tour is valid, and as long as it says."""
     try:
-        length = verdict.length = _exact_length(question, result["tour"])
+        length = verdict.length = exact_length(question, result["tour"])
     except InputError as error:
         verdict.wrong.append(str(error))
         return
+    if not isinstance(result["length"], int | float):  # Fraction would parse text, however long
+        raise TypeError("the length is not a number")
     slack = 0 if question.instance.integral else _PRINTING_ERROR * abs(length)
     if abs(length - Fraction(result["length"])) > slack:
-        verdict.wrong.append(f"the tour's length is {_show(length)}, not {result['length']}")
+        verdict.wrong.append(f"the tour's length is {show(length)}, not {result['length']}")
     else:
-        verdict.proved.append(f"the tour is valid, and its length is {_show(length)}")
+        verdict.proved.append(f"the tour is valid, and its length is {show(length)}")
     if (
         result["lower_bound"] is None
         or result["lower_bound"] > length + slack
@@ -81,9 +86,9 @@ def _check_certificate(question: Question, certificate: dict[str, Any], verdict:
         verdict.wrong.append("the certificate states a bound for a graph that has no 1-tree")
         return
     if bound < certificate["bound"] - _PRINTING_ERROR * abs(certificate["bound"]):
-        verdict.wrong.append(f"the certificate gives {_show(bound)}, not {certificate['bound']}")
+        verdict.wrong.append(f"the certificate gives {show(bound)}, not {certificate['bound']}")
     verdict.bound = Fraction(math.ceil(bound)) if question.instance.integral else bound
-    verdict.proved.append(f"no tour is shorter than {_show(verdict.bound)}")
+    verdict.proved.append(f"no tour is shorter than {show(verdict.bound)}")
 
 
 def _conclude(result: dict[str, Any], verdict: Verdict) -> None:
@@ -94,7 +99,7 @@ def _conclude(result: dict[str, Any], verdict: Verdict) -> None:
             return
         share = f" ({float((length - bound) / abs(length)):.3g} of its length)" if length else ""
         verdict.proved.append(
-            f"the tour is at most {_show(length - bound)} above the optimum{share}"
+            f"the tour is at most {show(length - bound)} above the optimum{share}"
         )
     basis = (
         "the result has no certificate" if bound is None else "that rests on the solver's search"
@@ -104,10 +109,11 @@ def _conclude(result: dict[str, Any], verdict: Verdict) -> None:
     elif result["status"] == "optimal":
         verdict.not_proved.append(f"that the tour is optimal: {basis}")
     elif claimed is not None and (bound is None or bound < claimed):
-        verdict.not_proved.append(f"the lower bound {_show(claimed)}: {basis}")
+        verdict.not_proved.append(f"the lower bound {show(claimed)}: {basis}")
 
 
-def _question(instance: Instance, route: dict[str, Any]) -> Question:
+def question_of(instance: Instance, route: dict[str, Any]) -> Question:
+    """What a stored route asks of the instance."""
     start, end = (
         None if route[key] is None else checks.checked_city(route[key], instance.size, key)
         for key in ("start", "end")
@@ -122,7 +128,7 @@ def verify(instance: Instance, result: dict[str, Any]) -> Verdict:
     """`result` is Result.to_dict(), or a line of `hkdist solve --json`."""
     verdict = Verdict()
     try:
-        question = _question(instance, result["route"])
+        question = question_of(instance, result["route"])
         if not question.closed or any(
             map(result["route"].get, ("mandatory", "forbidden", "revisit"))
         ):
@@ -130,7 +136,7 @@ def verify(instance: Instance, result: dict[str, Any]) -> Verdict:
                 "anything about tours outside the route that the result states"
             )
         if result["tour"] is not None:
-            _check_tour(question, result, verdict)
+            check_tour(question, result, verdict)
         if result["certificate"] is not None and instance.size >= 3:
             _check_certificate(question, result["certificate"], verdict)
         _conclude(result, verdict)

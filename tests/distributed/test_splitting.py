@@ -1,10 +1,12 @@
 import json
 import math
 import os
+import pickle
 import signal
 import subprocess
 import sys
 from contextlib import nullcontext
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -51,6 +53,20 @@ def test_split_searches_match_dynamic_programming(solve_in_parts, effort):
         assert (
             result.lower_bound == optimum == (math.inf if result.length is None else result.length)
         ), seed
+
+
+def test_a_part_goes_on_from_its_filtered_graph_and_cuts():
+    instance = tetrahedron(52)
+    first = Search(instance=instance, options=SolverOptions(), slice_seconds=0).explore()
+    part = pickle.loads(pickle.dumps(first.parts[0]))
+    assert part.node.parcel.cuts > 0 and part.node.parcel.edges < 52 * 51 / 2
+
+    def bound_at_the_start(node):
+        options = SolverOptions(node_limit=0)
+        search = Search(instance=instance, options=options, decisions=part.decisions, node=node)
+        return replace(search, slice_seconds=0).explore().parts[0].bound
+
+    assert bound_at_the_start(part.node) == part.bound > bound_at_the_start(None)
 
 
 def test_split_searches_match_whole_ones_on_every_kind_of_route(solve_in_parts, effort):

@@ -7,8 +7,9 @@
 
 namespace hk {
 
-Bounding::Bounding(Context& context, std::uint64_t seed)
+Bounding::Bounding(Context& context, ProofLog& proof, std::uint64_t seed)
     : context_(context),
+      proof_(proof),
       dominance_(context.problem),
       pricing_(context.units),
       relaxation_(context.units),
@@ -90,6 +91,7 @@ double Bounding::climb(Node& node, const AscentPlan& plan) {
 double Bounding::climb_root(Node& node, const AscentPlan& plan) {
   ascent_.on_rise = [&] {
     relaxation_.store(node, ascent_.best_point());
+    proof_.bound(node);
     context_.incumbent.raise_bound(pricing_.evaluate(node));
   };
   const double estimate = climb(node, plan);
@@ -99,6 +101,7 @@ double Bounding::climb_root(Node& node, const AscentPlan& plan) {
 
 bool Bounding::prove(Node& node) {
   node.bound = std::max(node.bound, pricing_.evaluate(node));
+  proof_.bound(node);
   ++context_.trees;
   work_ += 40 * node.graph->size() + 600 * node.graph->cities;  // with what follows in a round
   if (node.bound > context_.incumbent.threshold()) return false;
@@ -138,7 +141,7 @@ bool Bounding::filter(Node& node, bool force) {
 }
 
 bool Bounding::drop_dominated(Node& node) {
-  if (!context_.options.dominance ||
+  if (!context_.options.dominance || proof_.is_on() ||
       node.live_edges() > tuning_.dominance_density * node.graph->cities)
     return true;
   return dominance_.run(node, context_.control) == 0 || propagate(node);

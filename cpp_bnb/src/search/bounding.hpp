@@ -7,6 +7,7 @@
 #include "filtering/dominance.hpp"
 #include "filtering/propagation.hpp"
 #include "guidance/learned_steps.hpp"
+#include "search/proof_log.hpp"
 #include "trees/pricing.hpp"
 
 namespace hk {
@@ -15,7 +16,7 @@ namespace hk {
 // Those that return a bool return false once the node holds no tour of interest.
 class Bounding {
  public:
-  Bounding(Context& context, std::uint64_t seed);
+  Bounding(Context& context, ProofLog& proof, std::uint64_t seed);
 
   // Applies the circuit rules.
   bool propagate(Node& node);
@@ -50,6 +51,7 @@ class Bounding {
 
   const std::vector<float>& flow() const { return flow_; }              // of the last climb
   const CityFeatures& city_features() const { return city_features_; }  // of the last filtering
+  ProofLog& proof() { return proof_; }
   Pricing& pricing() { return pricing_; }
   ClusterSteps& clusters() { return ascent_.clusters; }
   std::int64_t work() const {
@@ -62,6 +64,7 @@ class Bounding {
 
   Context& context_;
   const Tuning& tuning_ = context_.options.tuning;
+  ProofLog& proof_;
   Propagation propagation_;
   Dominance dominance_;
   Pricing pricing_;

@@ -90,46 +90,56 @@ void Branching::rank_fractional(const Node& node) {
 
 std::optional<Node> Branching::child(const Node& node, int edge, bool mandatory) {
   Node next = node;
+  next.number = -1;  // until it is chosen
   next.state[edge] = mandatory ? EdgeState::kMandatory : EdgeState::kForbidden;
   next.decisions.push_back({node.graph->edges[edge], mandatory});
   if (!bounding_.propagate(next)) return {};
   return next;
 }
 
-Successors Branching::children(const Node& node, int edge) {
-  std::optional<Node> without = child(node, edge, false);
-  return Successors::branches(std::move(without), child(node, edge, true));
+Branching::Split Branching::children(const Node& node, int edge) {
+  return {edge, {child(node, edge, false), child(node, edge, true)}};
+}
+
+void Branching::try_to_refute(Node& child) {
+  if (!bounding_.prove(child)) child.bound = kInfiniteWeight;
+}
+
+Successors Branching::commit(const Node& node, Split split) {
+  ProofLog& proof = bounding_.proof();
+  const std::int64_t first = proof.is_on() ? proof.split(node, node.graph->edges[split.edge]) : -1;
+  for (const int side : {0, 1}) {
+    std::optional<Node>& next = split.sides[side];
+    if (next && proof.is_on()) next->number = first + side;
+    if (next && next->bound > node.bound) proof.bound(*next);
+    if (!split.is_open(side)) next.reset();
+  }
+  return Successors::branches(std::move(split.sides[0]), std::move(split.sides[1]));
 }
 
 // Tries the leading candidates with short ascents. The chosen children keep their multipliers.
-std::optional<Successors> Branching::strongest(const Node& node) {
-  const AscentPlan plan{!node.has_flow() ? tuning_.trial_steps : tuning_.flow_trial_steps,
-                        tuning_.trial_stride, tuning_.trial_ending};
+std::optional<Branching::Split> Branching::strongest(const Node& node) {
+  const AscentPlan plan{tuning_.trial_steps, tuning_.trial_stride, tuning_.trial_ending};
   const auto& on_outcome = context_.hooks.on_outcome;
   const int least = on_outcome ? 12 : 1;  // a rollout learns from the poor candidates too
   int most = 1;
-  std::optional<Successors> best;
+  std::optional<Split> best;
   double best_score = -1;
   for (int i = 0; i < std::min(std::max(least, most), count(candidates_)); ++i) {
     const int edge = candidates_[i].edge;
     const auto threshold = static_cast<double>(context_.incumbent.threshold());
     const double gap = std::max(threshold - node.estimate, 1.0);
-    std::array<std::optional<Node>, 2> trial = {child(node, edge, false), child(node, edge, true)};
+    Split trial = children(node, edge);
     std::array<double, 2> gain = {gap, gap};
     for (const int side : {0, 1}) {
-      std::optional<Node>& next = trial[side];
+      std::optional<Node>& next = trial.sides[side];
       if (!next) continue;
       const double estimate = bounding_.probe(*next, plan);
-      if (estimate > threshold && !bounding_.prove(*next)) {
-        next.reset();
-        continue;
-      }
+      if (estimate > threshold) try_to_refute(*next);
+      if (!trial.is_open(side)) continue;
       next->estimate = std::max(node.estimate, std::min(estimate, threshold));
       gain[side] = next->estimate - node.estimate;
     }
-    const auto chosen = [&] {
-      return Successors::branches(std::move(trial[0]), std::move(trial[1]));
-    };
     const double flow = bounding_.flow()[edge];
     if (on_outcome) {
       on_outcome(
@@ -138,12 +148,12 @@ std::optional<Successors> Branching::strongest(const Node& node) {
     }
     if (i < most)
       pseudo_costs_.add(node.graph->edges[edge], {gain[0] / flow, gain[1] / (1 - flow)});
-    if (!trial[0] || !trial[1]) return chosen();
+    if (!trial.is_open(0) || !trial.is_open(1)) return trial;
     const double score =
         (gain[0] + tuning_.gain_floor * gap) * (gain[1] + tuning_.gain_floor * gap);
     if (score > best_score) {
       best_score = score;
-      best = chosen();
+      best = std::move(trial);
       // The more levels it will take to close the gap, the more a better choice is worth.
       const double levels = gap / std::sqrt(score);
       most = static_cast<int>(
@@ -156,13 +166,13 @@ std::optional<Successors> Branching::strongest(const Node& node) {
 }
 
 // Tries the leading candidates, a few at once.
-std::optional<Successors> Branching::strongest_by_flow(const Node& node) {
+std::optional<Branching::Split> Branching::strongest_by_flow(const Node& node) {
   if (candidates_.empty()) return {};
   constexpr int kAtOnce = SlicedMatrix::kLanes / 2;
   Trials& trials = bounding_.trials(node);
   const double gap =
       std::max(static_cast<double>(context_.incumbent.threshold()) - node.estimate, 1.0);
-  std::array<std::optional<Node>, 2> best;
+  Split best{};
   double best_score = -1;
   for (int first = 0, most = 1; first < std::min(most, count(candidates_)); first += kAtOnce) {
     const auto edge_in = [&](int lane) {
@@ -183,20 +193,21 @@ std::optional<Successors> Branching::strongest_by_flow(const Node& node) {
           (gain(lane) + tuning_.gain_floor * gap) * (gain(lane + 1) + tuning_.gain_floor * gap);
       if (!(score <= best_score)) best_score = score, winner = lane;
     }
+    if (winner >= 0) best = children(node, edge_in(winner));
     for (int side = 0; side < 2 && winner >= 0; ++side) {
-      std::optional<Node>& next = best[side] = child(node, edge_in(winner), side);
+      std::optional<Node>& next = best.sides[side];
       if (!next) continue;
       trials.store(winner + side, *next);
       next->pace = node.pace;
       next->estimate += gain(winner + side);
-      if (gain(winner + side) == gap && !bounding_.prove(*next)) next.reset();
+      if (gain(winner + side) == gap) try_to_refute(*next);
     }
     const double levels = gap / std::sqrt(best_score);
     most = static_cast<int>(
         std::min(tuning_.flow_trials_per_level * levels, tuning_.most_flow_trials));
-    if (!best[0] || !best[1] || context_.control.stopped()) break;
+    if (!best.is_open(0) || !best.is_open(1) || context_.control.stopped()) break;
   }
-  return Successors::branches(std::move(best[0]), std::move(best[1]));
+  return best;
 }
 
 Successors Branching::split(Node& node) {
@@ -204,13 +215,16 @@ Successors Branching::split(Node& node) {
   if (rule != BranchRule::kReplacement) {
     rank_fractional(node);
     if (rule == BranchRule::kFractional && !candidates_.empty())
-      return children(node, candidates_[0].edge);
-    if (std::optional<Successors> best =
-            !node.has_flow() ? strongest(node) : strongest_by_flow(node))
-      return std::move(*best);
+      return commit(node, children(node, candidates_[0].edge));
+    std::optional<Split> best = node.has_flow() ? strongest_by_flow(node) : strongest(node);
+    if (best) return commit(node, std::move(*best));
   }
-  if (bounding_.pricing().evaluate(node) == kInfiniteWeight) return Successors::pruned();
-  if (const std::optional<int> edge = most_irreplaceable(node)) return children(node, *edge);
+  if (bounding_.pricing().evaluate(node) == kInfiniteWeight) {
+    bounding_.proof().bound(node);
+    return Successors::pruned();
+  }
+  if (const std::optional<int> edge = most_irreplaceable(node))
+    return commit(node, children(node, *edge));
   // The whole 1-tree is mandatory, so it is the node's only tour or there is none.
   if (bounding_.propagate(node)) throw std::logic_error("an open node has no edge to branch on");
   return Successors::pruned();

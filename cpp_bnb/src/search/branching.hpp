@@ -20,14 +20,22 @@ class Branching {
     double score;
     int edge;
   };
+  // A child is absent if the circuit rules refute it, and has an infinite bound if a bound does.
+  struct Split {
+    int edge;
+    std::array<std::optional<Node>, 2> sides;
+    bool is_open(int side) const { return sides[side] && sides[side]->bound < kInfiniteWeight; }
+  };
   std::optional<int> most_irreplaceable(const Node& node);
   bool learned() const { return context_.options.learned_branching && context_.hooks.predict; }
   Features describe(const Node& node, int edge) const;
   void rank_fractional(const Node& node);
   std::optional<Node> child(const Node& node, int edge, bool mandatory);
-  Successors children(const Node& node, int edge);
-  std::optional<Successors> strongest(const Node& node);
-  std::optional<Successors> strongest_by_flow(const Node& node);
+  Split children(const Node& node, int edge);
+  void try_to_refute(Node& child);
+  Successors commit(const Node& node, Split split);
+  std::optional<Split> strongest(const Node& node);
+  std::optional<Split> strongest_by_flow(const Node& node);
 
   Context& context_;
   const Tuning& tuning_ = context_.options.tuning;

@@ -1,26 +1,20 @@
 #include "search/certificate.hpp"
 
 #include "trees/complete_pricing.hpp"
-#include "trees/pricing.hpp"
+#include "trees/plain_multipliers.hpp"
 
 namespace hk {
 
 Certificate priced_certificate(const Units& units, std::span<const double> theta,
                                std::span<const PricedCut> cuts, Weight bound) {
   const auto cost = [&](Weight weight) { return units.cost(static_cast<double>(weight)); };
-  ExactMultipliers exact;
-  exact.load(theta, cuts, units);
+  const ExactMultipliers exact = plain_multipliers(theta, cuts, units);
   Certificate certificate{cost(bound), {}, {}};
-  Coefficients coefficients(count(theta));
-  for (int k = 0; k < count(cuts); ++k) {
-    if (exact.prices[k] == 0) continue;
-    certificate.cuts.push_back({cost(exact.prices[k]), cuts[k].cut->inequality});
-    // A certificate states its cuts without the cities' equations.
-    coefficients.load(*cuts[k].cut->inequality);
-    for (const int city : coefficients.cities())
-      exact.theta[city] -= exact.prices[k] * coefficients.mark(city).stars;
-  }
   for (const Weight value : exact.theta) certificate.theta.push_back(cost(value));
+  for (int k = 0; k < count(cuts); ++k) {
+    if (exact.prices[k] > 0)
+      certificate.cuts.push_back({cost(exact.prices[k]), cuts[k].cut->inequality});
+  }
   return certificate;
 }
 

@@ -184,6 +184,7 @@ bool Root::tighten() {
   if (!bound) return false;
   checks_work_ += kCheckWork * node.graph->cities;
   tightened_ = std::move(node);
+  if (*bound > cut_bound_ && bounding_.proof().is_on()) tightest_ = tightened_;
   cut_bound_ = std::max(cut_bound_, *bound);
   context_.incumbent.raise_bound(*bound);
   if (closed() || context_.control.stopped()) return false;
@@ -198,6 +199,18 @@ void Root::improve_tour(double share) {
   helpers_.brief(primal_);
   if (context_.options.threads == 1)
     primal_.explore(static_cast<std::int64_t>(share * static_cast<double>(work())));
+}
+
+// A tree on all edges is dear for the checker too, so it gets only those that the search rests on:
+// the best without cuts, the best with them, and the one that filtered the edges.
+void Root::write_proof() {
+  ProofLog& proof = bounding_.proof();
+  if (best_theta_.empty()) return;
+  proof.bound(ProofLog::kRoot, best_theta_, {});
+  for (const auto* node : {&tightest_, &tightened_}) {
+    if (*node) proof.bound(ProofLog::kRoot, (*node)->theta, (*node)->cuts);
+  }
+  if (theta_ != best_theta_) proof.bound(ProofLog::kRoot, theta_, {});
 }
 
 void Root::converge() {
@@ -227,7 +240,8 @@ std::optional<Node> Root::build() {
   if (options.local_search || !(options.upper_bound || context_.incumbent.length())) {
     primal_.first_tour();
   }
-  context_.incumbent.raise_bound(neighbourhood.bound * context_.units.one);
+  if (!bounding_.proof().is_on())
+    context_.incumbent.raise_bound(neighbourhood.bound * context_.units.one);
   if (options.local_search && n > 1000) primal_.polish(0);
   if (!problem.costs().has_matrix()) widen_core(candidates_);
   if (!check(std::vector<double>(n))) return {};

@@ -24,6 +24,8 @@ class Root {
 
   // Nothing if the search was stopped or is finished already.
   std::optional<Node> build();
+  // After build.
+  void write_proof();
   // After build: climbs on with ever shorter steps, to the Held-Karp bound itself.
   void converge();
   // Instead of build: one ascent from zero. Returns the best weight met.
@@ -64,6 +66,7 @@ class Root {
   std::vector<Edge> core_;
   std::vector<double> theta_, best_theta_;
   std::optional<Node> tightened_;  // the core as it was last checked with cuts
+  std::optional<Node> tightest_;   // and as it gave cut_bound_, if a proof is written
   Weight best_bound_ = kNoWeight, cut_bound_ = kNoWeight;
   std::int64_t checks_work_ = 0;
   TourHelpers helpers_{context_};

@@ -37,6 +37,8 @@ void run_workers(Context& context, std::deque<Worker>& workers, Frontier& fronti
 std::optional<Node> first_node(Context& context, Worker& worker, Solution& solution, bool& closed) {
   Root root(context, worker.bounding(), worker.primal());
   std::optional<Node> first = root.build();
+  root.write_proof();
+  if (first) first->number = ProofLog::kRoot;
   solution.statistics.root_seconds = context.control.seconds();
   solution.statistics.root_bound = context.incumbent.progress().lower;
   if (context.options.certificate && !root.theta().empty() && root.bound() < kInfiniteWeight) {
@@ -58,11 +60,11 @@ Node resume(Context& context, Worker& worker, const Parcel& parcel) {
 }
 
 // Returns whether the search was completed.
-bool search(Context& context, const Parcel* start, Solution& solution) {
+bool search(Context& context, ProofLog& proof, const Parcel* start, Solution& solution) {
   Statistics& statistics = solution.statistics;
   PseudoCosts pseudo_costs;
   std::deque<Worker> workers;
-  workers.emplace_back(context, pseudo_costs, 0);
+  workers.emplace_back(context, pseudo_costs, proof, 0);
   bool closed = false;
   std::optional<Node> first = start ? resume(context, workers[0], *start)
                                     : first_node(context, workers[0], solution, closed);
@@ -72,7 +74,7 @@ bool search(Context& context, const Parcel* start, Solution& solution) {
   }
 
   for (int i = 1; i < context.options.threads; ++i) {
-    Worker& worker = workers.emplace_back(context, pseudo_costs, i);
+    Worker& worker = workers.emplace_back(context, pseudo_costs, proof, i);
     worker.primal().take_leads(workers[0].primal().leads());
     worker.bounding().clusters() = workers[0].bounding().clusters();
   }
@@ -108,13 +110,16 @@ bool search(Context& context, const Parcel* start, Solution& solution) {
 Solution solve(const Problem& problem, const Options& options, const Hooks& hooks,
                const Parcel* start) {
   if (options.threads < 1) throw std::invalid_argument("threads must be at least 1");
+  if (start && hooks.write_proof) throw std::invalid_argument("a proof needs the whole search");
   Context context(problem, options, hooks);
   Incumbent& incumbent = context.incumbent;
   if (!options.initial_tour.empty() && !incumbent.offer(options.initial_tour)) {
     throw std::invalid_argument("the initial tour is not a tour of this problem");
   }
   Solution solution;
-  const bool completed = problem.contradictory() || search(context, start, solution);
+  ProofLog proof(context);
+  const bool completed = problem.contradictory() || search(context, proof, start, solution);
+  proof.flush();
   if (completed) incumbent.raise_bound(kInfiniteWeight);
 
   const std::optional<Cost> length = incumbent.length();
@@ -156,7 +161,8 @@ double held_karp_bound(const Problem& problem) {
   const Hooks hooks;
   Context context(problem, options, hooks);
   PseudoCosts pseudo_costs;
-  Worker worker(context, pseudo_costs, 0);
+  ProofLog proof(context);
+  Worker worker(context, pseudo_costs, proof, 0);
   Root root(context, worker.bounding(), worker.primal());
   if (!problem.contradictory() && root.build()) root.converge();
   if (problem.contradictory() || root.bound() == kInfiniteWeight) return kInfinity;
@@ -169,7 +175,8 @@ double ascent_bound(const Problem& problem, AscentRule rule, const AscentPlan& p
   options.ascent = rule;
   const Hooks hooks;
   Context context(problem, options, hooks);
-  Bounding bounding(context, 0);
+  ProofLog proof(context);
+  Bounding bounding(context, proof, 0);
   Primal primal(context, 0);
   return problem.units().cost(Root(context, bounding, primal).climb_on_all_edges(plan, heaviest));
 }

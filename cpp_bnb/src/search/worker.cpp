@@ -8,9 +8,9 @@
 
 namespace hk {
 
-Worker::Worker(Context& context, PseudoCosts& pseudo_costs, int index)
+Worker::Worker(Context& context, PseudoCosts& pseudo_costs, ProofLog& proof, int index)
     : context_(context),
-      bounding_(context, scramble(context.options.seed) + 2 * index),
+      bounding_(context, proof, scramble(context.options.seed) + 2 * index),
       primal_(context, scramble(context.options.seed) + 2 * index + 1),
       branching_(context, bounding_, pseudo_costs) {}
 

@@ -10,7 +10,7 @@ namespace hk {
 // One thread of the search: it takes nodes, bounds them and splits them.
 class Worker {
  public:
-  Worker(Context& context, PseudoCosts& pseudo_costs, int index);
+  Worker(Context& context, PseudoCosts& pseudo_costs, ProofLog& proof, int index);
 
   void run(Frontier& frontier);
 

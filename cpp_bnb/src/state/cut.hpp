@@ -38,6 +38,7 @@ struct Inequality {
   std::vector<int> handle;
   std::vector<Domino> dominoes;
   GroupTable table = {};
+  mutable std::int64_t number = -1;  // in the proof, once ProofLog has written it
 
   bool is_local() const { return !table.groups.empty(); }
   bool is_subtour() const { return dominoes.empty() && !is_local(); }

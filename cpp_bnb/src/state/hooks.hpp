@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <string_view>
 
 #include "state/choices.hpp"
 #include "state/node.hpp"
@@ -26,6 +27,8 @@ struct Hooks {
   std::function<void(Choice, const Features&, Outcome)> on_outcome;
   // A node whose bound is about to be computed. Returns false to end the search.
   std::function<bool(const Node&)> on_node;
+  // The next bytes of a proof. With this hook, the search uses only rules that a proof can state.
+  std::function<void(std::string_view)> write_proof;
   // Called by the solving thread several times a second. Returns false to end the search.
   std::function<bool(const Progress&)> poll;
 };

@@ -25,6 +25,7 @@ struct Node {
   std::vector<PricedCut> cuts;
   std::vector<float> flow;          // by edge, once the primal-dual ascent has taken over
   std::vector<Decision> decisions;  // the branches taken from the root
+  std::int64_t number = -1;         // in the proof, if one is written and has this node
   Weight bound = kNoWeight;         // proven
   double estimate = 0;              // of the bound to come; orders the search
   double pace = 1;                  // scales the ascent's steps; adapts to how they fare

@@ -1,0 +1,91 @@
+#include "search/proof_log.hpp"
+
+#include "trees/plain_multipliers.hpp"
+
+namespace hk {
+namespace {
+
+using Numbers = std::vector<std::int64_t>;
+
+void append_set(Numbers& numbers, std::span<const int> cities) {
+  numbers.push_back(count(cities));
+  numbers.insert(numbers.end(), cities.begin(), cities.end());
+}
+
+// The groups and the weights that packing_inequality made the table from.
+Numbers packing_of(const GroupTable& table, int sides) {
+  const int width = count(table.groups) + 1, groups = (width - 1) / sides;
+  const auto entry = [&](int row, int column) { return table.coefficients[row * width + column]; };
+  Numbers numbers{groups, sides == 2};
+  for (int group = 0; group < groups; ++group) append_set(numbers, table.groups[sides * group]);
+  for (int from = 0; from < groups; ++from) {
+    for (int to = 0; to < groups; ++to) {
+      const int row = sides * from + sides - 1, column = sides * to;
+      const int tolls = entry(row, width - 1) + entry(column, width - 1);
+      numbers.push_back(from == to ? 0 : (tolls - entry(row, column)) / 2);
+    }
+  }
+  return numbers;
+}
+
+}  // namespace
+
+ProofLog::ProofLog(const Context& context) : context_(context) {
+  if (is_on()) write(Record::kScale, Numbers{context.units.shift});
+}
+
+void ProofLog::write(Record kind, std::span<const std::int64_t> numbers) {
+  std::int64_t largest = 0;
+  for (const std::int64_t number : numbers) largest = std::max(largest, std::abs(number));
+  const int width = largest < 1 << 15 ? 2 : largest < std::int64_t{1} << 31 ? 4 : 8;
+  const auto put = [&](std::int64_t number, int bytes) {
+    for (int i = 0; i < bytes; ++i) buffer_.push_back(static_cast<char>(number >> 8 * i));
+  };
+  put(static_cast<char>(kind), 1);
+  put(width, 1);
+  put(count(numbers), 4);
+  for (const std::int64_t number : numbers) put(number, width);
+}
+
+void ProofLog::write_cut(const Inequality& cut) {
+  cut.number = cuts_++;
+  if (cut.is_local())
+    return write(Record::kPacking, packing_of(cut.table, context_.problem.is_split() ? 2 : 1));
+  Numbers numbers;
+  append_set(numbers, cut.handle);
+  for (const auto& [a, b] : cut.dominoes) append_set(numbers, a), append_set(numbers, b);
+  write(Record::kDominoes, numbers);
+}
+
+void ProofLog::bound(std::int64_t node, std::span<const double> theta,
+                     std::span<const PricedCut> cuts) {
+  if (!is_on() || node < 0) return;
+  const ExactMultipliers exact = plain_multipliers(theta, cuts, context_.units);
+  Numbers numbers{node};
+  numbers.insert(numbers.end(), exact.theta.begin(), exact.theta.end());
+  std::unique_lock lock(mutex_);
+  for (int k = 0; k < count(cuts); ++k) {
+    if (exact.prices[k] == 0) continue;
+    const Inequality& cut = *cuts[k].cut->inequality;
+    if (cut.number < 0) write_cut(cut);
+    numbers.insert(numbers.end(), {cut.number, exact.prices[k]});
+  }
+  write(Record::kBound, numbers);
+  const bool is_full = buffer_.size() > 1 << 20;
+  lock.unlock();
+  if (is_full) flush();
+}
+
+std::int64_t ProofLog::split(const Node& node, Edge edge) {
+  const std::lock_guard lock(mutex_);
+  write(Record::kSplit, Numbers{node.number, edge.u, edge.v});
+  return (nodes_ += 2) - 2;
+}
+
+void ProofLog::flush() {
+  const std::lock_guard lock(mutex_);
+  if (is_on()) context_.hooks.write_proof(buffer_);
+  buffer_.clear();
+}
+
+}  // namespace hk

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "trees/pricing.hpp"
+
+namespace hk {
+
+// The same bound for cuts as docs/proofs.md states them, without the cities' equations.
+inline ExactMultipliers plain_multipliers(std::span<const double> theta,
+                                          std::span<const PricedCut> cuts, const Units& units) {
+  ExactMultipliers exact;
+  exact.load(theta, cuts, units);
+  for (int k = 0; k < count(cuts); ++k) {
+    for (const Domino& domino : cuts[k].cut->inequality->dominoes) {
+      if (exact.prices[k] == 0 || !domino.is_large()) continue;
+      for (const int city : domino.a) exact.theta[city] -= exact.prices[k];
+      for (const int city : domino.b) exact.theta[city] -= exact.prices[k];
+    }
+  }
+  return exact;
+}
+
+}  // namespace hk

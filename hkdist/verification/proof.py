@@ -1,0 +1,172 @@
+"""Checks a whole proof against the user's instance: its tour, and its bound on all tours."""
+
+import contextlib
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import permutations
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hkdist.errors import InputError
+from hkdist.instances import limits
+from hkdist.instances.fingerprint import fingerprint
+from hkdist.instances.instance import Instance
+from hkdist.instances.metrics import Floats, Ints
+from hkdist.verification.graph import Graph, Question
+from hkdist.verification.proof_file import InvalidProof, ProofFile, require
+from hkdist.verification.replay import FREE, LARGEST, MANDATORY, Replay
+from hkdist.verification.verdict import Verdict, check_tour, exact_length, question_of, show
+
+_MOST_UNITS = 1 << 40  # in a cost; a dearer edge counts as this, which can only lower a bound
+_FLOAT_ERROR = Fraction(1, 1 << 12)  # in units, of a subtraction and a division below that size
+
+
+def _edges(graph: Graph) -> tuple[Ints, Ints, Floats, Any]:
+    """Every edge's ends, cost and state."""
+    columns = []
+    for u in range(graph.size):
+        costs = graph.costs(u)
+        states = np.full(graph.size, FREE, np.int8)
+        states[list(graph.mandatory[u])] = MANDATORY
+        v = u + 1 + np.flatnonzero(costs[u + 1 :] < np.inf)
+        columns.append((np.full(len(v), u), v, costs[v], states[v]))
+    ends, others, costs, states = map(np.concatenate, zip(*columns, strict=True))
+    return ends, others, costs, states
+
+
+def _in_units(costs: Floats, claim: dict[str, Any], integral: bool) -> tuple[Floats, Fraction]:
+    """Whole units, and an error e such that each cost is at least offset + unit * (units - e)."""
+    unit, offset = claim["unit"], claim["offset"]
+    require(0 < unit < math.inf and abs(offset) < math.inf, "the scale is not finite")
+    if integral:
+        is_exact = type(unit) is type(offset) is int and max(unit, abs(offset)) < LARGEST
+        require(is_exact, "the scale of integer costs is not in integers")
+        return (costs.astype(np.int64) - offset) // unit, Fraction(0)
+    require(
+        type(unit) is type(offset) is float or max(unit, abs(offset)) < LARGEST,
+        "the scale is absurdly large",
+    )
+    with np.errstate(over="ignore"):
+        return np.floor((costs - offset) / unit), _FLOAT_ERROR
+
+
+def _replay(question: Question, proof: ProofFile, bound: Fraction | None) -> None:
+    """Fails unless no tour is shorter than `bound`, or without one, unless there is no tour."""
+    graph = Graph(question)
+    u, v, costs, states = _edges(graph)
+    wanted = sum(map(len, graph.mandatory)) // 2
+    if not len(costs) or np.count_nonzero(states == MANDATORY) < wanted:
+        return  # a mandatory edge is missing, so there is no tour
+    if bound is not None and graph.size * Fraction(costs.min()) >= bound:
+        return
+    records = enumerate(proof.records(), 1)
+    _, (kind, numbers) = next(records, (0, ("", np.zeros(0, np.int64))))
+    require(
+        kind == "U" and len(numbers) == 1 and 0 <= numbers[0] <= 20, "step 1: no scale is given"
+    )
+    one = 1 << int(numbers[0])
+    units, error = _in_units(costs, proof.claim, question.instance.integral)
+    most = min(_MOST_UNITS, LARGEST // one)
+    require(units.min() >= -most, "the scale is too fine for the costs")
+    weights = np.minimum(units, most).astype(np.int64) * one
+
+    # The heaviest that a tour below the bound can be.
+    target = graph.size * int(weights.max())
+    if bound is not None:
+        offset, unit = Fraction(proof.claim["offset"]), Fraction(proof.claim["unit"])
+        target = (math.ceil((bound - graph.size * offset) / unit + graph.size * error) - 1) * one
+    if graph.size * int(weights.min()) > target:
+        return
+    replay = Replay(graph.size, u, v, weights, states, target)
+    last_steps = {0: 1}
+    for step, record in records:
+        try:
+            touched = replay.apply(*record)
+        except InvalidProof as fault:
+            raise InvalidProof(f"step {step}: {fault}") from None
+        last_steps.update((node, step) for node in touched if node in replay.open)
+    for node in sorted(replay.open, key=last_steps.__getitem__)[:1]:
+        raise InvalidProof(
+            f"step {last_steps[node]}: it is the last on node {node}, and does not refute it"
+        )
+
+
+def _enumerate(question: Question, bound: Fraction | None) -> None:
+    for tour in permutations(range(question.instance.size)):
+        with contextlib.suppress(InputError):  # it breaks a constraint
+            length = exact_length(question, list(tour))
+            slack = 0 if question.instance.integral else abs(length) / 2**50  # the bound is a float
+            require(bound is not None and length >= bound - slack, "a tour is below the bound")
+
+
+def _conclude(question: Question, claim: dict[str, Any], verdict: Verdict) -> None:
+    length, bound = verdict.length, verdict.bound
+    if bound is None:
+        verdict.proved.append("there is no tour")
+        return
+    verdict.proved.append(f"no tour is shorter than {show(bound)}")
+    tolerance = 0 if question.instance.integral else claim["tolerance"]
+    require(0 <= tolerance <= 0.5, "the tolerance is out of range")
+    if length is None:
+        require(
+            claim["status"] not in ("optimal", "infeasible"),
+            f"it has no tour and a finite bound, yet is called {claim['status']}",
+        )
+    elif bound >= length:
+        verdict.proved.append("the tour is optimal")
+    elif length - bound <= Fraction(tolerance) * max(abs(length), abs(bound)):
+        verdict.proved.append(f"the tour is optimal, to the relative tolerance {tolerance:g}")
+    else:
+        require(claim["status"] != "optimal", "the tour is called optimal, but is above the bound")
+        verdict.proved.append(f"the tour is at most {show(length - bound)} above the optimum")
+
+
+def _route_in_words(route: dict[str, Any]) -> str:
+    words = [] if route["closed"] else ["an open path"]
+    words += [f"{key} {route[key]}" for key in ("start", "end") if words and route[key] is not None]
+    words += [f"{key} edges {route[key]}" for key in ("mandatory", "forbidden") if route[key]]
+    return "; ".join(words + ["with revisits"] * bool(route["revisit"]))
+
+
+def _check(instance: Instance, proof: ProofFile, verdict: Verdict) -> None:
+    claim = proof.claim
+    limits.check_proof_size(instance.size, instance.directed)
+    question = question_of(instance, claim["route"])
+    if route := _route_in_words(claim["route"]):
+        verdict.proved.append(f"what follows, for this route (cities from 0): {route}")
+    if claim["tour"] is not None:
+        check_tour(question, claim, verdict)
+    if verdict.wrong:
+        return
+    require(isinstance(claim["lower_bound"], int | float | None), "the bound is not a number")
+    bound = None if claim["lower_bound"] is None else Fraction(claim["lower_bound"])
+    if instance.size <= 3:
+        _enumerate(question, bound)
+    else:
+        _replay(question, proof, bound)
+    verdict.bound = bound
+    _conclude(question, claim, verdict)
+
+
+def check_proof(instances: Sequence[Instance], path: Path) -> tuple[Instance, Verdict]:
+    """Finds the instance that the proof is for, and checks it."""
+    instance, verdict = instances[0], Verdict()
+    try:
+        with path.open("rb") as file:
+            proof = ProofFile(file)
+            own = [one for one in instances if fingerprint(one) == proof.claim["instance"]]
+            require(own, "it was written for other costs than these")
+            instance = own[0]
+            _check(instance, proof, verdict)
+    except OSError as error:
+        raise InputError(f"cannot read it: {error.strerror}") from None
+    except InvalidProof as fault:
+        verdict.wrong.append(f"the proof fails: {fault}")
+    except InputError:
+        raise
+    except (KeyError, TypeError, ValueError, OverflowError) as error:
+        verdict.wrong.append(f"the proof fails: its claim is malformed ({error!r})")
+    return instance, verdict

@@ -1,0 +1,62 @@
+import json
+import math
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from oracles import uniform
+
+import hkdist
+from hkdist import SolverOptions
+from hkdist.cli.hydra_app import compose
+from hkdist.solver.options import constant_ranges
+from hkdist.training.constants import Perturbation
+
+
+def test_a_fit_finds_the_constant_that_matters_through_noise():
+    state = Perturbation({"node_steps": 20.0, "children": 20}, seed=0)
+    noise = np.random.default_rng(1)
+    for _ in range(1500):
+        signs, both = state.propose()
+        logs = [math.log(own["node_steps"] / 60) ** 2 + noise.normal(0, 0.2) for own in both]
+        state.learn(signs, np.exp(logs))
+    matters, idle = state.fitted()
+    assert (matters.name, matters.after) == ("node_steps", pytest.approx(60, rel=0.2))
+    assert matters.evidence > 4 > idle.evidence
+
+
+def test_constants_change_the_work_and_never_the_answer(effort):
+    instance = uniform(45)
+    plain = hkdist.solve(instance)
+    trees = {plain.stats.trees}
+    for seed in range(30 * effort):
+        random = np.random.default_rng(seed)
+        ranges = constant_ranges().items()
+        extremes = {
+            name: own[random.integers(1, 3)] for name, own in ranges if random.random() < 0.3
+        }
+        result = hkdist.solve(instance, solver=SolverOptions(constants=extremes, node_limit=50))
+        assert result.lower_bound <= plain.length <= result.length
+        trees.add(result.stats.trees)
+    assert len(trees) > 10
+
+
+def test_bad_constants_are_named():
+    with pytest.raises(hkdist.InputError, match="did you mean node_steps"):
+        SolverOptions(constants={"node_step": 3})
+    with pytest.raises(
+        hkdist.InputError, match="constants.candidates must be a number from 2 to 16"
+    ):
+        SolverOptions(constants={"candidates": 17})
+    assert compose("evaluate", ["solver.constants.children=9"]).solver.constants == {"children": 9}
+
+
+@pytest.mark.services
+def test_the_command_fits_on_ray(tmp_path):
+    arguments = ["random60", "--minutes", "0.1", "--only", "core_*", "--workers", "1"]
+    command = [sys.executable, "-m", "hkdist.tune", *arguments, "--out", tmp_path / "c.json"]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert "core_steps" in done.stdout and "node_steps" not in done.stdout
+    assert "After 0 pairs" not in done.stdout
+    assert SolverOptions(constants=json.loads((tmp_path / "c.json").read_text()))

@@ -1,0 +1,319 @@
+import json
+import math
+import struct
+import zlib
+from dataclasses import replace
+from itertools import permutations
+
+import networkx as nx
+import numpy as np
+import pytest
+from oracles import by_dynamic_programming, seeded_costs, uniform
+
+import hkdist
+from benchmarks import varied
+from hkdist import Instance, SolverOptions
+from hkdist.cli import main
+from hkdist.instances.fingerprint import fingerprint
+from hkdist.verification.cuts import DominoCut, PackingCut
+from hkdist.verification.proof_file import ProofFile
+from hkdist.verification.trees import NEVER, OneTree
+
+
+class Editable:
+    """A proof taken apart. Saving it mends the checksum, so that the rules alone must object."""
+
+    def __init__(self, instance, path):
+        self.instance, self.path = instance, path
+        with path.open("rb") as file:
+            proof = ProofFile(file)
+            self.claim = proof.claim
+            self.records = [[kind, numbers.tolist()] for kind, numbers in proof.records()]
+
+    def of_kind(self, kind):
+        return [numbers for own, numbers in self.records if own == kind]
+
+    def faults(self):
+        self.claim["instance"] = fingerprint(self.instance)
+        contents = b"hkdist proof 1\n"
+        for kind, numbers in self.records:
+            contents += struct.pack(
+                f"<cBI{len(numbers)}q", kind.encode(), 8, len(numbers), *numbers
+            )
+        text = json.dumps(self.claim).encode()
+        contents += text + struct.pack("<I", len(text))
+        self.path.write_bytes(contents + struct.pack("<I", zlib.crc32(contents)) + b"end\n")
+        return " ".join(hkdist.verify_proof(self.instance, self.path).wrong)
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "a.proof"
+
+
+@pytest.fixture(scope="module")
+def written(tmp_path_factory):
+    """A proof with branches and both kinds of cut."""
+    instance = Instance.from_matrix(uniform(150, seed=1).costs())
+    path = tmp_path_factory.mktemp("proof") / "a.proof"
+    constants = varied.EAGER | {"search_work": 1e4}
+    hkdist.solve(instance, solver=SolverOptions(combs=False, constants=constants), proof=path)
+    editable = Editable(instance, path)
+    assert all(map(editable.of_kind, "DPBS")) and editable.faults() == ""
+    return instance, path.read_bytes()
+
+
+@pytest.fixture
+def proof(written, path):
+    path.write_bytes(written[1])
+    return Editable(written[0], path)
+
+
+def test_proofs_of_varied_questions_hold(path, effort):
+    statuses = set()
+    for seed in range(300 * effort):
+        instance, arguments = varied.question(seed)
+        result = hkdist.solve(instance, proof=path, **arguments)
+        verdict = hkdist.verify_proof(instance, path)
+        assert (verdict.wrong, verdict.not_proved) == ([], []), seed
+        assert result.lower_bound == (math.inf if verdict.bound is None else verdict.bound), seed
+        assert result.status != "optimal" or "the tour is optimal" in verdict.proved[-1], seed
+        statuses.add(result.status)
+    assert statuses >= {"optimal", "infeasible", "node_limit"}
+
+
+def test_no_proof_can_be_made_to_claim_more_than_the_optimum(path, effort):
+    for seed in range(60 * effort):
+        costs = seeded_costs(seed, 5 + seed % 6, symmetric=seed % 3 > 0)
+        optimum = by_dynamic_programming(costs)
+        if optimum == math.inf:
+            continue
+        instance = Instance.from_matrix(costs)
+        hkdist.solve(instance, solver=SolverOptions(local_search=False), proof=path)
+        assert hkdist.verify_proof(instance, path).bound == optimum
+        forged = Editable(instance, path)
+        for bound in (optimum + 1, None):
+            forged.claim |= {"tour": None, "status": "time_limit", "lower_bound": bound}
+            assert forged.faults(), seed
+
+
+@pytest.mark.parametrize(
+    "arguments", [{"solver": "paper"}, {"model": "pretrained"}, {"threads": 3}]
+)
+def test_other_solvers_write_proofs(path, arguments):
+    instance = uniform(30)
+    hkdist.solve(instance, proof=path, **arguments)
+    assert hkdist.verify_proof(instance, path).proved[-1] == "the tour is optimal"
+
+
+@pytest.mark.parametrize("limit", [0, 0.01, 0.3])
+def test_a_time_limit_leaves_a_proof_of_the_bound(path, limit):
+    instance = uniform(900)
+    result = hkdist.solve(instance, time_limit=limit, proof=path)
+    verdict = hkdist.verify_proof(instance, path)
+    assert (verdict.wrong, verdict.bound) == ([], result.lower_bound)
+
+
+def test_an_interrupt_leaves_a_proof_and_an_error_leaves_no_file(path):
+    def raising(error):
+        def on_progress(now):
+            if now.lower_bound < now.length and not raised:
+                raised.append(error)
+                raise error
+
+        raised = []
+        return on_progress
+
+    instance = uniform(900)
+    with pytest.raises(ZeroDivisionError):
+        hkdist.solve(instance, proof=path, on_progress=raising(ZeroDivisionError))
+    assert list(path.parent.iterdir()) == []
+    result = hkdist.solve(instance, proof=path, on_progress=raising(KeyboardInterrupt))
+    assert result.status == "interrupted"
+    assert hkdist.verify_proof(instance, path).bound == result.lower_bound
+
+
+def test_an_upper_bound_that_no_tour_meets_is_proved(path):
+    instance = uniform(40)
+    optimum = hkdist.solve(instance).length
+    hkdist.solve(instance, upper_bound=optimum - 5, proof=path)
+    assert optimum - 5 < hkdist.verify_proof(instance, path).bound <= optimum
+
+
+def test_a_changed_cost_fails(proof):
+    costs = proof.instance.costs().copy()
+    first, *_, across, _, _ = proof.claim["tour"]
+    costs[first, across] = costs[across, first] = -10_000
+    changed = Instance.from_matrix(costs)
+    assert "other costs" in hkdist.verify_proof(changed, proof.path).wrong[0]
+    proof.instance = changed
+    assert "does not refute" in proof.faults()
+
+
+def test_a_dropped_branch_fails(proof):
+    proof.records = [own for own in proof.records if own[0] != "B" or own[1][0] == 0]
+    assert "does not refute" in proof.faults()
+
+
+def test_a_raised_multiplier_fails_and_its_step_is_named(proof):
+    for numbers in proof.of_kind("B"):
+        numbers[5] += 5000 << proof.of_kind("U")[0][0]
+    assert proof.faults().startswith("the proof fails: step ")
+
+
+def test_a_longer_tour_fails(proof):
+    tour = proof.claim["tour"]
+    tour[3], tour[40] = tour[40], tour[3]
+    assert "the tour's length is" in proof.faults()
+    proof.claim["length"] = proof.instance.tour_length(tour)
+    assert "called optimal" in proof.faults()
+    proof.claim["lower_bound"] = proof.claim["length"]
+    assert "does not refute" in proof.faults()
+
+
+@pytest.mark.parametrize(
+    ("kind", "numbers", "fault"),
+    [
+        ("D", [1, 0, 1, 1, 1, 2, 1, 3, 1, 4], "even number"),
+        ("D", [1, 0, 2, 1, 2, 1, 2], "two disjoint sets"),
+        ("D", [1, 0, 0, 1, 2], "two disjoint sets"),
+        ("D", [2, 5, 5, 1, 1, 1, 2], "repeats or invents"),
+        ("D", [1, -1, 1, 1, 1, 2], "repeats or invents"),
+        ("D", [2**60], "middle of a set"),
+        ("P", [2**40, 0], "too many groups"),
+        ("P", [2, 0, 1, 4, 1, 4, 0, 1, 1, 0], "not disjoint"),
+        ("P", [2, 0, 1, 4, 1, 5, 0, -1, -1, 0], "bad weight"),
+        ("P", [2, 0, 1, 4, 1, 5, 0, 1, 2, 0], "bad weight"),
+        ("P", [2, 1, 1, 4, 1, 5, 0, 1, 2, 0], "directed cut"),
+        ("B", [0, *[0] * 150, 0, 1], "no cut 0"),
+        ("B", [0, *[2**62] * 150], "absurdly large"),
+        ("B", [0, 1, 2], "150 multipliers"),
+        ("S", [7, 1, 2], "no node 7"),
+        ("X", [0], "no known kind"),
+    ],
+)
+def test_a_malformed_record_fails(path, kind, numbers, fault):
+    instance = uniform(150)
+    hkdist.solve(instance, proof=path)
+    proof = Editable(instance, path)
+    proof.records.insert(1, [kind, numbers])
+    assert "step 2: " in proof.faults() and fault in proof.faults()
+
+
+def test_a_negative_price_fails(proof):
+    next(numbers for numbers in proof.of_kind("B") if len(numbers) > 151)[-1] *= -1
+    assert "price is negative" in proof.faults()
+
+
+@pytest.mark.parametrize("key", ["route", "tour", "lower_bound", "unit", "offset", "length"])
+def test_a_malformed_claim_fails(proof, key):
+    for value in ("1e999999999", [[]], math.nan, {"closed": 1}):
+        proof.claim[key] = value
+        assert proof.faults()
+
+
+def test_a_file_that_was_cut_short_or_damaged_fails(proof):
+    whole = proof.path.read_bytes()
+    for size in (3, 15, 40, len(whole) // 2, len(whole) - 1):
+        proof.path.write_bytes(whole[:size])
+        assert "cut short" in hkdist.verify_proof(proof.instance, proof.path).wrong[0]
+    proof.path.write_bytes(whole[:99] + bytes([whole[99] ^ 1]) + whole[100:])
+    assert "checksum" in hkdist.verify_proof(proof.instance, proof.path).wrong[0]
+    proof.path.write_bytes(whole.replace(b"proof 1", b"proof 2", 1))
+    with pytest.raises(hkdist.InputError, match="upgrade"):
+        hkdist.verify_proof(proof.instance, proof.path)
+
+
+def test_penalties_match_trees_from_networkx(effort):
+    def lightest(size, edges, taken):
+        graph = nx.Graph(
+            (u, v, {"w": w, "weight": w - 1e6 * ((u, v) in taken)}) for u, v, w in edges
+        )
+        if len(graph) < size:
+            return math.inf
+        spokes = sorted(graph[0].values(), key=lambda data: data["weight"])[:2]
+        graph.remove_node(0)
+        chosen = [*spokes, *(data for *_, data in nx.minimum_spanning_edges(graph))]
+        is_whole = len(chosen) == size and sum(own["weight"] < -1e5 for own in chosen) == len(taken)
+        return sum(own["w"] for own in chosen) if is_whole else math.inf
+
+    for seed in range(25 * effort):
+        random, size = np.random.default_rng(seed), 4 + seed % 12
+        u, v = np.triu_indices(size, 1)
+        kept = (v == u + 1) | (v - u == size - 1) | (random.random(len(u)) < 0.3)
+        u, v, weights = u[kept], v[kept], random.integers(-9, 30, kept.sum())
+        mandatory = (v == u + 1) & (random.random(len(u)) < 0.3)
+        edges = list(zip(u.tolist(), v.tolist(), weights.tolist(), strict=True))
+        taken = {own[:2] for own, is_fixed in zip(edges, mandatory, strict=True) if is_fixed}
+        tree = OneTree(size, u, v, weights, mandatory)
+        least, penalties = lightest(size, edges, taken), tree.penalties()
+        assert weights[tree.edges].sum() == least
+        for e in np.flatnonzero(~mandatory):
+            if e in tree.edges:
+                other = lightest(size, edges[:e] + edges[e + 1 :], taken)
+            else:
+                other = lightest(size, edges, taken | {edges[e][:2]})
+            assert (math.inf if penalties[e] > NEVER // 2 else penalties[e]) == other - least
+
+
+def test_cuts_of_any_valid_form_hold_for_every_tour(effort):
+    tours = np.array([(0, *rest) for rest in permutations(range(1, 7))])
+    for seed in range(100 * effort):
+        random, directed = np.random.default_rng(seed), seed % 2
+        origins, targets = tours.ravel(), np.roll(tours, -1, axis=1).ravel()
+        groups = np.array_split(random.permutation(7)[: random.integers(4, 7)], 4)
+        weights = random.integers(0, 5, (4, 4)) * (1 - np.eye(4, dtype=int))
+        weights = weights if directed else weights + weights.T
+        numbers = [4, directed, *(x for own in groups for x in (len(own), *own)), *weights.flat]
+        packing = PackingCut(np.array(numbers), 7 + 7 * directed, bool(directed))
+        sides = packing.coefficients(targets, origins + 7 * directed).reshape(-1, 7).sum(axis=1)
+        assert sides.min() == packing.right_side, seed
+
+        sets = [random.permutation(7)[:3]]
+        for _ in range(3):
+            sets += np.array_split(random.permutation(7)[: random.integers(2, 6)], 2)
+        comb = DominoCut(np.array([x for own in sets for x in (len(own), *own)]), 7)
+        assert (
+            comb.coefficients(origins, targets).reshape(-1, 7).sum(axis=1).min() >= comb.right_side
+        )
+
+
+def test_the_commands_write_and_check_a_proof(tmp_path, path, capsys):
+    np.save(tmp_path / "a.npy", np.random.default_rng(0).random((60, 2)))
+    file = str(tmp_path / "a.npy")
+    assert main(["solve", file, "--open", "--proof", str(path)]) == 0
+    capsys.readouterr()
+    assert main(["verify", file, str(path)]) == 0
+    printed = capsys.readouterr().out
+    assert "optimal" in printed and "an open path" in printed and "not proved" not in printed
+    path.write_bytes(path.read_bytes()[:-20])
+    assert main(["verify", file, str(path)]) == 1
+    assert "cut short" in capsys.readouterr().out
+    assert main(["solve", file, "--proof", file]) == 2
+
+
+def test_a_whole_set_gets_proofs(tmp_path, capsys, monkeypatch):
+    np.save(tmp_path / "set.npy", np.random.default_rng(0).random((3, 20, 2)))
+    file, folder = str(tmp_path / "set.npy"), str(tmp_path / "proofs")
+    arguments = ["solve-all", file, "--proofs", folder, "--check-proofs", "--out"]
+    assert main([*arguments, str(tmp_path / "out.txt")]) == 0
+    assert main(["verify", file, folder]) == 0
+    assert capsys.readouterr().out.count("the tour is optimal") == 3
+
+    run = hkdist.solver.search.Search.run
+    monkeypatch.setattr("hkdist.solver.search.Search.run", lambda own: replace(run(own), length=1))
+    with pytest.raises(hkdist.RunError, match="the tour's length"):
+        hkdist.solve_all(file, check_proofs=True)
+
+
+@pytest.mark.parametrize(
+    ("cities", "arguments", "cause"),
+    [
+        (5, {"workers": 2}, "one process"),
+        (4001, {}, "limit of 4,000"),
+        (5, {"proof": "/no/such/a"}, "cannot write"),
+    ],
+)
+def test_what_cannot_be_proved_is_refused(path, cities, arguments, cause):
+    with pytest.raises(hkdist.InputError, match=cause):
+        hkdist.solve(uniform(cities), **({"proof": path} | arguments))
