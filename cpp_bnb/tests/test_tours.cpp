@@ -32,7 +32,7 @@ TEST(segments_follow_a_plain_array_through_exchanges_and_undoing) {
       expect(same_cycle(tour.cities(), plain), seed);
       const int middle = random.below(n), end = random.below(n);
       const bool forward = tour.after(plain[0]) == plain[1];
-      expect(tour.between(plain[0], plain[middle], plain[end], forward) == (middle <= end), seed);
+      expect(tour.lies_on(plain[middle], tour.way(plain[0], plain[end], forward)) == (middle <= end), seed);
     }
   }
 }

@@ -102,8 +102,7 @@ bool Ascent::finished() {
 void Ascent::momentum(const AscentPlan& plan) {
   const int size = relaxation_.size(), cities = relaxation_.cities(), cuts = size - cities;
   const int period = tuning_.cut_period;
-  double length = plan.stride * wanted_rise() / (cities + 1) *
-                  std::pow((cities + 1) / 150.0, tuning_.step_size_power);
+  double length = plan.stride * wanted_rise() / (cities + 1);
   const double decay = std::pow(plan.ending, 1.0 / plan.steps);
   mean_point_ = point_;
   energy_.assign(size, tuning_.first_energy);
@@ -116,7 +115,7 @@ void Ascent::momentum(const AscentPlan& plan) {
       for (int i = cities; i < size; ++i) {
         energy_[i] += tuning_.energy_share * (slope_[i] * slope_[i] - energy_[i]);
         direction_[i] = mean_slope_[i] * scaling_[i] * period /
-                        std::sqrt(1 + tuning_.energy_damping * energy_[i]);
+                        std::sqrt(1 + energy_[i]);
       }
     }
     take_step(point_.data(), direction_.data(), length, lowest_.data(), highest_, moving,
@@ -210,8 +209,7 @@ double Ascent::run(const Graph& graph, const AscentPlan& plan,
     if (const int i = relaxation_.variable_of(city); i >= 0) scaling_[i] = city_factors[city];
   }
   for (int i = cities; i < size; ++i) {
-    scaling_[i] = tuning_.cut_step *
-                  std::pow(20.0 / (5 + relaxation_.cut_size(i - cities)), tuning_.cut_size_power) *
+    scaling_[i] = std::pow(20.0 / (5 + relaxation_.cut_size(i - cities)), tuning_.cut_size_power) *
                   relaxation_.cut_factor(i - cities);
   }
   slope_.resize(size);

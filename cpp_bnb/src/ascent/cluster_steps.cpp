@@ -10,7 +10,7 @@ void ClusterSteps::choose(const Dendrogram& hierarchy, double scale, double heav
   for (const auto& cluster : hierarchy.clusters()) {
     const double separation = static_cast<double>(cluster.merged - cluster.formed) / scale;
     if (separation < tuning_.least_separation) continue;
-    const double weight = std::min(separation * tuning_.cluster_weight, heaviest);
+    const double weight = std::min(separation, heaviest);
     chosen_.push_back({cluster.begin, cluster.end, weight});
   }
 }

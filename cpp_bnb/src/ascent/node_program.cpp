@@ -97,13 +97,7 @@ void NodeProgram::choose_steps(const Node& node) {
     if (i < 0) continue;
     const double length = norms[row] > 0 ? weights[row] / norms[row] / context_.edge_scale : 1;
     double weight = tuning_.dual_weight * std::sqrt(length + 0.1);
-    if (row >= cities_) {
-      const Cut& cut = *node.cuts[row - cities_].cut;
-      weight *= (cut.inequality->is_subtour() ? tuning_.subtour_weight
-                 : cut.inequality->is_local() ? tuning_.local_weight
-                                              : tuning_.cut_weight) /
-                cut.scale;
-    }
+    if (row >= cities_) weight /= node.cuts[row - cities_].cut->scale;
     weights[row] = static_cast<float>(weight);
     dual_step[i] = weights[row] / std::max(norms[row], 1.0f);
   }

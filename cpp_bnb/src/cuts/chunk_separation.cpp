@@ -198,7 +198,7 @@ void ChunkSeparation::lift(Weights& weights) {
   const int right_side = packing_.solve(weights, groups_);
   std::ranges::sort(unused_, {}, &Pair::cheapest);
   for (const Pair& pair : std::span(unused_).first(
-           std::min(count(unused_), static_cast<int>(tuning_.local_lifts * groups_)))) {
+           std::min(count(unused_), groups_))) {
     constexpr int kForcing = PathPacking::kHeaviest;
     set(weights, pair, kForcing);
     set(weights, pair, right_side - (packing_.solve(weights, groups_) - kForcing));

@@ -64,8 +64,7 @@ void Branching::rank_fractional(const Node& node) {
     if (!is_open(node.state[e]) || flow < 0.03 || flow > 0.97) continue;
     const double length = static_cast<double>(graph.weights[e] - cheapest) / context_.edge_scale;
     double score = std::pow(flow * (1 - flow), tuning_.doubt_power) *
-                   std::pow(length + tuning_.length_floor, tuning_.length_power) *
-                   std::pow(flow, tuning_.flow_power);
+                   std::pow(length + tuning_.length_floor, tuning_.length_power);
     if (context_.options.pseudo_costs) {
       const PseudoCosts::Record record = pseudo_costs_[graph.edges[e]];
       const double floor = 1e-3 * context_.edge_scale;
@@ -165,47 +164,36 @@ std::optional<Branching::Split> Branching::strongest(const Node& node) {
   return best;
 }
 
-// Tries the leading candidates, a few at once.
+// Tries as many of the leading candidates as fit the lanes.
 std::optional<Branching::Split> Branching::strongest_by_flow(const Node& node) {
   if (candidates_.empty()) return {};
-  constexpr int kAtOnce = SlicedMatrix::kLanes / 2;
+  const int tried = std::min(SlicedMatrix::kLanes / 2, count(candidates_));
   Trials& trials = bounding_.trials(node);
-  const double gap =
-      std::max(static_cast<double>(context_.incumbent.threshold()) - node.estimate, 1.0);
-  Split best{};
-  double best_score = -1;
-  for (int first = 0, most = 1; first < std::min(most, count(candidates_)); first += kAtOnce) {
-    const auto edge_in = [&](int lane) {
-      return candidates_[std::min(first + lane / 2, count(candidates_) - 1)].edge;
-    };
-    const auto gain = [&](int lane) {
-      return std::clamp(trials.estimate(lane) - node.estimate, 0.0, gap);
-    };
-    trials.start(node.pace * tuning_.trial_pace);
-    for (int lane = 0; lane < 2 * kAtOnce; ++lane) trials.fix(lane, edge_in(lane), lane % 2);
-    trials.run(tuning_.flow_trial_steps);
-    int winner = -1;
-    for (int lane = 0; lane < 2 * std::min(kAtOnce, count(candidates_) - first); lane += 2) {
-      const double flow = node.flow[edge_in(lane)];
-      pseudo_costs_.add(node.graph->edges[edge_in(lane)],
-                        {gain(lane) / flow, gain(lane + 1) / (1 - flow)});
-      const double score =
-          (gain(lane) + tuning_.gain_floor * gap) * (gain(lane + 1) + tuning_.gain_floor * gap);
-      if (!(score <= best_score)) best_score = score, winner = lane;
-    }
-    if (winner >= 0) best = children(node, edge_in(winner));
-    for (int side = 0; side < 2 && winner >= 0; ++side) {
-      std::optional<Node>& next = best.sides[side];
-      if (!next) continue;
-      trials.store(winner + side, *next);
-      next->pace = node.pace;
-      next->estimate += gain(winner + side);
-      if (gain(winner + side) == gap) try_to_refute(*next);
-    }
-    const double levels = gap / std::sqrt(best_score);
-    most = static_cast<int>(
-        std::min(tuning_.flow_trials_per_level * levels, tuning_.most_flow_trials));
-    if (!best.is_open(0) || !best.is_open(1) || context_.control.stopped()) break;
+  trials.start(node.pace);
+  for (int lane = 0; lane < SlicedMatrix::kLanes; ++lane) trials.fix(lane, candidates_[lane / 2 % tried].edge, lane % 2);
+  trials.run(tuning_.flow_trial_steps);
+
+  const double gap = std::max(static_cast<double>(context_.incumbent.threshold()) - node.estimate, 1.0);
+  const auto gain = [&](int candidate, int side) {
+    return std::clamp(trials.estimate(2 * candidate + side) - node.estimate, 0.0, gap);
+  };
+  const auto score = [&](int candidate) {
+    return (gain(candidate, 0) + tuning_.gain_floor * gap) * (gain(candidate, 1) + tuning_.gain_floor * gap);
+  };
+  int winner = 0;
+  for (int i = 0; i < tried; ++i) {
+    const int edge = candidates_[i].edge;
+    pseudo_costs_.add(node.graph->edges[edge], {gain(i, 0) / node.flow[edge], gain(i, 1) / (1 - node.flow[edge])});
+    if (score(i) > score(winner)) winner = i;
+  }
+  Split best = children(node, candidates_[winner].edge);
+  for (const int side : {0, 1}) {
+    std::optional<Node>& next = best.sides[side];
+    if (!next) continue;
+    trials.store(2 * winner + side, *next);
+    next->pace = node.pace;
+    next->estimate += gain(winner, side);
+    if (gain(winner, side) == gap) try_to_refute(*next);
   }
   return best;
 }

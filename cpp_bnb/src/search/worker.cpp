@@ -38,7 +38,7 @@ void Worker::search_for_tours(const Node& node) {
   const double share = std::clamp(recent, tuning_.least_primal_share, 1.0);
   bool improved = false;
   const std::int64_t before = primal_.work();
-  if (static_cast<double>(follow_work_) > share * bounding_work * tuning_.follow_share) return;
+  if (static_cast<double>(follow_work_) > share * bounding_work) return;
   if (context_.options.guided_search) {
     primal_.guide(node, bounding_.flow(), bounding_.pricing());
     improved = primal_.follow();

@@ -39,6 +39,7 @@ void LocalSearch::set_candidates(const Candidates& candidates) {
 LocalSearch::Move LocalSearch::best_move(int t1, int t2, Weight gain) {
   const bool forward = tour_.after(t1) == t2;
   const int beyond = tour_.step(t2, forward);
+  const Weight least_closing = cheapest_ + theta_[t1];
   Move best;
   for (const auto [t3, weight23] : candidates_[t2]) {
     const Weight gain3 = gain - weight23;
@@ -49,17 +50,18 @@ LocalSearch::Move LocalSearch::best_move(int t1, int t2, Weight gain) {
       const Weight gain4 = gain3 + weight(t3, t4);
       if (is_two_opt && gain4 > weight(t4, t1)) return {t3, t4, -1, t4, gain4, true};
       work_ += 60;
+      const SegmentTour::Way way = tour_.way(t2, is_two_opt ? t4 : t3, forward);
       for (const auto [t5, weight45] : candidates_[t4]) {
         const Weight gain5 = gain4 - weight45;
         if (gain5 <= 0 || tour_.adjacent(t4, t5) || t5 == t1) continue;
-        const bool inside = tour_.between(t2, t5, is_two_opt ? t4 : t3, forward);
+        const bool inside = tour_.lies_on(t5, way);
         if (!is_two_opt && !inside) continue;
         for (const bool onward : {true, false}) {
           if (is_two_opt ? onward != inside : (!onward && t5 == t2)) continue;
           const int t6 = tour_.step(t5, forward == onward);
           if (t6 == t1 || problem_.is_mandatory(t5, t6)) continue;
           const Weight gain6 = gain5 + weight(t5, t6);
-          if (gain6 > weight(t6, t1)) return {t3, t4, t5, t6, gain6, true};
+          if (gain6 > theta_[t6] + least_closing && gain6 > weight(t6, t1)) return {t3, t4, t5, t6, gain6, true};
           if (gain6 > best.gain && t6 != t2 &&
               std::ranges::find(added_, Edge{t5, t6}.ordered()) == added_.end()) {
             best = {t3, t4, t5, t6, gain6, false};

@@ -52,7 +52,7 @@ class LocalSearch {
   Control& control_;
   Random random_;
   SegmentTour tour_;
-  Weight missing_;
+  Weight missing_, cheapest_ = problem_.units().weight(problem_.costs().smallest());
   int deepest_ = tuning_.deepest_chain, longest_walk_ = tuning_.longest_kick_walk;
   std::int64_t work_ = 0, next_check_ = 0;
   std::vector<std::vector<Candidate>> candidates_;

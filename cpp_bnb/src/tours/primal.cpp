@@ -137,7 +137,7 @@ Candidates Primal::wider_candidates(int most) const {
 // once the others have converged, or they would all turn into it.
 void Primal::evolve() {
   if (tours_tried_ < tours_wanted_) {
-    round_flow(tuning_.population_noise);
+    round_flow(1);
     search_.descend(all_cities_);
     population_.add(search_.tour());
     if (++tours_tried_ == tours_wanted_) population_.set_candidates(wider_candidates(16));

@@ -30,11 +30,15 @@ class SegmentTour {
     const Segment& own = segments_[segment_at_[slot]];
     return wrapped(own.position + (own.upwards ? slot - own.low : own.high - slot));
   }
-  // Whether b lies on the way from a to c, both included.
-  bool between(int a, int b, int c, bool forward) const {
-    const int from = position(forward ? a : c);
-    return distance(from, position(b)) <= distance(from, position(forward ? c : a));
+  // A stretch of the tour, with both its ends.
+  struct Way {
+    int first, length;
+  };
+  Way way(int from, int to, bool forward) const {
+    const int first = position(forward ? from : to);
+    return {first, distance(first, position(forward ? to : from))};
   }
+  bool lies_on(int city, Way way) const { return distance(way.first, position(city)) <= way.length; }
 
   // Replaces (a, b) and (c, d) by (b, c) and (d, a). The cities come in the order a b ... d c.
   void exchange(int a, int b, int c, int d);

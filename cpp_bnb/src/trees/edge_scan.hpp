@@ -40,21 +40,24 @@ class EdgeScan {
   // Calls visit(marginal cost, other city) for each edge at `city` that costs less than cutoff().
   template <class Cutoff, class Visit>
   void scan(int city, Cutoff cutoff, Visit visit) {
+    double limit = cutoff();
     const auto consider = [&](double at_least, int other) {
-      if (!(at_least < cutoff())) return;
+      if (!(at_least < limit)) [[likely]] return;
       const double marginal = at_least + static_cast<double>(charges_.rebate(city, other));
-      if (marginal < cutoff()) visit(marginal, other);
+      if (marginal < limit) visit(marginal, other);
+      limit = cutoff();
     };
     if (!has_boxes() || city == kSpecialCity) {
       bound_row(city);
-      for (int other = city + 1; other < problem_.size(); ++other) consider(row_[other], other);
-      for (int other = city - 1; other >= 0; --other) consider(row_[other], other);
+      const double* row = row_.data();
+      for (int other = city + 1, n = problem_.size(); other < n; ++other) consider(row[other], other);
+      for (int other = city - 1; other >= 0; --other) consider(row[other], other);
       return;
     }
     consider(least_weight(city, kSpecialCity) - dearest_spoke_, kSpecialCity);
     boxes_->search(
         {points_[city], city},
-        [&](int box, double squared) { return bound_box(city, box, squared) >= cutoff(); },
+        [&](int box, double squared) { return bound_box(city, box, squared) >= limit; },
         [&](const KdTree::Site& site) {
           const double displaced = as_double(hierarchy_.bottleneck(city, site.city));
           consider(least_weight(city, site.city) - displaced, site.city);
