@@ -85,6 +85,7 @@ def main() -> None:
     add("--concorde", type=Path, help="the path of a Concorde binary")
     add("--cp-sat", type=int, default=5, metavar="N", help="run it on the first N files of a set")
     add("--time-limit", type=float, default=30)
+    add("--files", type=int, help="only this many of each set, the smallest first")
     add("--most-cities", type=int, default=575)
     add("--out", type=Path, default=Path("runs/peers"))
     arguments = parser.parse_args()
@@ -100,7 +101,7 @@ def main() -> None:
 
     records, wrong = [], []
     for folder in arguments.folders:
-        everything = Dataset(DataConfig(path=str(folder))).split("test")
+        everything = Dataset(DataConfig(path=str(folder), limit=arguments.files)).split("test")
         files = [
             one
             for one in everything

@@ -10,7 +10,8 @@ namespace hk {
 namespace {
 
 constexpr std::int64_t kCheckWork = 3000;  // for each city, of a 1-tree on all edges
-constexpr int kLarge = 1500;  // past this many cities, a good tour should not wait for the ascent
+constexpr int kHuge = 10'000;  // past this many cities, a new tour is too dear to build every time
+constexpr int kLarge = 1500;   // past this many cities, a good tour should not wait for the ascent
 
 }  // namespace
 
@@ -140,6 +141,7 @@ bool Root::ascend(int passes, int steps, double stride) {
       primal_.set_candidates(candidates_, theta_);
       improve_tour(tuning_.first_share);
     }
+    if (context_.control.stopped()) return false;
     widen_core(candidates_);
     const double settled = tuning_.core_settled * context_.edge_scale * context_.problem.size();
     if (estimate - static_cast<double>(before) < settled) break;
@@ -168,10 +170,11 @@ bool Root::tighten() {
     if (round > 0 && options.local_search && options.guided_search) {
       primal_.guide(node, bounding_.flow(), bounding_.pricing());
       helpers_.brief(primal_);
-      if (round == 1) primal_.follow();
+      if (round == 1 && node.graph->cities <= kHuge) primal_.follow();
       if (round == 1 && !tightened_ && node.graph->cities > kLarge)
         improve_tour(tuning_.early_share);
     }
+    if (context_.control.stopped()) return false;
     if (round > 0 && options.has_flow() && !node.has_flow()) {
       bounding_.start_flow(node);
     } else if (round > 0 || node.has_flow()) {
@@ -243,7 +246,7 @@ std::optional<Node> Root::build() {
   if (!bounding_.proof().is_on())
     context_.incumbent.raise_bound(neighbourhood.bound * context_.units.one);
   if (options.local_search && n > 1000) primal_.polish(0);
-  if (!problem.costs().has_matrix()) widen_core(candidates_);
+  if (!problem.costs().has_matrix() && !context_.control.stopped()) widen_core(candidates_);
   if (!check(std::vector<double>(n))) return {};
   choose_scale();
   const std::vector<Edge> plain_tree = complete_.tree();
@@ -255,6 +258,7 @@ std::optional<Node> Root::build() {
       return make_node(problem, std::move(*edges), theta_);
     }
   }
+  if (n > kLarge) widen_core(complete_.candidates());  // they link the clusters
   widen_core(candidates_);
   int steps = tuning_.core_steps;
   if (n > 1000) steps *= 3;

@@ -4,7 +4,7 @@
 
 // The root's ascent on the sparse core.
 HK_CONSTANT(int, nearest, 6, 2, 16)
-HK_CONSTANT(int, candidates, 5, 2, 16)  // of least marginal cost, for each city
+HK_CONSTANT(int, candidates, 6, 2, 16)  // of least marginal cost, for each city
 HK_CONSTANT(int, core_passes, 8, 1, 64)
 HK_CONSTANT(int, core_steps, 16, 2, 128)
 HK_CONSTANT(double, core_stride, 8.2, 1, 66)
@@ -102,6 +102,8 @@ HK_CONSTANT(double, grace_work, 15000, 1900,
             120000)  // for each city, before the share of local search starts to fall
 HK_CONSTANT(double, least_primal_share, 0.1, 0.013, 0.8)
 HK_CONSTANT(int, deepest_chain, 2, 1, 16)
+HK_CONSTANT(double, long_edge, 4, 1, 100)
+HK_CONSTANT(int, long_chain, 30, 1, 100)  // from a long edge
 HK_CONSTANT(int, longest_kick_walk, 7, 1, 56)
 
 // Cuts on the core, while too many edges survive.
@@ -109,7 +111,7 @@ HK_CONSTANT(double, few_edges, 50000, 1, 1e6)       // that may survive at first
 HK_CONSTANT(double, edges_per_city, 15, 1, 1000)    // or this many, if that is more
 HK_CONSTANT(int, core_rounds, 3, 1, 24)             // between checks on all edges
 HK_CONSTANT(double, core_stall, 0.05, 0.0063, 0.4)  // as a share of the gap
-HK_CONSTANT(double, crowd_growth, 1.15, 1.1, 4)     // of the edges allowed, after a stall
+HK_CONSTANT(double, crowd_growth, 1.15, 1.05, 4)    // of the edges allowed, after a stall
 
 // When the primal-dual ascent takes over, and when the root ends.
 HK_CONSTANT(int, least_flow_cities, 130, 1, 1000000)
@@ -154,7 +156,7 @@ HK_CONSTANT(double, explore_share, 0.6, 0.12, 8)
 HK_CONSTANT(double, explore_after, 100000, 1, 1e9)  // work for each city
 HK_CONSTANT(int, explore_chain, 3, 1, 24)
 HK_CONSTANT(int, explore_walk, 40, 5, 320)
-HK_CONSTANT(int, explore_candidates, 7, 2, 16)
+HK_CONSTANT(int, explore_candidates, 8, 2, 16)
 HK_CONSTANT(double, kick_stall, 0.3, 0.037, 2.4)  // the gain of a sweep of kicks
 HK_CONSTANT(int, population, 30, 4, 300)
 HK_CONSTANT(double, population_growth, 1.5, 1, 4)

@@ -115,7 +115,7 @@ std::vector<std::array<int, 2>> tour_neighbours(const Tour& tour) {
   return beside;
 }
 
-Tour merge_tours(const Problem& problem, const Tour& base, const Tour& donor) {
+Tour merge_tours(const Problem& problem, const Tour& base, const Tour& donor, Control& control) {
   const int n = problem.size();
   Beside ours = tour_neighbours(base), theirs = tour_neighbours(donor);
   UnionFind regions(n);
@@ -138,6 +138,7 @@ Tour merge_tours(const Problem& problem, const Tour& base, const Tour& donor) {
   Tour best = base, trial;
   for (int region = 0; region < n; ++region) {
     if (!(gain[region] > 0)) continue;
+    if (control.stopped()) break;
     const auto exchange = [&] {
       for (int city = 0; city < n; ++city) {
         if (regions.find(city) == region) std::swap(ours[city], theirs[city]);

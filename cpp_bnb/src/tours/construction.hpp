@@ -14,7 +14,7 @@ std::vector<Edge> cheapest_first(const Problem& problem, const Candidates& candi
 Tour greedy_tour(const Problem& problem, std::span<const Edge> preferred, Control& control);
 
 // Improves `base` with those regions in which `donor` differs from it and is shorter.
-Tour merge_tours(const Problem& problem, const Tour& base, const Tour& donor);
+Tour merge_tours(const Problem& problem, const Tour& base, const Tour& donor, Control& control);
 
 // Each city's predecessor and successor.
 std::vector<std::array<int, 2>> tour_neighbours(const Tour& tour);

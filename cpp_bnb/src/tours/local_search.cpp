@@ -5,6 +5,7 @@ namespace hk {
 LocalSearch::LocalSearch(Context& context, std::uint64_t seed)
     : problem_(context.problem),
       tuning_(context.options.tuning),
+      edge_scale_(context.edge_scale),
       control_(context.control),
       random_(seed),
       missing_(problem_.units().weight(problem_.costs().largest() + 1) * 16),
@@ -61,7 +62,8 @@ LocalSearch::Move LocalSearch::best_move(int t1, int t2, Weight gain) {
           const int t6 = tour_.step(t5, forward == onward);
           if (t6 == t1 || problem_.is_mandatory(t5, t6)) continue;
           const Weight gain6 = gain5 + weight(t5, t6);
-          if (gain6 > theta_[t6] + least_closing && gain6 > weight(t6, t1)) return {t3, t4, t5, t6, gain6, true};
+          if (gain6 > theta_[t6] + least_closing && gain6 > weight(t6, t1))
+            return {t3, t4, t5, t6, gain6, true};
           if (gain6 > best.gain && t6 != t2 &&
               std::ranges::find(added_, Edge{t5, t6}.ordered()) == added_.end()) {
             best = {t3, t4, t5, t6, gain6, false};
@@ -92,15 +94,19 @@ void LocalSearch::apply(int t1, int t2, const Move& move) {
   }
 }
 
-Weight LocalSearch::chain(int t1, int t2) {
+Weight LocalSearch::chain(int t1, int t2, bool is_final) {
   if (problem_.is_mandatory(t1, t2)) return 0;
   const int mark = tour_.mark();
   added_.clear();
   touched_.assign(1, t1);
   Weight gain = weight(t1, t2);
+  // A long edge is a fault that only a long chain mends, and such edges are few.
+  const double usual = std::max(problem_.units().cost(edge_scale_), problem_.costs().typical());
+  const bool is_long = is_final && problem_.cost(t1, t2) > tuning_.long_edge * usual;
+  const int deepest = is_long ? tuning_.long_chain : deepest_;
   for (int depth = 1;; ++depth) {
     const Move move = best_move(t1, t2, gain);
-    if (move.t3 < 0 || (!move.closes && depth == deepest_)) break;
+    if (move.t3 < 0 || (!move.closes && depth == deepest)) break;
     apply(t1, t2, move);
     if (move.closes) {
       for (const int city : touched_) activate(city);
@@ -133,8 +139,8 @@ Weight LocalSearch::settle(bool is_final) {
     const int city = active_[i];
     is_active_[city] = false;
     if (out_of_time()) continue;
-    const Weight gain = chain(city, tour_.after(city));
-    total += gain > 0 ? gain : chain(city, tour_.before(city));
+    const Weight gain = chain(city, tour_.after(city), is_final);
+    total += gain > 0 ? gain : chain(city, tour_.before(city), is_final);
     if (is_final) tour_.forget();
   }
   active_.clear();

@@ -41,7 +41,7 @@ class LocalSearch {
   Weight weight(int u, int v) const;
   Move best_move(int t1, int t2, Weight gain);
   void apply(int t1, int t2, const Move& move);
-  Weight chain(int t1, int t2);
+  Weight chain(int t1, int t2, bool is_final);
   Weight settle(bool is_final);
   std::optional<Weight> double_bridge(int city);
   void activate(int city);
@@ -49,6 +49,7 @@ class LocalSearch {
 
   const Problem& problem_;
   const Tuning& tuning_;
+  const double& edge_scale_;
   Control& control_;
   Random random_;
   SegmentTour tour_;

@@ -94,8 +94,10 @@ bool Primal::follow() {
   search_.kick(cities, static_cast<int>(count(cities) * tuning_.follow_kicks));
   bool improved = context_.incumbent.offer(search_.tour());
   if (!best.empty() && !cities.empty()) {
-    improved |= context_.incumbent.offer(merge_tours(problem, best, search_.tour()));
-    improved |= context_.incumbent.offer(merge_tours(problem, search_.tour(), best));
+    improved |=
+        context_.incumbent.offer(merge_tours(problem, best, search_.tour(), context_.control));
+    improved |=
+        context_.incumbent.offer(merge_tours(problem, search_.tour(), best, context_.control));
     search_.load(context_.incumbent.tour());
     search_.kick(cities, static_cast<int>(count(cities) * tuning_.merge_kicks));
     improved |= context_.incumbent.offer(search_.tour());
@@ -111,7 +113,7 @@ void Primal::kick_widely() {
   search_.set_candidates(wider_candidates(tuning_.explore_candidates));
   search_.set_reach(tuning_.explore_chain, tuning_.explore_walk);
   search_.descend(all_cities_);
-  for (int part = 0; part < 8; ++part) {
+  for (int part = 0; part < 8 && !context_.control.stopped(); ++part) {
     search_.kick(all_cities_, count(all_cities_) / 32 + 1);
     context_.incumbent.offer(search_.tour());
   }

@@ -103,6 +103,7 @@ bool CompletePricing::improve_tree() {
 std::optional<Weight> CompletePricing::evaluate(std::span<const double> theta,
                                                 std::span<const PricedCut> cuts,
                                                 std::span<const Edge> likely) {
+  if (context_.problem.size() > 1000 && context_.control.stopped()) return {};
   ExactMultipliers multipliers;
   multipliers.load(theta, cuts, context_.units);
   scan_.set_multipliers(multipliers, cuts);
