@@ -1,7 +1,6 @@
 """One call of the compiled core, with its settings and its answer translated."""
 
 import math
-from dataclasses import asdict
 from typing import Any
 
 import _hkdist_core as core
@@ -58,7 +57,7 @@ class CoreRun:
     def _options(self) -> core.Options:
         search, scaled = self._search, self._scaled
         native = core.Options()
-        for key, value in asdict(search.options).items():
+        for key, value in vars(search.options).items():
             if key not in ("name", "constants") and value is not None:
                 setattr(native, key, getattr(_RULES[key], value) if key in _RULES else value)
         for name, value in search.options.constants.items():

@@ -27,7 +27,7 @@ std::optional<Certificate> certify(Context& context, const Node& root) {
       likely.push_back(root.graph->edges[e]);
   }
   const std::optional<Weight> bound =
-      CompletePricing(context).evaluate(root.theta, root.cuts, likely);
+      CompletePricing(context, false).evaluate(root.theta, root.cuts, likely);
   if (!bound || *bound == kInfiniteWeight) return {};
   return priced_certificate(context.units, root.theta, root.cuts, *bound);
 }

@@ -102,6 +102,7 @@ HK_CONSTANT(double, grace_work, 15000, 1900,
             120000)  // for each city, before the share of local search starts to fall
 HK_CONSTANT(double, least_primal_share, 0.1, 0.013, 0.8)
 HK_CONSTANT(int, deepest_chain, 2, 1, 16)
+HK_CONSTANT(int, chain_cities, 250, 1, 2000)  // with fewer, a chain has one step
 HK_CONSTANT(double, long_edge, 4, 1, 100)
 HK_CONSTANT(int, long_chain, 30, 1, 100)  // from a long edge
 HK_CONSTANT(int, longest_kick_walk, 7, 1, 56)

@@ -9,7 +9,15 @@ LocalSearch::LocalSearch(Context& context, std::uint64_t seed)
       control_(context.control),
       random_(seed),
       missing_(problem_.units().weight(problem_.costs().largest() + 1) * 16),
-      is_active_(problem_.size()) {}
+      is_active_(problem_.size()) {
+  reach_far(false);
+}
+
+void LocalSearch::reach_far(bool far) {
+  const int usual = problem_.size() < tuning_.chain_cities ? 1 : tuning_.deepest_chain;
+  deepest_ = far ? tuning_.explore_chain : usual;
+  longest_walk_ = far ? tuning_.explore_walk : tuning_.longest_kick_walk;
+}
 
 inline Weight LocalSearch::weight(int u, int v) const {
   const double cost = problem_.cost(u, v);

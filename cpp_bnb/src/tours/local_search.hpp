@@ -16,8 +16,8 @@ class LocalSearch {
   // Multipliers leave the order of tours alone, but make partial gains more telling.
   void set_multipliers(std::span<const double> theta);
   void set_candidates(const Candidates& candidates);  // after the multipliers
-  // The most steps in a chain of moves, and the longest walk between a kick's cuts.
-  void set_reach(int chain, int walk) { deepest_ = chain, longest_walk_ = walk; }
+  // Deeper chains of moves, and kicks whose cuts lie further apart: for a long search.
+  void reach_far(bool far);
   void load(const Tour& tour) { tour_.load(tour); }
   Tour tour() const { return tour_.cities(); }
 
@@ -54,7 +54,7 @@ class LocalSearch {
   Random random_;
   SegmentTour tour_;
   Weight missing_, cheapest_ = problem_.units().weight(problem_.costs().smallest());
-  int deepest_ = tuning_.deepest_chain, longest_walk_ = tuning_.longest_kick_walk;
+  int deepest_ = 1, longest_walk_ = 1;
   std::int64_t work_ = 0, next_check_ = 0;
   std::vector<std::vector<Candidate>> candidates_;
   std::vector<Weight> theta_;

@@ -111,14 +111,14 @@ void Primal::kick_widely() {
   if (search_.tour().empty()) first_tour();
   work_ += 200 * count(all_cities_);
   search_.set_candidates(wider_candidates(tuning_.explore_candidates));
-  search_.set_reach(tuning_.explore_chain, tuning_.explore_walk);
+  search_.reach_far(true);
   search_.descend(all_cities_);
   for (int part = 0; part < 8 && !context_.control.stopped(); ++part) {
     search_.kick(all_cities_, count(all_cities_) / 32 + 1);
     context_.incumbent.offer(search_.tour());
   }
   search_.set_candidates(leads_.candidates);
-  search_.set_reach(tuning_.deepest_chain, tuning_.longest_kick_walk);
+  search_.reach_far(false);
   const double gain = before ? static_cast<double>(*before - *context_.incumbent.length()) : 0;
   kicks_pay_ = gain > tuning_.kick_stall * context_.units.cost(context_.edge_scale);
 }

@@ -71,7 +71,7 @@ std::vector<Edge> CompletePricing::first_edges(std::span<const Edge> likely) con
 bool CompletePricing::list_candidates(int city, std::vector<Edge>& improving) {
   Smallest<double> cheapest(context_.options.tuning.candidates);
   scan_.scan(
-      city, [&] { return cheapest.cutoff(); },
+      city, [&] { return std::min(cheapest.cutoff(), ceiling_); },
       [&](double marginal, int other) { cheapest.offer(marginal, other); });
   candidates_[city].clear();
   for (const auto [marginal, other] : cheapest) {

@@ -13,7 +13,9 @@ namespace hk {
 // is left the tree is the least of all.
 class CompletePricing {
  public:
-  explicit CompletePricing(Context& context) : context_(context), scan_(context.problem) {}
+  // Scans are quicker if no candidates are wanted.
+  explicit CompletePricing(Context& context, bool wants_candidates = true)
+      : context_(context), scan_(context.problem), ceiling_(wants_candidates ? kInfinity : 0) {}
 
   // kInfiniteWeight if there is no 1-tree; nothing if the search was stopped. `likely` are allowed
   // edges, and affect only the time.
@@ -40,6 +42,7 @@ class CompletePricing {
 
   Context& context_;
   EdgeScan scan_;
+  const double ceiling_;  // on the marginal cost of a candidate
   Weight bound_ = 0;
   std::vector<Edge> tree_;
   Candidates candidates_;
