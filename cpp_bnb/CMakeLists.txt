@@ -17,6 +17,8 @@ set_target_properties(hk_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 1
 # No fused multiply-adds: TSPLIB's rounding must not depend on the processor.
 target_compile_options(hk_core PUBLIC -Wall -Wextra -fopenmp-simd -ffp-contract=off -fno-math-errno
                                       -fno-trapping-math $<$<BOOL:${HK_WERROR}>:-Werror>)
+# Hot loops use & and | on conditions on purpose, to spare a branch.
+target_compile_options(hk_core PUBLIC $<$<CXX_COMPILER_ID:Clang,AppleClang>:-Wno-bitwise-instead-of-logical>)
 if(HK_SANITIZE)
   target_compile_options(hk_core PUBLIC -O1 -g1 -fsanitize=${HK_SANITIZE} -fno-sanitize-recover=all)
   target_link_options(hk_core PUBLIC -fsanitize=${HK_SANITIZE})

@@ -9,8 +9,9 @@ namespace hk {
 namespace {
 
 constexpr int kFloatLanes = 8, kRowsAtOnce = 8;
-using FloatLanes =
-    float __attribute__((vector_size(kFloatLanes * sizeof(float)), aligned(4), may_alias));
+// A typedef, since Clang ignores the alignment in an alias.
+typedef float FloatLanes
+    __attribute__((vector_size(kFloatLanes * sizeof(float)), aligned(4), may_alias));
 
 HK_VECTORISED void multiply(const Table& input, const Table& weights, Table& output) {
   const int inputs = input.columns;

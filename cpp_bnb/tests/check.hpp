@@ -1,6 +1,5 @@
 #pragma once
 
-#include <source_location>
 #include <stdexcept>
 #include <string>
 #include <vector>
@@ -20,11 +19,11 @@ inline std::vector<Case>& cases() {
 // Multiplies the number of seeded instances in each property test.
 inline int effort = 1;
 
-inline void expect(bool holds, long seed = -1,
-                   std::source_location where = std::source_location::current()) {
+inline void expect(bool holds, long seed = -1, const char* file = __builtin_FILE(),
+                   int line = __builtin_LINE()) {
   if (holds) return;
-  throw std::runtime_error(std::string(where.file_name()) + ":" + std::to_string(where.line()) +
-                           ", seed " + std::to_string(seed));
+  throw std::runtime_error(std::string(file) + ":" + std::to_string(line) + ", seed " +
+                           std::to_string(seed));
 }
 
 }  // namespace hk::testing

@@ -192,7 +192,7 @@ TEST(any_handle_with_odd_dominoes_holds_for_any_tour) {
     for (int d = 1 + 2 * random.below(3); d > 0; --d) {
       // Stretches of the tour itself make the inequality nearly tight.
       Tour cities = random.below(4) ? tour : shuffled_tour(n, random);
-      std::ranges::rotate(cities, cities.begin() + random.below(n));
+      std::rotate(cities.begin(), cities.begin() + random.below(n), cities.end());
       const auto middle = cities.begin() + 1 + random.below(n / 2);
       inequality.dominoes.push_back(
           {{cities.begin(), middle}, {middle, middle + 1 + random.below((n - 1) / 2)}});

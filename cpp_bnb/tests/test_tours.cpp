@@ -22,7 +22,7 @@ TEST(segments_follow_a_plain_array_through_exchanges_and_undoing) {
     for (int batch = 0; batch < 30; ++batch) {
       const Tour before = plain;
       for (int i = random.below(8); i >= 0; --i) {
-        std::ranges::rotate(plain, plain.begin() + random.below(n));
+        std::rotate(plain.begin(), plain.begin() + random.below(n), plain.end());
         const int last = 1 + random.below(n - 1);
         tour.exchange(plain[0], plain[1], plain[(last + 1) % n], plain[last]);
         std::reverse(plain.begin() + 1, plain.begin() + last + 1);
@@ -32,7 +32,9 @@ TEST(segments_follow_a_plain_array_through_exchanges_and_undoing) {
       expect(same_cycle(tour.cities(), plain), seed);
       const int middle = random.below(n), end = random.below(n);
       const bool forward = tour.after(plain[0]) == plain[1];
-      expect(tour.lies_on(plain[middle], tour.way(plain[0], plain[end], forward)) == (middle <= end), seed);
+      expect(
+          tour.lies_on(plain[middle], tour.way(plain[0], plain[end], forward)) == (middle <= end),
+          seed);
     }
   }
 }

@@ -114,8 +114,7 @@ void Ascent::momentum(const AscentPlan& plan) {
       moving = size;
       for (int i = cities; i < size; ++i) {
         energy_[i] += tuning_.energy_share * (slope_[i] * slope_[i] - energy_[i]);
-        direction_[i] = mean_slope_[i] * scaling_[i] * period /
-                        std::sqrt(1 + energy_[i]);
+        direction_[i] = mean_slope_[i] * scaling_[i] * period / std::sqrt(1 + energy_[i]);
       }
     }
     take_step(point_.data(), direction_.data(), length, lowest_.data(), highest_, moving,

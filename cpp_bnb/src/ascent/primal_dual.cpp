@@ -12,13 +12,14 @@ struct Blend {
 };
 
 template <int kLanes>
-HK_VECTORISED void move_flows(const NodeProgram& program, std::array<float, kLanes> pace,
-                              Blend blend, const float* __restrict pull,
-                              const float* __restrict anchor, float* __restrict flow,
-                              float* __restrict reflected) {
+[[gnu::always_inline]] inline void move_flows(const NodeProgram& program,
+                                              std::array<float, kLanes> pace, Blend blend,
+                                              const float* __restrict pull,
+                                              const float* __restrict anchor,
+                                              float* __restrict flow, float* __restrict reflected) {
   const float *cost = program.cost.data(), *step = program.flow_step.data();
   for (float& own : pace) own = 1 / own;
-  const auto move = [&](int j, int lane) {
+  const auto move = [&](int j, int lane) __attribute__((always_inline)) {
     const int k = j * kLanes + lane;
     const float moved = flow[k] - step[j] * pace[lane] * (cost[j] - pull[k]);
     const float raised = moved > 0 ? moved : 0;
@@ -32,12 +33,14 @@ HK_VECTORISED void move_flows(const NodeProgram& program, std::array<float, kLan
 }
 
 template <int kLanes>
-HK_VECTORISED void move_duals(const NodeProgram& program, std::array<float, kLanes> pace,
-                              Blend blend, const float* __restrict usage,
-                              const float* __restrict anchor, float* __restrict dual) {
+[[gnu::always_inline]] inline void move_duals(const NodeProgram& program,
+                                              std::array<float, kLanes> pace, Blend blend,
+                                              const float* __restrict usage,
+                                              const float* __restrict anchor,
+                                              float* __restrict dual) {
   const float *side = program.right_side.data(), *step = program.dual_step.data();
   const float* floor = program.floor.data();
-  const auto move = [&](int row, int lane) {
+  const auto move = [&](int row, int lane) __attribute__((always_inline)) {
     const int k = row * kLanes + lane;
     const float moved = dual[k] + step[row] * pace[lane] * (side[row] - usage[k]),
                 least = floor[row];
@@ -48,6 +51,29 @@ HK_VECTORISED void move_duals(const NodeProgram& program, std::array<float, kLan
 #pragma omp simd
     for (int i = 0; i < SlicedMatrix::kLanes; ++i) kLanes == 1 ? move(row + i, 0) : move(row, i);
   }
+}
+
+// One for each number of lanes, since a template cannot be vectorised by HK_VECTORISED.
+using OnePace = std::array<float, 1>;
+using AllPaces = std::array<float, SlicedMatrix::kLanes>;
+
+HK_VECTORISED void step_flows(const NodeProgram& program, const OnePace& pace, Blend blend,
+                              const float* pull, const float* anchor, float* flow,
+                              float* reflected) {
+  move_flows<1>(program, pace, blend, pull, anchor, flow, reflected);
+}
+HK_VECTORISED void step_flows(const NodeProgram& program, const AllPaces& pace, Blend blend,
+                              const float* pull, const float* anchor, float* flow,
+                              float* reflected) {
+  move_flows<SlicedMatrix::kLanes>(program, pace, blend, pull, anchor, flow, reflected);
+}
+HK_VECTORISED void step_duals(const NodeProgram& program, const OnePace& pace, Blend blend,
+                              const float* usage, const float* anchor, float* dual) {
+  move_duals<1>(program, pace, blend, usage, anchor, dual);
+}
+HK_VECTORISED void step_duals(const NodeProgram& program, const AllPaces& pace, Blend blend,
+                              const float* usage, const float* anchor, float* dual) {
+  move_duals<SlicedMatrix::kLanes>(program, pace, blend, usage, anchor, dual);
 }
 
 }  // namespace
@@ -81,14 +107,14 @@ void PrimalDual<kLanes>::epoch(int steps) {
     const float home = 1.0f / static_cast<float>(step + 1);
     const Blend blend = is_last ? Blend{0.5f, 0.5f, 0} : Blend{1 - home, 0, home};
     multiply(program_.by_column, dual_, pull_);
-    move_flows<kLanes>(program_, pace_, blend, pull_.data(), flow_anchor_.data(), flow_.data(),
-                       reflected_.data());
+    step_flows(program_, pace_, blend, pull_.data(), flow_anchor_.data(), flow_.data(),
+               reflected_.data());
     for (int lane = 0; lane < kLanes; ++lane) {
       const int k = lanes_[lane].column * kLanes + lane;
       if (k >= 0) flow_[k] = reflected_[k] = lanes_[lane].flow;
     }
     multiply(program_.by_row, reflected_, usage_);
-    move_duals<kLanes>(program_, pace_, blend, usage_.data(), dual_anchor_.data(), dual_.data());
+    step_duals(program_, pace_, blend, usage_.data(), dual_anchor_.data(), dual_.data());
   }
   work_ += steps * program_.step_work() * (kLanes == 1 ? 1 : 2);
 }

@@ -7,7 +7,8 @@ namespace {
 
 constexpr int kLanes = SlicedMatrix::kLanes;
 
-using Lanes = float __attribute__((vector_size(kLanes * sizeof(float)), aligned(4), may_alias));
+// A typedef, since Clang ignores the alignment in an alias.
+typedef float Lanes __attribute__((vector_size(kLanes * sizeof(float)), aligned(4), may_alias));
 
 // Gather instructions are slower than single loads on many processors.
 HK_VECTORISED void multiply_slices(const int* starts, int slices, const int* columns,

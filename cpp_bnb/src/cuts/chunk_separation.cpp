@@ -197,8 +197,7 @@ std::optional<Weights> ChunkSeparation::choose_weights(std::span<const double> d
 void ChunkSeparation::lift(Weights& weights) {
   const int right_side = packing_.solve(weights, groups_);
   std::ranges::sort(unused_, {}, &Pair::cheapest);
-  for (const Pair& pair : std::span(unused_).first(
-           std::min(count(unused_), groups_))) {
+  for (const Pair& pair : std::span(unused_).first(std::min(count(unused_), groups_))) {
     constexpr int kForcing = PathPacking::kHeaviest;
     set(weights, pair, kForcing);
     set(weights, pair, right_side - (packing_.solve(weights, groups_) - kForcing));

@@ -3,7 +3,7 @@
 namespace hk {
 namespace {
 
-HK_VECTORISED float share_in(const std::bitset<256>& own, const std::bitset<256>& others) {
+float share_in(const std::bitset<256>& own, const std::bitset<256>& others) {
   return static_cast<float>((own & others).count()) / static_cast<float>(own.count());
 }
 

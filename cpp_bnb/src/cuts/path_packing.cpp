@@ -9,7 +9,8 @@ namespace hk {
 namespace {
 
 constexpr int kWidth = PathPacking::kMostVertices;
-using Shorts = std::int16_t __attribute__((vector_size(2 * kWidth), aligned(2), may_alias));
+// A typedef, since Clang ignores the alignment in an alias.
+typedef std::int16_t Shorts __attribute__((vector_size(2 * kWidth), aligned(2), may_alias));
 
 HK_VECTORISED void fill_table(const std::int16_t* weights, unsigned sets, std::int16_t* onward) {
   *reinterpret_cast<Shorts*>(onward) = Shorts{};

@@ -15,7 +15,7 @@ std::optional<std::vector<double>> ask_model(Context& context, const Node* node)
   std::vector<double> theta(context.problem.size());
   const double start = context.control.seconds();
   context.hooks.multipliers(node, context.control, theta);
-  context.model_seconds += context.control.seconds() - start;
+  context.model_nanoseconds += std::llround(1e9 * (context.control.seconds() - start));
 
   const double longest_tour = (context.problem.costs().largest() + 1) * context.problem.size();
   for (double& value : theta) {

@@ -170,20 +170,24 @@ std::optional<Branching::Split> Branching::strongest_by_flow(const Node& node) {
   const int tried = std::min(SlicedMatrix::kLanes / 2, count(candidates_));
   Trials& trials = bounding_.trials(node);
   trials.start(node.pace);
-  for (int lane = 0; lane < SlicedMatrix::kLanes; ++lane) trials.fix(lane, candidates_[lane / 2 % tried].edge, lane % 2);
+  for (int lane = 0; lane < SlicedMatrix::kLanes; ++lane)
+    trials.fix(lane, candidates_[lane / 2 % tried].edge, lane % 2);
   trials.run(tuning_.flow_trial_steps);
 
-  const double gap = std::max(static_cast<double>(context_.incumbent.threshold()) - node.estimate, 1.0);
+  const double gap =
+      std::max(static_cast<double>(context_.incumbent.threshold()) - node.estimate, 1.0);
   const auto gain = [&](int candidate, int side) {
     return std::clamp(trials.estimate(2 * candidate + side) - node.estimate, 0.0, gap);
   };
   const auto score = [&](int candidate) {
-    return (gain(candidate, 0) + tuning_.gain_floor * gap) * (gain(candidate, 1) + tuning_.gain_floor * gap);
+    return (gain(candidate, 0) + tuning_.gain_floor * gap) *
+           (gain(candidate, 1) + tuning_.gain_floor * gap);
   };
   int winner = 0;
   for (int i = 0; i < tried; ++i) {
     const int edge = candidates_[i].edge;
-    pseudo_costs_.add(node.graph->edges[edge], {gain(i, 0) / node.flow[edge], gain(i, 1) / (1 - node.flow[edge])});
+    pseudo_costs_.add(node.graph->edges[edge],
+                      {gain(i, 0) / node.flow[edge], gain(i, 1) / (1 - node.flow[edge])});
     if (score(i) > score(winner)) winner = i;
   }
   Split best = children(node, candidates_[winner].edge);

@@ -4,6 +4,7 @@
 
 #include "ascent/starts.hpp"
 #include "guidance/ask_model.hpp"
+#include "search/edge_scale.hpp"
 #include "tours/patching.hpp"
 
 namespace hk {
@@ -30,40 +31,6 @@ bool Root::check(std::vector<double> theta) {
     context_.incumbent.offer(tour_from_edges(context_.problem.size(), complete_.tree()));
   }
   return !closed() && !context_.control.stopped();
-}
-
-// The mean tree edge, without the longest tenth, which may only link far-off clusters.
-void Root::choose_scale() {
-  const Problem& problem = context_.problem;
-  std::vector<double> costs;
-  for (const auto [u, v] : complete_.tree()) {
-    if (!problem.is_mandatory(u, v)) costs.push_back(problem.cost(u, v));
-  }
-  if (costs.empty()) return;
-  std::ranges::sort(costs);
-  const double cheapest = costs.front();
-  double total = 0, scale = 0;
-  for (int i = 0; i < count(costs) && (total == 0 || i < 0.9 * count(costs)); ++i) {
-    total += costs[i] - cheapest;
-    scale = total / (i + 1);
-  }
-  // Where tree edges cost much the same, as those at a hub do, the next dearer ones give the scale.
-  double spread = 0;
-  std::vector<double> rises;
-  for (int city = 0; city < problem.size(); ++city) {
-    double rise = 0, first_rise = 0;
-    for (const int other : candidates_[city]) {
-      rise = problem.cost(city, other) - cheapest;
-      if (first_rise <= 0) first_rise = rise;
-    }
-    spread += rise / problem.size();
-    if (first_rise > 0) rises.push_back(first_rise);
-  }
-  std::ranges::sort(rises);
-  const double usual_rise = rises.empty() ? 0 : rises[rises.size() / 2];
-  const double most = std::max(4 * scale + std::max(cheapest, 0.0) + 1, usual_rise / 2);
-  scale = std::max({scale, std::min(0.2 * spread, most), 0.25});
-  context_.edge_scale = scale * static_cast<double>(context_.units.one);
 }
 
 // Leaves the multipliers as they are, unless a guess gives the best bound so far.
@@ -226,7 +193,7 @@ double Root::climb_on_all_edges(const AscentPlan& plan, double heaviest) {
   const Problem& problem = context_.problem;
   candidates_ = find_neighbours(problem, tuning_.nearest, context_.control).nearest;
   if (!check(std::vector<double>(problem.size()))) return static_cast<double>(best_bound_);
-  choose_scale();
+  context_.edge_scale = edge_scale(problem, complete_.tree(), candidates_);
   bounding_.clusters().choose(complete_.hierarchy(), context_.edge_scale, heaviest);
   Node node =
       make_node(problem, complete_.survivors(kInfiniteWeight, kMaxGraphEdges).value(), theta_);
@@ -248,7 +215,7 @@ std::optional<Node> Root::build() {
   if (options.local_search && n > 1000) primal_.polish(0);
   if (!problem.costs().has_matrix() && !context_.control.stopped()) widen_core(candidates_);
   if (!check(std::vector<double>(n))) return {};
-  choose_scale();
+  context_.edge_scale = edge_scale(problem, complete_.tree(), candidates_);
   const std::vector<Edge> plain_tree = complete_.tree();
   if (!start_from_model() || (options.sparse_root && !try_closed_forms(plain_tree))) return {};
 

@@ -40,7 +40,6 @@ class Root {
 
  private:
   bool check(std::vector<double> theta);
-  void choose_scale();
   bool try_closed_forms(std::span<const Edge> plain_tree);
   std::vector<double> assignment_start();
   bool start_from_model();

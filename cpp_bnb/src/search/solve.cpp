@@ -145,7 +145,7 @@ Solution solve(const Problem& problem, const Options& options, const Hooks& hook
   Statistics& statistics = solution.statistics;
   statistics.seconds = solution.trace.back().seconds;
   statistics.root_bound = std::min(statistics.root_bound, solution.trace.back().lower);
-  statistics.model_seconds = context.model_seconds;
+  statistics.model_seconds = 1e-9 * static_cast<double>(context.model_nanoseconds);
   statistics.nodes = incumbent.nodes;
   statistics.trees = context.trees;
   statistics.cuts = context.cuts;

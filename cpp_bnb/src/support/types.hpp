@@ -5,12 +5,22 @@
 #include <limits>
 #include <vector>
 
+#if defined(__has_feature)
+#if __has_feature(thread_sanitizer)
+#define HK_THREAD_SANITIZER
+#endif
+#elif defined(__SANITIZE_THREAD__)
+#define HK_THREAD_SANITIZER
+#endif
+
 // Compiles a kernel once per instruction set; the loader picks one, so a wheel stays portable.
-#if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__) && \
-    !defined(__SANITIZE_THREAD__)
-#define HK_VECTORISED __attribute__((target_clones("arch=x86-64-v3", "default")))
-#else
+// Clang allows it on no template. Other processors get their vector code without it.
+#if !defined(__x86_64__) || !defined(__GLIBC__) || defined(HK_THREAD_SANITIZER)
 #define HK_VECTORISED
+#elif defined(__clang__) || __GNUC__ < 12
+#define HK_VECTORISED __attribute__((target_clones("avx2", "default")))
+#else
+#define HK_VECTORISED __attribute__((target_clones("arch=x86-64-v3", "default")))
 #endif
 
 namespace hk {

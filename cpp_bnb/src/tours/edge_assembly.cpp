@@ -115,7 +115,7 @@ bool EdgeAssembly::find_cycle() {
       continue;
     }
     cycle_.assign(walk_.begin() + earlier, walk_.end());
-    if (parity == 1) std::ranges::rotate(cycle_, cycle_.begin() + 1);
+    if (parity == 1) std::rotate(cycle_.begin(), cycle_.begin() + 1, cycle_.end());
     const int kept = earlier == 0 ? 0 : earlier + 1;
     for (; count(walk_) > kept; walk_.pop_back()) {
       walk_index_[walk_.back()][(count(walk_) - 1) % 2] = -1;

@@ -23,7 +23,7 @@ class SegmentTour {
   int after(int city) const { return step(city, true); }
   int before(int city) const { return step(city, false); }
   bool adjacent(int a, int b) const {
-    return (cities_[a].beside[0] == b) | (cities_[a].beside[1] == b);
+    return cities_[a].beside[0] == b || cities_[a].beside[1] == b;
   }
   int position(int city) const {
     const int slot = cities_[city].slot;
@@ -38,7 +38,9 @@ class SegmentTour {
     const int first = position(forward ? from : to);
     return {first, distance(first, position(forward ? to : from))};
   }
-  bool lies_on(int city, Way way) const { return distance(way.first, position(city)) <= way.length; }
+  bool lies_on(int city, Way way) const {
+    return distance(way.first, position(city)) <= way.length;
+  }
 
   // Replaces (a, b) and (c, d) by (b, c) and (d, a). The cities come in the order a b ... d c.
   void exchange(int a, int b, int c, int d);

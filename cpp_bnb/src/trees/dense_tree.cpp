@@ -5,23 +5,25 @@
 namespace hk {
 namespace {
 
-constexpr int kLanes = 4;
-using Lanes = double __attribute__((vector_size(kLanes * sizeof(double)), aligned(8), may_alias));
+constexpr int kDoubles = 4;
+// A typedef, since Clang ignores the alignment in an alias.
+typedef double Doubles
+    __attribute__((vector_size(kDoubles * sizeof(double)), aligned(8), may_alias));
 
 // Offers every city the edge from `city`, and returns the city that is now nearest, or -1.
 // Cities in the tree have infinite `theta` and `key`.
 HK_VECTORISED int relax(const double* row, double scale, int city, double own_theta,
                         const double* theta, double* key, double* parent, int size) {
-  const Lanes zero = {};
-  const Lanes from = zero + city;
-  Lanes least = zero + kInfinity, nearest = zero - 1, index = {0, 1, 2, 3};
+  const Doubles zero = {};
+  const Doubles from = zero + city;
+  Doubles least = zero + kInfinity, nearest = zero - 1, index = {0, 1, 2, 3};
   int j = 0;
-  for (; j + kLanes <= size; j += kLanes, index += kLanes) {
-    Lanes& keys = *reinterpret_cast<Lanes*>(key + j);
-    Lanes& parents = *reinterpret_cast<Lanes*>(parent + j);
-    const Lanes offer = *reinterpret_cast<const Lanes*>(row + j) * scale +
-                        (*reinterpret_cast<const Lanes*>(theta + j) + own_theta);
-    const Lanes kept = offer < keys ? offer : keys;
+  for (; j + kDoubles <= size; j += kDoubles, index += kDoubles) {
+    Doubles& keys = *reinterpret_cast<Doubles*>(key + j);
+    Doubles& parents = *reinterpret_cast<Doubles*>(parent + j);
+    const Doubles offer = *reinterpret_cast<const Doubles*>(row + j) * scale +
+                          (*reinterpret_cast<const Doubles*>(theta + j) + own_theta);
+    const Doubles kept = offer < keys ? offer : keys;
     parents = offer < keys ? from : parents;
     keys = kept;
     nearest = kept < least ? index : nearest;
@@ -29,7 +31,7 @@ HK_VECTORISED int relax(const double* row, double scale, int city, double own_th
   }
   double best = kInfinity;
   int choice = -1;
-  for (int lane = 0; lane < kLanes; ++lane) {
+  for (int lane = 0; lane < kDoubles; ++lane) {
     if (least[lane] < best) best = least[lane], choice = static_cast<int>(nearest[lane]);
   }
   for (; j < size; ++j) {

@@ -42,7 +42,8 @@ class EdgeScan {
   void scan(int city, Cutoff cutoff, Visit visit) {
     double limit = cutoff();
     const auto consider = [&](double at_least, int other) {
-      if (!(at_least < limit)) [[likely]] return;
+      if (!(at_least < limit)) [[likely]]
+        return;
       const double marginal = at_least + static_cast<double>(charges_.rebate(city, other));
       if (marginal < limit) visit(marginal, other);
       limit = cutoff();
@@ -50,7 +51,8 @@ class EdgeScan {
     if (!has_boxes() || city == kSpecialCity) {
       bound_row(city);
       const double* row = row_.data();
-      for (int other = city + 1, n = problem_.size(); other < n; ++other) consider(row[other], other);
+      for (int other = city + 1, n = problem_.size(); other < n; ++other)
+        consider(row[other], other);
       for (int other = city - 1; other >= 0; --other) consider(row[other], other);
       return;
     }
