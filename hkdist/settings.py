@@ -3,7 +3,9 @@
 import math
 import os
 from collections.abc import Collection
+from contextlib import suppress
 from numbers import Integral, Real
+from pathlib import Path
 from typing import Any
 
 from hkdist.errors import InputError
@@ -34,6 +36,27 @@ def check_choice(name: str, value: Any, choices: Collection[str]) -> None:
         raise InputError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
 
 
-def local_cores() -> int:
-    """How many cores this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def _cpu_quota(cgroups: Path, membership: Path) -> float:
+    """The tightest limit of this process's control group and those above it, in cores."""
+    quota = math.inf
+    with suppress(OSError):
+        for line in membership.read_text().splitlines():
+            _, controllers, group = line.split(":", 2)
+            # Version 2 has one tree and one file; version 1 has a tree for each controller.
+            files = ["cpu.cfs_quota_us", "cpu.cfs_period_us"] if controllers else ["cpu.max"]
+            for folder in (Path(group), *Path(group).parents):
+                with suppress(OSError, ValueError):
+                    own = Path(f"{cgroups / controllers}{folder}")
+                    share, period = " ".join((own / name).read_text() for name in files).split()
+                    quota = min(quota, int(share) / int(period) if int(share) > 0 else math.inf)
+    return quota
+
+
+def local_cores(
+    cgroups: Path = Path("/sys/fs/cgroup"), membership: Path = Path("/proc/self/cgroup")
+) -> int:
+    """How many cores this process may use: those that it may run on, within a container's quota."""
+    cores = (
+        len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    )
+    return max(1, int(min(cores, _cpu_quota(cgroups, membership))))

@@ -9,7 +9,8 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-from hkdist.distributed.runtime import RayConfig, ray_session
+from hkdist.distributed.runtime import RayConfig, in_ray_job, ray_session
+from hkdist.distributed.tree_sum import total
 from hkdist.distributed.worker import BUNDLE_SECONDS, Failure, Worker
 from hkdist.errors import RunError
 
@@ -18,6 +19,8 @@ _MOST_FAILED_STARTS = 5
 _WAKE_SECONDS = 0.1
 _PATIENCE_SECONDS = 60
 _LARGEST_BUNDLE = 16
+LEAST_TREE_ACTORS = 4  # with fewer, handing out tasks one by one balances the load better
+DEMAND_SECONDS = 30.0  # how long a backlog is remembered
 _kept_actors: list[list[Any]] = []  # idle one-CPU actors between pools; see reusing_actors
 _sharers: list["_SharedRay"] = []
 
@@ -47,7 +50,8 @@ class Pool:
         self._task_seconds: dict[Callable[..., Any], float] = {}
         self._failed_starts = 0
         self._counted_at = -float("inf")
-        self._wanted = 1
+        self._fitting = 1
+        self._backlog, self._backlog_at = 0, 0.0
         self._kept = _kept_actors[-1] if _kept_actors else []
         while self._kept and cpus_per_worker > 1:
             ray.kill(self._kept.pop())
@@ -75,6 +79,7 @@ class Pool:
 
     def collect(self) -> list[tuple[Any, Any]]:
         """Waits briefly for a task to end. Returns (key, result or Failure) for any that did."""
+        self._note_backlog(len(self._waiting))
         self._grow()
         self._dispatch()
         ready, _ = self._ray.wait(list(self._calls), timeout=_WAKE_SECONDS)
@@ -109,6 +114,29 @@ class Pool:
                 raise outcome.error()
         return [outcomes[index] for index in range(len(outcomes))]
 
+    def add_up(self, function: Callable[..., Any], tasks: list[tuple[Any, ...]]) -> Any:
+        """The `tree_sum` of the tasks' results, which the actors form for one call of the driver.
+
+        None if there are too few idle actors, or if anything fails. The caller then runs the tasks
+        one by one, which finds the fault and gives the same sum.
+        """
+        self._note_backlog(len(tasks) - len(self._idle))
+        self._grow()
+        started, _ = self._ray.wait(list(self._calls), num_returns=len(self._calls), timeout=0)
+        for call in started if not self.unfinished else ():
+            self._finish(call)
+        actors = self._idle[: len(tasks)]
+        if len(actors) < LEAST_TREE_ACTORS:
+            return None
+        call = actors[0].add_up.remote(function, 0, tasks, actors[1:])
+        while not self._ray.wait([call], timeout=_WAKE_SECONDS)[0]:
+            continue
+        try:
+            return total(self._ray.get(call))
+        except self._ray.exceptions.RayError:
+            self._check_idle_actors()
+            return None
+
     def close(self) -> None:
         """Ends the actors, unless `reusing_actors` keeps the idle ones for the next pool."""
         if _kept_actors and self._cpus == 1:
@@ -118,12 +146,34 @@ class Pool:
             self._ray.kill(actor)
         self._idle, self._calls = [], {}
 
-    def _grow(self) -> None:
-        if not self._config.workers and time.monotonic() > self._counted_at + 1:
-            self._wanted = max(1, int(self._ray.cluster_resources().get("CPU", 0)) // self._cpus)
+    def _note_backlog(self, tasks: int) -> None:
+        now = time.monotonic()
+        if tasks >= self._backlog or now > self._backlog_at + DEMAND_SECONDS:
+            self._backlog, self._backlog_at = max(tasks, 0), now
+
+    def _wanted(self) -> int:
+        """An actor for each CPU. On a cluster, a backlog asks for up to as many again: actors
+        that wait for a CPU are the demand that makes an autoscaler add nodes."""
+        if self._config.workers:
+            return self._config.workers
+        if time.monotonic() > self._counted_at + 1:
+            self._fitting = max(1, int(self._ray.cluster_resources().get("CPU", 0)) // self._cpus)
             self._counted_at = time.monotonic()
-        for _ in range((self._config.workers or self._wanted) - self.size):
+        may_grow = self._config.address or in_ray_job()
+        return self._fitting + (min(self._backlog, self._fitting) if may_grow else 0)
+
+    def _grow(self) -> None:
+        wanted = self._wanted()
+        for _ in range(wanted - self.size):
             actor = self._kept.pop() if self._kept else self._actor_class.remote()
+            self._calls[actor.ready.remote()] = (actor, [])
+        starting = [call for call, (_, bundle) in self._calls.items() if not bundle]
+        for call in starting[::-1][: max(self.size - wanted, 0)]:
+            self._ray.kill(self._calls.pop(call)[0])
+
+    def _check_idle_actors(self) -> None:
+        while self._idle:
+            actor = self._idle.pop()
             self._calls[actor.ready.remote()] = (actor, [])
 
     def _bundle_size(self, function: Callable[..., Any]) -> int:
@@ -177,9 +227,7 @@ class Pool:
                 raise RunError(f"Ray actors fail to start: {str(error).strip().splitlines()[-1]}")
             return []
         # Idle actors may have gone with the same node, and must not count against this task.
-        while self._idle:
-            actor = self._idle.pop()
-            self._calls[actor.ready.remote()] = (actor, [])
+        self._check_idle_actors()
         if len(bundle) == 1:
             [task] = bundle
             task.attempts += 1

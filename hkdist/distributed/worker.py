@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from hkdist.distributed.tree_sum import Sums, merged
 from hkdist.errors import InputError, RunError
 
 BUNDLE_SECONDS = 0.3
@@ -55,3 +56,27 @@ class Worker:
             if time.monotonic() > began + BUNDLE_SECONDS:
                 break
         return outcomes, time.monotonic() - began
+
+    def add_up(
+        self,
+        function: Callable[..., Any],
+        first: int,
+        tasks: list[tuple[Any, ...]],
+        helpers: list[Any],
+    ) -> Sums:
+        """Runs a run of tasks with the help of other actors, and adds up the results.
+
+        It hands half of the helpers their share, through one of them, until it has none left. So
+        nobody makes more calls than the logarithm of the actors.
+        """
+        import ray
+
+        calls = []
+        while helpers:
+            staying = len(helpers) // 2
+            kept = len(tasks) * (staying + 1) // (len(helpers) + 1)
+            leader, *others = helpers[staying:]
+            calls.append(leader.add_up.remote(function, first + kept, tasks[kept:], others))
+            helpers, tasks = helpers[:staying], tasks[:kept]
+        own = merged((number, 1, function(*task)) for number, task in enumerate(tasks, first))
+        return merged([*own, *(subtree for sums in ray.get(calls[::-1]) for subtree in sums)])

@@ -140,6 +140,11 @@ class Shard:
     loss: float
     bound: float
 
+    def __add__(self, other: "Shard") -> "Shard":
+        return Shard(
+            self.gradient + other.gradient, self.loss + other.loss, self.bound + other.bound
+        )
+
 
 def _spans(batch: Batch) -> torch.Tensor:
     """HK(0) above what the cheapest edge alone explains: it makes gains comparable."""

@@ -1,4 +1,4 @@
-"""Algorithm 1 with mini-batches: actors take the gradients of shards, and the driver sums them."""
+"""Algorithm 1 with mini-batches: actors take the gradients of shards, and add them up."""
 
 import logging
 from collections.abc import Callable
@@ -61,21 +61,20 @@ class BoundObjective:
         """The mean gradient of this step's batch, and its mean loss and bound."""
         config = self._config
         settings = (self._code, config.train.relative_loss, config.seed)
-        parts = self._crash_filter.map(
+        examples, summed = self._crash_filter.add_up(
             tasks.gradient,
             self._examples.batch(state.step),
             size=config.train.shard_size,
             arguments=lambda shard: (config.model, state.weights, shard, *settings),
             name=lambda example: example[0].name,
         )
-        if not parts:
+        if not examples:
             raise RunError(f"every instance of step {state.step + 1} crashes its worker")
-        nodes = [node for examples, _ in parts for _, node in examples]
-        count = len(nodes)
-        return np.sum([part.gradient for _, part in parts], axis=0) / np.float32(count), {
-            "loss": sum(part.loss for _, part in parts) / count,
-            "bound": sum(part.bound for _, part in parts) / count,
-            "subgraph_share": sum(node is not None for node in nodes) / count,
+        count = len(examples)
+        return summed.gradient / np.float32(count), {
+            "loss": summed.loss / count,
+            "bound": summed.bound / count,
+            "subgraph_share": sum(node is not None for _, node in examples) / count,
         }
 
     def validate(self, model: Model) -> dict[str, float]:

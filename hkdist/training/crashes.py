@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 from hkdist.distributed.pool import Pool
+from hkdist.distributed.tree_sum import tree_sum
 from hkdist.distributed.worker import Failure
 from hkdist.tracking.tracker import Tracker
 
@@ -18,6 +19,30 @@ class CrashFilter:
     def __init__(self, pool: Pool, tracker: Tracker) -> None:
         self._pool, self._tracker = pool, tracker
         self._names: set[str] = set()
+
+    def _chunks(
+        self, items: Sequence[Item], size: int, name: Callable[[Item], str]
+    ) -> list[list[Item]]:
+        sound = [item for item in items if name(item) not in self._names]
+        return [sound[first : first + size] for first in range(0, len(sound), size)]
+
+    def add_up(
+        self,
+        function: Callable[..., Any],
+        items: Sequence[Item],
+        *,
+        size: int,
+        arguments: Callable[[list[Item]], tuple[Any, ...]],
+        name: Callable[[Item], str],
+    ) -> tuple[list[Item], Any]:
+        """Like `map`, but returns the items that were not left out, and the sum of the results."""
+        chunks = self._chunks(items, size, name)
+        summed = self._pool.add_up(function, [arguments(chunk) for chunk in chunks])
+        if summed is None:
+            parts = self.map(function, items, size=size, arguments=arguments, name=name)
+            chunks = [chunk for chunk, _ in parts]
+            summed = tree_sum(result for _, result in parts) if parts else None
+        return [item for chunk in chunks for item in chunk], summed
 
     def map(
         self,
@@ -33,8 +58,7 @@ class CrashFilter:
         They come in the items' order, so that the workers' timing cannot change a sum. A chunk that
         crashes is run item by item, and an item that crashes is left out from then on.
         """
-        sound = [item for item in items if name(item) not in self._names]
-        chunks = [sound[first : first + size] for first in range(0, len(sound), size)]
+        chunks = self._chunks(items, size, name)
         outcomes = dict(self._pool.stream(function, enumerate(map(arguments, chunks))))
         done = []
         for index, chunk in enumerate(chunks):
