@@ -1,4 +1,4 @@
-# A cluster of your own machines, for Ray's launcher. Fill in the addresses and the user, then:
+# A cluster of your own machines, for Ray's launcher. Fill in the addresses, user and key, then:
 #
 #   make wheel && ray get-auth-token --generate && export RAY_AUTH_MODE=token
 #   ray up jobs/cluster.yaml
@@ -12,6 +12,7 @@ provider:
 
 auth:
   ssh_user: ubuntu
+  ssh_private_key: ~/.ssh/id_ed25519  # copied to the head, which starts the workers with it
 
 file_mounts:
   ~/hkdist-wheel: ./dist
@@ -21,10 +22,13 @@ file_mounts:
 setup_commands:
   - python3.11 -m venv ~/hkdist-venv
   - ~/hkdist-venv/bin/pip install ~/hkdist-wheel/*.whl
+  # pip skips a wheel whose version it has, even if the code has changed.
+  - ~/hkdist-venv/bin/pip install --force-reinstall --no-deps ~/hkdist-wheel/*.whl
   - grep -qs hkdist-venv ~/.profile || echo '. ~/hkdist-venv/bin/activate; export RAY_AUTH_MODE=token' >> ~/.profile
 
+# A second `ray up` finds Ray running, and leaves it so.
 head_start_ray_commands:
-  - ray start --head --port=6379 --disable-usage-stats --autoscaling-config=~/ray_bootstrap_config.yaml
+  - pgrep -x raylet || ray start --head --port=6379 --disable-usage-stats --autoscaling-config=~/ray_bootstrap_config.yaml
 
 worker_start_ray_commands:
-  - ray start --address=$RAY_HEAD_IP:6379
+  - pgrep -x raylet || ray start --address=$RAY_HEAD_IP:6379

@@ -1,6 +1,7 @@
-# A KubeRay job. Push the image of jobs/Dockerfile, set its name and the MLflow server below, then:
+# A job for a KubeRay whose authOptions take a secretName.
+# Push the image of jobs/Dockerfile, set its name and the MLflow server below, then:
 #
-#   kubectl create secret generic hkdist-ray-token --from-literal=token="$(openssl rand -hex 32)"
+#   kubectl create secret generic hkdist-ray-token --from-literal=auth_token="$(openssl rand -hex 32)"
 #   (create a PersistentVolumeClaim named hkdist-runs, which keeps the checkpoints)
 #   kubectl apply -f jobs/rayjob.yaml
 apiVersion: ray.io/v1
@@ -19,13 +20,17 @@ spec:
       containers:
         - name: submitter
           image: &image hkdist:0.1.0
-          env: &authentication
+          env:
             - name: RAY_AUTH_MODE
               value: token
             - name: RAY_AUTH_TOKEN
               valueFrom:
-                secretKeyRef: {name: hkdist-ray-token, key: token}
+                secretKeyRef: {name: hkdist-ray-token, key: auth_token}
   rayClusterSpec:
+    rayVersion: "2.61.0"
+    # The operator needs the token too, to ask how the job is doing. It passes it to the Ray pods.
+    authOptions: {mode: token, secretName: hkdist-ray-token}
+    enableInTreeAutoscaling: true
     headGroupSpec:
       rayStartParams:
         num-cpus: "0"  # the head is left to the driver
@@ -35,7 +40,6 @@ spec:
           containers:
             - name: head
               image: *image
-              env: *authentication
               resources:
                 limits: {cpu: "2", memory: 8Gi}
               volumeMounts: [{name: runs, mountPath: /runs}]
@@ -52,6 +56,5 @@ spec:
             containers:
               - name: worker
                 image: *image
-                env: *authentication
                 resources:
                   limits: {cpu: "8", memory: 12Gi}

@@ -19,7 +19,9 @@ RAY_AUTH_TOKEN=$(python -c 'import secrets; print(secrets.token_hex(32))')
 export RAY_AUTH_TOKEN
 
 start_ray() {
-    srun --nodes=1 --ntasks=1 --nodelist="$1" ray start --block --num-cpus="$SLURM_CPUS_PER_TASK" "${@:2}" &
+    # srun does not inherit --cpus-per-task.
+    srun --nodes=1 --ntasks=1 --cpus-per-task="$SLURM_CPUS_PER_TASK" --nodelist="$1" \
+        ray start --block --num-cpus="$SLURM_CPUS_PER_TASK" "${@:2}" &
 }
 start_ray "${nodes[0]}" --head --port="$port" --include-dashboard=false
 for _ in $(seq 60); do

@@ -157,7 +157,7 @@ def main():
     with mlflow_server(FOLDER, 5000):
         own_code = ["env", f"PYTHONPATH={DISK}"]
         start_node("head", "--head", "--num-cpus=0", "--node-ip-address=127.0.0.1", prefix=own_code)
-        os.environ.update(RAY_ADDRESS=DASHBOARD, MLFLOW_TRACKING_URI=MLFLOW)
+        os.environ.update(RAY_API_SERVER_ADDRESS=DASHBOARD, MLFLOW_TRACKING_URI=MLFLOW)
         train_while_all_workers_are_replaced(sys.argv[1:])
         evaluate_files_that_only_the_driver_has()
         refuse_a_store_that_would_vanish_and_a_wrong_token()

@@ -65,9 +65,30 @@ def test_the_kuberay_job_names_a_valid_config_and_authenticates_every_pod(monkey
         monkeypatch.setenv(name, value)
     assert compose("train", shlex.split(job["entrypoint"])[3:]).tracking.uri == "http://mlflow:5000"
     cluster = job["rayClusterSpec"]
-    groups = [cluster["headGroupSpec"], *cluster["workerGroupSpecs"]]
-    for pod in [job["submitterPodTemplate"], *(group["template"] for group in groups)]:
-        assert {"name": "RAY_AUTH_MODE", "value": "token"} in pod["spec"]["containers"][0]["env"]
+    variables = {
+        own["name"]: own for own in job["submitterPodTemplate"]["spec"]["containers"][0]["env"]
+    }
+    secret = variables["RAY_AUTH_TOKEN"]["valueFrom"]["secretKeyRef"]
+    assert secret["key"] == "auth_token" and cluster["enableInTreeAutoscaling"]
+    assert cluster["authOptions"] == {"mode": "token", "secretName": secret["name"]}
+    assert f"ray=={cluster['rayVersion']}\n" in (ROOT / "constraints.txt").read_text()
+
+
+def test_submitting_passes_mlflows_credentials_outside_the_command_line(tmp_path):
+    ray = tmp_path / "ray"
+    ray.write_text('#!/bin/sh\necho "$RAY_API_SERVER_ADDRESS $*"; cat "$4" >&2\n')
+    ray.chmod(0o755)
+    environment = {
+        "PATH": f"{tmp_path}:{Path(sys.executable).parent}:{os.environ['PATH']}",
+        "RAY_ADDRESS": "http://127.0.0.1:1",
+        "MLFLOW_TRACKING_URI": "http://127.0.0.1:2",
+        "MLFLOW_TRACKING_PASSWORD": 'a "secret"',
+    }
+    done = subprocess.run(
+        [ROOT / "jobs" / "submit.sh", "train"], env=environment, capture_output=True, text=True
+    )
+    assert done.stdout.startswith("http://127.0.0.1:1 job submit") and "secret" not in done.stdout
+    assert yaml.safe_load(done.stderr) == {"env_vars": {"MLFLOW_TRACKING_PASSWORD": 'a "secret"'}}
 
 
 def test_the_slurm_script_parses():
