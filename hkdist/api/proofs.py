@@ -53,8 +53,9 @@ def verify_proof(
     """Checks a proof in exact arithmetic. It holds if the verdict's `wrong` is empty.
 
     Args:
-        instance, weight: as they were given to `solve`.
+        instance: as it was given to `solve`.
         proof: the file that `solve` wrote.
+        weight: as it was given to `solve`.
     """
     instance, path = as_instance(instance, weight=weight), _as_path(proof)
     with prefixed(str(path)):

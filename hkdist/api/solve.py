@@ -57,9 +57,11 @@ def solve(
         initial_tour: cities to start from. Here and below, an int is a position from 0, and a str
             or a `Label` is a city's name.
         on_progress: called several times a second, and once at the end.
-        start, end: the first and the last city. A different `end` makes the tour an open path.
+        start: the first city.
+        end: the last city. One other than `start` makes the tour an open path.
         closed: False for an open path, whose ends are free unless given.
-        mandatory, forbidden: pairs of cities; directed if the costs are asymmetric.
+        mandatory: pairs of cities that the tour must join; directed if the costs are asymmetric.
+        forbidden: pairs that it must not.
         solver: "fast", "paper", or SolverOptions.
         cluster: shares the search between Ray actors: "local", "auto", or an address.
         workers: how many actors; by default, one for each CPU. Alone, it implies "local".

@@ -3,13 +3,12 @@
 import json
 import math
 import os
-import re
 import sys
 import tempfile
 from collections import Counter
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import ExitStack, closing
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, replace
 from functools import partial
 from itertools import chain, islice
 from pathlib import Path
@@ -17,10 +16,10 @@ from typing import Any
 
 from hkdist.api.in_order import on_actors, on_threads
 from hkdist.api.labelled_files import Answer, labelled_file
-from hkdist.api.proofs import verify_proof
+from hkdist.api.proving import Proving, proving_for
 from hkdist.api.solve import solve
 from hkdist.datasets import folders
-from hkdist.errors import InputError, RunError, prefixed
+from hkdist.errors import InputError, prefixed
 from hkdist.formats import guesses
 from hkdist.formats.objects import as_instance
 from hkdist.formats.reading import count_in, read_each
@@ -29,7 +28,7 @@ from hkdist.instances.instance import Instance
 from hkdist.learning.loading import load_model
 from hkdist.settings import check_number, local_cores
 from hkdist.solver.options import SolverOptions
-from hkdist.solver.result import Result, Status
+from hkdist.solver.result import Status
 from hkdist.storage import FORMAT_VERSIONS, Journal, check_version, exclusively
 
 _ROUTE_KEYS = ("start", "end", "closed", "mandatory", "forbidden", "revisit", "upper_bound")
@@ -65,36 +64,8 @@ def _entry(instance: Instance, answer: Answer) -> dict[str, Any]:
     return vars(answer) | {"lower_bound": bound, "instance": fingerprint(instance)}
 
 
-@dataclass(frozen=True)
-class _Proving:
-    """Where each instance's proof is kept, if anywhere, and whether it is checked."""
-
-    folder: Path | None
-    is_checked: bool
-
-    def solve(self, instance: Instance, settings: dict[str, Any]) -> Result:
-        with tempfile.TemporaryDirectory(prefix="hkdist-") as scratch:
-            name = re.sub(r"[^\w-]+", "_", instance.name)[:50]
-            path = Path(self.folder or scratch, f"{name}-{fingerprint(instance)[:12]}.proof")
-            result = solve(instance, proof=path, **settings)
-            for fault in verify_proof(instance, path).wrong if self.is_checked else ():
-                raise RunError(f"{instance.name}: {fault}")
-        return result
-
-
-def _proving(proofs: str | os.PathLike[str] | None, is_checked: bool) -> _Proving | None:
-    if proofs is None:
-        return _Proving(None, True) if is_checked else None
-    folder = Path(proofs).expanduser().resolve()
-    try:
-        folder.mkdir(exist_ok=True)
-    except OSError as error:
-        raise InputError(f"cannot make the folder {proofs} for proofs: {error.strerror}") from None
-    return _Proving(folder, is_checked)
-
-
 def _solve_one(
-    settings: dict[str, Any], proving: _Proving | None, instance: Instance, check: Any = None
+    settings: dict[str, Any], proving: Proving | None, instance: Instance, check: Any = None
 ) -> Answer:
     settings = settings | {"on_progress": check}
     with prefixed(instance.name):
@@ -145,7 +116,7 @@ def _settings(given: dict[str, Any]) -> dict[str, Any]:
     return given | {"solver": options, "model": model}
 
 
-def _opened_journal(path: Path, settings: dict[str, Any], proving: _Proving | None) -> Journal:
+def _opened_journal(path: Path, settings: dict[str, Any], proving: Proving | None) -> Journal:
     """Its first line holds the question, so that a resume cannot mix answers to two."""
     question = {key: settings[key] for key in _ROUTE_KEYS if settings.get(key) is not None}
     options = asdict(settings["solver"])
@@ -225,7 +196,8 @@ def solve_all(
         out: the labelled set to write: .npz, or else an instance and its tour a line. Each answer
             also goes at once to OUT.jsonl, from which the same call goes on after an interruption.
         threads: how many instances are solved at a time; by default, one for each core.
-        cluster, workers: solves on Ray actors in place of threads, as in `solve`.
+        cluster: solves on Ray actors in place of threads, as in `solve`.
+        workers: how many actors.
         progress: shows a bar, if standard error is a terminal.
         reading: options for `hkdist.read`, such as {"kind": "lines"}.
         proofs: a folder for a proof of each answer. On a cluster, the workers must see it.
@@ -235,7 +207,7 @@ def solve_all(
     settings, reading = _settings(settings), reading or {}
     threads = local_cores() if threads is None else threads
     check_number("threads", threads, 1, 1024, whole=True)
-    proving = _proving(proofs, check_proofs)
+    proving = proving_for(proofs, check_proofs)
     solve_one = partial(_solve_one, settings, proving)
     run: Callable[..., Any] = partial(on_threads, solve_one, threads=threads)
     if cluster is not None or workers is not None:

@@ -96,7 +96,7 @@ class Instance:
     def from_matrix(
         cls, costs: Any, *, names: Iterable[Any] | None = None, name: str = ""
     ) -> "Instance":
-        """costs[i][j] leads from i to j. Infinity is a missing edge; the diagonal is ignored.
+        """`costs[i][j]` leads from i to j. Infinity is a missing edge; the diagonal is ignored.
 
         It also takes SciPy's condensed form, and its sparse ones, whose absent entries are missing.
         """

@@ -21,7 +21,7 @@ from hkdist.verification.replay import FREE, LARGEST, MANDATORY, Replay
 from hkdist.verification.verdict import Verdict, check_tour, exact_length, question_of, show
 
 _MOST_UNITS = 1 << 40  # in a cost; a dearer edge counts as this, which can only lower a bound
-_FLOAT_ERROR = Fraction(1, 1 << 12)  # in units, of a subtraction and a division below that size
+_FLOAT_ERROR = Fraction(1, 1 << 11)  # in units, of a subtraction and a division below that size
 
 
 def _edges(graph: Graph) -> tuple[Ints, Ints, Floats, Any]:

@@ -57,6 +57,6 @@ def test_the_command_fits_on_ray(tmp_path):
     arguments = ["random60", "--minutes", "0.1", "--only", "core_*", "--workers", "1"]
     command = [sys.executable, "-m", "hkdist.tune", *arguments, "--out", tmp_path / "c.json"]
     done = subprocess.run(command, capture_output=True, text=True, check=True)
-    assert "core_steps" in done.stdout and "node_steps" not in done.stdout
+    assert "passes" in done.stdout and "node" not in done.stdout
     assert "After 0 pairs" not in done.stdout
     assert SolverOptions(constants=json.loads((tmp_path / "c.json").read_text()))
