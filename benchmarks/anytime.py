@@ -13,7 +13,7 @@ from benchmarks.common import parser_for, show
 
 def by_linkern(binary: Path, file: Path, seconds: float) -> float:
     """Its limit leaves out the reading and the first tour."""
-    command = [binary, "-s", "1", "-R", "1000000000", "-t", str(seconds), file]
+    command = [str(binary), "-s", "1", "-R", "1000000000", "-t", str(seconds), str(file)]
     output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
     return float(re.findall(r"Final Cycle: (\S+)", output)[-1])
 

@@ -85,3 +85,8 @@ def test_links_lead_somewhere(page):
             assert anchor in [
                 re.sub(r"[^\w -]", "", one).lower().replace(" ", "-") for one in headings
             ]
+
+
+def test_the_api_reference_lists_every_public_name():
+    listed = set(re.findall(r"^::: hkdist\.(\w+)$", (ROOT / "docs" / "api.md").read_text(), re.M))
+    assert listed == set(hkdist.__all__)
