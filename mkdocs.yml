@@ -1,5 +1,5 @@
 site_name: hkdist
-theme: readthedocs
+theme: mkdocs
 validation:
   omitted_files: warn
   anchors: warn
