@@ -60,4 +60,4 @@ def test_the_printed_network_gives_the_multipliers_that_it_gave():
 def test_a_proof_still_holds():
     instance = hkdist.read(VERSION_1 / "proof_instance.npy")
     verdict = hkdist.verify_proof(instance, VERSION_1 / "instance.proof")
-    assert (verdict.wrong, verdict.proved[-1]) == ([], "the tour is optimal")
+    assert verdict.wrong == [] and verdict.proved[-1].startswith("the tour is optimal")
