@@ -14,7 +14,7 @@ from hkdist.instances.instance import Instance
 from hkdist.solver.proof_writer import ProofWriter
 from hkdist.solver.result import Result
 from hkdist.solver.search import Search
-from hkdist.verification.proof import check_proof
+from hkdist.verification.proof import by_fingerprint, check_proof
 from hkdist.verification.verdict import Verdict
 
 
@@ -59,4 +59,4 @@ def verify_proof(
     """
     instance, path = as_instance(instance, weight=weight), _as_path(proof)
     with prefixed(str(path)):
-        return check_proof([instance], path)[1]
+        return check_proof(by_fingerprint([instance]), path)[1]

@@ -28,8 +28,8 @@ class Proving:
             name = re.sub(r"[^\w-]+", "_", instance.name)[:50]
             path = Path(self.folder or scratch, f"{name}-{fingerprint(instance)[:12]}.proof")
             result = solve(instance, proof=path, **settings)
-            for fault in verify_proof(instance, path).wrong if self.is_checked else ():
-                raise RunError(f"{instance.name}: {fault}")
+            if self.is_checked and (faults := verify_proof(instance, path).wrong):
+                raise RunError(f"{instance.name}: {faults[0]}")
         return result
 
 

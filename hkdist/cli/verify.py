@@ -14,7 +14,7 @@ from hkdist.formats.reading import read_all
 from hkdist.instances.instance import Instance
 from hkdist.reports.text_tables import printable
 from hkdist.storage import check_version
-from hkdist.verification.proof import check_proof
+from hkdist.verification.proof import by_fingerprint, check_proof
 from hkdist.verification.proof_file import is_proof
 from hkdist.verification.verdict import Verdict, verify
 
@@ -44,12 +44,9 @@ def _results_for(file: Path, results: list[dict[str, Any]]) -> list[dict[str, An
     raise InputError(f"it has no result for {file}")
 
 
-def _verdicts(
+def _result_verdicts(
     file: Path, instances: list[Instance], path: Path
 ) -> Iterator[tuple[Instance, Verdict]]:
-    if is_proof(path):
-        yield check_proof(instances, path)
-        return
     for result in _results_for(file, _read_results(path)):
         index = result.get("index", 0)
         if not isinstance(index, int) or not 0 <= index < len(instances):
@@ -67,10 +64,17 @@ def verify_file(arguments: argparse.Namespace) -> int:
     )
     if not paths:
         raise InputError(f"{arguments.result} has no .proof files")
+    proofs = set(filter(is_proof, paths))
+    known = by_fingerprint(instances) if proofs else {}
     status = 0
     for path in paths:
         with prefixed(str(path)):
-            for instance, verdict in _verdicts(arguments.file, instances, path):
+            verdicts = (
+                [check_proof(known, path)]
+                if path in proofs
+                else _result_verdicts(arguments.file, instances, path)
+            )
+            for instance, verdict in verdicts:
                 print(printable(instance.name))
                 for label, findings in verdict.sections():
                     for finding in findings:

@@ -2,7 +2,7 @@
 
 import contextlib
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from itertools import permutations
 from pathlib import Path
@@ -88,7 +88,8 @@ def _replay(question: Question, proof: ProofFile, bound: Fraction | None) -> Non
         except InvalidProof as fault:
             raise InvalidProof(f"step {step}: {fault}") from None
         last_steps.update((node, step) for node in touched if node in replay.open)
-    for node in sorted(replay.open, key=last_steps.__getitem__)[:1]:
+    if replay.open:
+        node = min(replay.open, key=last_steps.__getitem__)
         raise InvalidProof(
             f"step {last_steps[node]}: it is the last on node {node}, and does not refute it"
         )
@@ -151,15 +152,23 @@ def _check(instance: Instance, proof: ProofFile, verdict: Verdict) -> None:
     _conclude(question, claim, verdict)
 
 
-def check_proof(instances: Sequence[Instance], path: Path) -> tuple[Instance, Verdict]:
-    """Finds the instance that the proof is for, and checks it."""
-    instance, verdict = instances[0], Verdict()
+def by_fingerprint(instances: Iterable[Instance]) -> dict[str, Instance]:
+    """The instances as proofs name them. Of equal ones, the first counts."""
+    known: dict[str, Instance] = {}
+    for instance in instances:
+        known.setdefault(fingerprint(instance), instance)
+    return known
+
+
+def check_proof(instances: Mapping[str, Instance], path: Path) -> tuple[Instance, Verdict]:
+    """Finds the instance that the proof is for, among those of `by_fingerprint`, and checks it."""
+    instance, verdict = next(iter(instances.values())), Verdict()
     try:
         with path.open("rb") as file:
             proof = ProofFile(file)
-            own = [one for one in instances if fingerprint(one) == proof.claim["instance"]]
-            require(own, "it was written for other costs than these")
-            instance = own[0]
+            name = str(proof.claim["instance"])
+            require(name in instances, "it was written for other costs than these")
+            instance = instances[name]
             _check(instance, proof, verdict)
     except OSError as error:
         raise InputError(f"cannot read it: {error.strerror}") from None

@@ -1,7 +1,10 @@
 #include "cuts/subtours.hpp"
 
 #include <queue>
+#include <tuple>
 #include <utility>
+
+#include "support/union_find.hpp"
 
 namespace hk {
 namespace {
@@ -77,7 +80,7 @@ class Shrinking {
     return a;
   }
 
-  // Sums the set's border by neighbour, and queues the strongest tie. Returns the flow that leaves.
+  // Sums the set's border by neighbour, and queues the strong ties. Returns the flow that leaves.
   float gather(int set) {
     std::vector<Arc>& border = sets_[set].border;
     int neighbours = 0;

@@ -2,7 +2,6 @@
 
 #include "problem/graph.hpp"
 #include "support/random.hpp"
-#include "trees/dendrogram.hpp"
 
 namespace hk {
 
