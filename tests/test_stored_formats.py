@@ -10,6 +10,7 @@ from small_runs import client_of, run_training
 import hkdist
 from hkdist.evaluation.report import load_rows
 from hkdist.learning.subgraphs import load_subgraphs
+from hkdist.solver.recorded_root import RecordedRoot
 from hkdist.verification.verdict import verify
 
 VERSION_1 = Path(__file__).parent / "stored" / "1"
@@ -61,3 +62,12 @@ def test_a_proof_still_holds():
     instance = hkdist.read(VERSION_1 / "proof_instance.npy")
     verdict = hkdist.verify_proof(instance, VERSION_1 / "instance.proof")
     assert verdict.wrong == [] and verdict.proved[-1].startswith("the tour is optimal")
+
+
+def test_an_ascent_model_gives_the_bound_and_the_ranking_that_it_gave():
+    expected = json.loads((VERSION_1 / "ascent.json").read_text())
+    model = hkdist.load_model(VERSION_1 / "ascent.npz")
+    root = RecordedRoot(hkdist.read(VERSION_1 / "proof_instance.npy"))
+    climb = root.climb(model.weights["rule"], {"rule_steps": 8}, describes_edges=True)
+    assert root.bound(climb) == pytest.approx(expected["bound"], rel=1e-6)
+    assert model.native_ascent().rank(climb) == pytest.approx(expected["log_odds"], abs=1e-2)

@@ -13,6 +13,8 @@ _Cut = tuple[float, list[int], list[tuple[list[int], list[int]]]]
 MOST_MODEL_CITIES: int
 CHOICE_FEATURES: int
 POLICY_WIDTH: int
+RULE_WEIGHTS: int
+EDGE_FEATURES: int
 
 class Choice(Enum):
     cut = ...
@@ -102,6 +104,23 @@ class Policy:
     def __init__(self, weights: _Weights, /) -> None: ...
     def predict(self, choice: Choice, features: Sequence[float], /) -> list[float]: ...
 
+class Climb:
+    bound: float
+    seconds: float
+    multipliers: _Floats
+    edges: _Ints
+    features: NDArray[np.float32]
+
+class RecordedRoot:
+    def __init__(self, problem: Problem, /) -> None: ...
+    def climb(
+        self, options: Options, rule: NDArray[np.float32] | None, describes_edges: bool, /
+    ) -> Climb: ...
+
+class AscentModel:
+    def __init__(self, weights: _Weights, /) -> None: ...
+    def rank(self, climb: Climb, /) -> NDArray[np.float32]: ...
+
 class Recorder:
     def records(self, choice: Choice, /) -> NDArray[np.float32]: ...
 
@@ -118,6 +137,7 @@ class Solution:
 def constants() -> dict[str, tuple[float, float, float]]: ...
 def one_trees(graphs: Sequence[DenseGraph], theta: _Floats, /) -> tuple[_Floats, _Ints, _Ints]: ...
 def sparse_bound(problem: Problem, theta: Sequence[float], /) -> float: ...
+def complete_one_tree(problem: Problem, theta: _Floats, /) -> tuple[float, _Ints]: ...
 def held_karp_bound(problem: Problem, /) -> float: ...
 def ascent_bound(
     problem: Problem, rule: AscentRule, steps: int, stride: float, ending: float, heaviest: float, /
@@ -132,7 +152,7 @@ def hierarchical_model(weights: _Weights, trees: int, /) -> MultiplierModel: ...
 def solve(
     problem: Problem,
     options: Options,
-    model: MultiplierModel | Callable[[Node | None], _Floats] | None,
+    model: MultiplierModel | AscentModel | Callable[[Node | None], _Floats] | None,
     policy: Policy | None,
     recorder: Recorder | None,
     on_node: Callable[[Node], bool] | None,

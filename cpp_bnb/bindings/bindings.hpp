@@ -6,7 +6,7 @@
 
 #include <span>
 
-#include "support/types.hpp"
+#include "layers.hpp"
 
 namespace hk::bindings {
 
@@ -19,6 +19,14 @@ template <class T>
 std::span<const T> view(const Array<T>& array) {
   return {array.data(), static_cast<std::size_t>(array.size())};
 }
+
+template <class T>
+Array<T> from_vector(const std::vector<T>& values) {
+  return Array<T>(std::ssize(values), values.data());
+}
+
+using Arrays = std::map<std::string, Array<float>>;
+Parameters to_parameters(const Arrays& arrays);
 
 inline std::vector<Edge> to_edges(const Array<int>& pairs) {
   std::vector<Edge> edges(pairs.size() / 2);
@@ -37,6 +45,7 @@ void bind_problem(py::module_& module);
 void bind_trees(py::module_& module);
 void bind_options(py::module_& module);
 void bind_models(py::module_& module);
+void bind_ascent(py::module_& module);
 void bind_parcel(py::module_& module);
 void bind_search(py::module_& module);
 

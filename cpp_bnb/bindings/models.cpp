@@ -8,8 +8,6 @@
 namespace hk::bindings {
 namespace {
 
-using Arrays = std::map<std::string, Array<float>>;
-
 Table to_table(const Array<float>& array) {
   const int rows = array.ndim() > 1 ? static_cast<int>(array.shape(0)) : 1;
   Table table(rows, rows ? static_cast<int>(array.size()) / rows : 0);
@@ -17,19 +15,8 @@ Table to_table(const Array<float>& array) {
   return table;
 }
 
-Parameters to_parameters(const Arrays& arrays) {
-  Parameters parameters;
-  for (const auto& [name, array] : arrays) parameters.emplace(name, to_table(array));
-  return parameters;
-}
-
 Array<float> from_table(const Table& table) {
   return Array<float>({table.rows, table.columns}, table.values.data());
-}
-
-template <class T>
-Array<T> from_vector(const std::vector<T>& values) {
-  return Array<T>(std::ssize(values), values.data());
 }
 
 Array<double> predict(const MultiplierModel& model, const Problem& problem) {
@@ -75,9 +62,15 @@ Array<float> all_soft_degrees(const std::vector<const DenseGraph*>& graphs,
 
 }  // namespace
 
+Parameters to_parameters(const Arrays& arrays) {
+  Parameters parameters;
+  for (const auto& [name, array] : arrays) parameters.emplace(name, to_table(array));
+  return parameters;
+}
+
 void bind_models(py::module_& module) {
   py::class_<MultiplierModel>(module, "MultiplierModel").def("predict", &predict);
-  module.attr("MOST_MODEL_CITIES") = GraphModel::kMostCities;
+  module.attr("MOST_MODEL_CITIES") = kMostDenseCities;
   module.def("zero_model",
              []() -> std::unique_ptr<MultiplierModel> { return std::make_unique<ZeroModel>(); });
   module.def(

@@ -6,6 +6,7 @@ PYBIND11_MODULE(_hkdist_core, module) {
   hk::bindings::bind_trees(module);
   hk::bindings::bind_options(module);
   hk::bindings::bind_models(module);
+  hk::bindings::bind_ascent(module);
   hk::bindings::bind_parcel(module);
   hk::bindings::bind_search(module);
 }

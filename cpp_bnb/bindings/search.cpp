@@ -1,6 +1,7 @@
 #include <atomic>
 #include <functional>
 
+#include "ascent_model.hpp"
 #include "bindings.hpp"
 #include "guidance/multiplier_model.hpp"
 #include "policy.hpp"
@@ -95,7 +96,11 @@ Solution solve_with_hooks(const Problem& problem, const Options& options, const 
       return callbacks.run([&] { return on_node(NodeView{node, problem.units()}).cast<bool>(); });
     };
   }
-  if (py::isinstance<MultiplierModel>(model)) {
+  if (py::isinstance<AscentModel>(model)) {
+    const auto* native = model.cast<const AscentModel*>();
+    hooks.ascent_rule = &native->rule();
+    hooks.rank_edges = std::bind_front(&AscentModel::rank, native);
+  } else if (py::isinstance<MultiplierModel>(model)) {
     hooks.multipliers = [&, native = model.cast<const MultiplierModel*>()](
                             const Node* node, Control& control, std::span<double> theta) {
       native->multipliers(problem, node, control, theta);

@@ -1,5 +1,6 @@
 #include "bindings.hpp"
 #include "search/solve.hpp"
+#include "trees/complete_pricing.hpp"
 #include "trees/dense_graph.hpp"
 #include "trees/pricing.hpp"
 
@@ -42,6 +43,29 @@ double sparse_bound(const Problem& problem, std::vector<double> theta) {
   return bound == kInfiniteWeight ? kInfinity : problem.units().cost(static_cast<double>(bound));
 }
 
+// The least 1-tree on all edges, found without listing them: its bound and its edges.
+py::tuple complete_one_tree(const Problem& problem, std::vector<double> theta) {
+  if (count(theta) != problem.size()) throw py::value_error("expected one multiplier per city");
+  for (double& value : theta) value *= static_cast<double>(problem.units().one);
+  const Options options;
+  const Hooks hooks;
+  Context context(problem, options, hooks);
+  CompletePricing complete(context, false);
+  std::vector<Edge> likely;
+  const Candidates nearest = find_neighbours(problem, 6, context.control).nearest;
+  for (int city = 0; city < problem.size(); ++city) {
+    for (const int other : nearest[city]) likely.push_back({city, other});
+  }
+  if (!problem.contradictory()) {
+    const Weight bound = complete.evaluate(theta, {}, likely).value();
+    if (bound < kInfiniteWeight) {
+      return py::make_tuple(problem.units().cost(static_cast<double>(bound)),
+                            from_edges(complete.tree()));
+    }
+  }
+  return py::make_tuple(kInfinity, from_edges({}));
+}
+
 }  // namespace
 
 void bind_trees(py::module_& module) {
@@ -53,6 +77,7 @@ void bind_trees(py::module_& module) {
       .def_property_readonly("size", &DenseGraph::size);
   module.def("one_trees", &one_trees);
   module.def("sparse_bound", &sparse_bound);
+  module.def("complete_one_tree", &complete_one_tree);
   module.def("ascent_bound", [](const Problem& problem, AscentRule rule, int steps, double stride,
                                 double ending, double heaviest) {
     return ascent_bound(problem, rule, {steps, stride, ending}, heaviest);

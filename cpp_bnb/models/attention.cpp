@@ -36,8 +36,12 @@ AttentionModel::AttentionModel(const Parameters& parameters, Table positions)
   head_.emplace_back(parameters, "output", head_[0].outputs(), 1);
 }
 
-void AttentionModel::predict(const Problem& problem, const DenseGraph& graph, const OneTree& tree,
-                             Control& control, std::span<double> theta) const {
+void AttentionModel::multipliers(const Problem& problem, const Node* node, Control& control,
+                                 std::span<double> theta) const {
+  if (problem.size() > kMostDenseCities) return decline(theta);
+  const DenseGraph graph = as_matrix(problem, node);
+  const OneTree tree = graph.one_tree(theta);
+  if (tree.edges.empty()) return decline(theta);
   const int n = graph.size();
   if (positions_.rows != n || positions_.columns != 2)
     throw std::invalid_argument("wrong positions");

@@ -1,7 +1,6 @@
 #include "graph_model.hpp"
 
 namespace hk {
-namespace {
 
 DenseGraph as_matrix(const Problem& problem, const Node* node) {
   const int n = problem.size();
@@ -26,15 +25,7 @@ DenseGraph as_matrix(const Problem& problem, const Node* node) {
   return DenseGraph(n, std::move(costs), mandatory);
 }
 
-}  // namespace
-
-void GraphModel::multipliers(const Problem& problem, const Node* node, Control& control,
-                             std::span<double> theta) const {
-  if (problem.size() <= kMostCities) {
-    const DenseGraph graph = as_matrix(problem, node);
-    const OneTree tree = graph.one_tree(theta);
-    if (!tree.edges.empty()) return predict(problem, graph, tree, control, theta);
-  }
+void decline(std::span<double> theta) {
   std::ranges::fill(theta, std::numeric_limits<double>::quiet_NaN());
 }
 

@@ -5,19 +5,13 @@
 
 namespace hk {
 
-// A network that reads a node as a cost matrix.
-class GraphModel : public MultiplierModel {
- public:
-  static constexpr int kMostCities = 3000;
+// The most cities whose costs a network reads as a matrix.
+inline constexpr int kMostDenseCities = 3000;
 
-  // Answers NaN, which the search discards, for more cities or where there is no 1-tree.
-  void multipliers(const Problem& problem, const Node* node, Control& control,
-                   std::span<double> theta) const final;
+// The live edges of `node`, or with null, all allowed edges.
+DenseGraph as_matrix(const Problem& problem, const Node* node);
 
- protected:
-  // `tree` is the 1-tree at multipliers zero.
-  virtual void predict(const Problem& problem, const DenseGraph& graph, const OneTree& tree,
-                       Control& control, std::span<double> theta) const = 0;
-};
+// The answer of a model that has none, which the search discards.
+void decline(std::span<double> theta);
 
 }  // namespace hk

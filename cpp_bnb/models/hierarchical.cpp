@@ -4,6 +4,7 @@
 #include <stdexcept>
 
 #include "soft_degrees.hpp"
+#include "sparse_graph.hpp"
 
 namespace hk {
 namespace {
@@ -23,7 +24,7 @@ void spread(const Sketch& sketch, std::span<const float> outputs, std::span<doub
 }
 
 // Each unit's clamped sums of its cities' degree - 2 and soft degrees, in the 1-tree at `theta`.
-Table look(const DenseGraph& graph, const Sketch& sketch, std::span<const double> theta) {
+Table look(const ModelGraph& graph, const Sketch& sketch, std::span<const double> theta) {
   const OneTree tree = graph.one_tree(theta);
   const Table soft = soft_degrees(graph, tree, theta, sketch.stride);
   Table seen(sketch.units(), kSeen);
@@ -88,28 +89,34 @@ HierarchicalModel::HierarchicalModel(const Parameters& parameters, int trees)
   }
 }
 
-Table HierarchicalModel::refine(const Sketch& sketch, const Layer& layer,
-                                const Table& state) const {
+// Units go in blocks, whose tables stay in the cache.
+void HierarchicalModel::refine(const Sketch& sketch, const Layer& layer, Control& control,
+                               Table& state) const {
+  constexpr int kBlock = 128;
   const int width = state.columns;
-  const Table seen = normalised(state), ends = layer.ends(seen),
-              links = layer.link(sketch.link_features);
-  Table views(state.rows, 4 * width);  // of itself, its peers, its parent and its parts
-  for (int unit = 0; unit < state.rows; ++unit) {
-    std::copy_n(seen[unit], width, views[unit]);
-    for (int link = unit * kLinks; link < (unit + 1) * kLinks; ++link) {
-      add_message(ends[unit], ends[sketch.peers[link]] + width, links[link], width,
-                  views[unit] + width);
+  const Table seen = normalised(state), ends = layer.ends(seen);
+  Table parts(state.rows, width);
+  for (int first = 0; first < state.rows && !control.stopped(); first += kBlock) {
+    const int size = std::min(kBlock, state.rows - first);
+    const Table links = layer.link(rows_of(sketch.link_features, first * kLinks, size * kLinks));
+    Table views(size, 4 * width);  // of itself, its peers, its parent and its parts
+    for (int i = 0, unit = first; i < size; ++i, ++unit) {
+      std::copy_n(seen[unit], width, views[i]);
+      for (int k = 0; k < kLinks; ++k) {
+        add_message(ends[unit], ends[sketch.peers[unit * kLinks + k]] + width,
+                    links[i * kLinks + k], width, views[i] + width);
+      }
+      std::copy_n(parts[unit], width, views[i] + 3 * width);
+      const int parent = sketch.parent[unit];
+      if (parent < 0) continue;
+      std::copy_n(seen[parent], width, views[i] + 2 * width);
+      for (int c = 0; c < width; ++c) parts[parent][c] += sketch.share[unit] * seen[unit][c];
     }
-    const int parent = sketch.parent[unit];
-    if (parent < 0) continue;
-    std::copy_n(seen[parent], width, views[unit] + 2 * width);
-    float* parts = views[parent] + 3 * width;
-    for (int c = 0; c < width; ++c) parts[c] += sketch.share[unit] * seen[unit][c];
+    add_to(state, layer.back(gated(layer.mix(views))), first);
   }
-  return layer.back(gated(layer.mix(views)));
 }
 
-void HierarchicalModel::steer(const DenseGraph& graph, const Sketch& sketch, const Table& state,
+void HierarchicalModel::steer(const ModelGraph& graph, const Sketch& sketch, const Table& state,
                               std::vector<float> outputs, Control& control,
                               std::span<double> theta) const {
   const Table context = context_(state), attention = listen_(sketch.link_features);
@@ -151,15 +158,23 @@ void HierarchicalModel::steer(const DenseGraph& graph, const Sketch& sketch, con
   }
 }
 
-void HierarchicalModel::predict(const Problem&, const DenseGraph& graph, const OneTree& tree,
-                                Control& control, std::span<double> theta) const {
+void HierarchicalModel::multipliers(const Problem& problem, const Node* node, Control& control,
+                                    std::span<double> theta) const {
+  if (problem.size() <= kMostDenseCities) return predict(as_matrix(problem, node), control, theta);
+  predict(SparseGraph(problem, node, control), control, theta);
+}
+
+void HierarchicalModel::predict(const ModelGraph& graph, Control& control,
+                                std::span<double> theta) const {
   if (control.stopped()) return;
+  const OneTree tree = graph.one_tree(theta);
+  if (tree.edges.empty()) return decline(theta);
   const Sketch sketch(graph, tree, control);
   if (control.stopped()) return;
   Table state = embed_(sketch.unit_features);
   for (const Layer& layer : layers_) {
+    refine(sketch, layer, control, state);
     if (control.stopped()) return;
-    add_to(state, refine(sketch, layer, state));
   }
   state = normalised(std::move(state));
   std::vector<float> outputs = first_(state).values;

@@ -6,19 +6,21 @@
 namespace hk {
 
 // The default network; hkdist/learning/hierarchical.py is its PyTorch twin, and explains it.
-class HierarchicalModel : public GraphModel {
+class HierarchicalModel : public MultiplierModel {
  public:
   // It looks at `trees` 1-trees: from 1 to as many as it was trained with.
   HierarchicalModel(const Parameters& parameters, int trees);
+  // Past kMostDenseCities, it sees a sparse graph, in time that is about linear.
+  void multipliers(const Problem& problem, const Node* node, Control& control,
+                   std::span<double> theta) const override;
 
  private:
   struct Layer {
     Linear ends, link, mix, back;
   };
-  void predict(const Problem& problem, const DenseGraph& graph, const OneTree& tree,
-               Control& control, std::span<double> theta) const override;
-  Table refine(const Sketch& sketch, const Layer& layer, const Table& state) const;
-  void steer(const DenseGraph& graph, const Sketch& sketch, const Table& state,
+  void predict(const ModelGraph& graph, Control& control, std::span<double> theta) const;
+  void refine(const Sketch& sketch, const Layer& layer, Control& control, Table& state) const;
+  void steer(const ModelGraph& graph, const Sketch& sketch, const Table& state,
              std::vector<float> outputs, Control& control, std::span<double> theta) const;
 
   int trees_;

@@ -87,8 +87,15 @@ Table normalised(Table table) {
   return table;
 }
 
-void add_to(Table& table, const Table& other) {
-  for (std::size_t i = 0; i < table.values.size(); ++i) table.values[i] += other.values[i];
+Table rows_of(const Table& table, int first, int rows) {
+  Table part(rows, table.columns);
+  std::copy_n(table[first], part.values.size(), part.values.begin());
+  return part;
+}
+
+void add_to(Table& table, const Table& other, int first_row) {
+  float* values = table[first_row];
+  for (std::size_t i = 0; i < other.values.size(); ++i) values[i] += other.values[i];
 }
 
 }  // namespace hk

@@ -41,6 +41,7 @@ class Linear {
 
 Table relu(Table table);
 Table normalised(Table table);  // each row to a root mean square of 1
-void add_to(Table& table, const Table& other);
+Table rows_of(const Table& table, int first, int rows);
+void add_to(Table& table, const Table& other, int first_row = 0);
 
 }  // namespace hk

@@ -30,17 +30,15 @@ double SoftMatching::use(int link, double softness) const {
   return excess > 12 ? 0 : 1 / (1 + std::exp(excess));
 }
 
-void SoftMatching::relax(double softness, int steps) {
+void SoftMatching::relax(double softness) {
   std::vector<double> next = potential_;
-  for (; steps > 0; --steps) {
-    for (int city = 0; city < count(reach_); ++city) {
-      double degree = 0;
-      for (int link = city * per_city_; link < (city + 1) * per_city_; ++link)
-        degree += use(link, softness);
-      next[city] += 1.2 * softness * reach_[city] * std::clamp(degree - 2, -1.0, 1.0);
-    }
-    potential_ = next;
+  for (int city = 0; city < count(reach_); ++city) {
+    double degree = 0;
+    for (int link = city * per_city_; link < (city + 1) * per_city_; ++link)
+      degree += use(link, softness);
+    next[city] += 1.2 * softness * reach_[city] * std::clamp(degree - 2, -1.0, 1.0);
   }
+  potential_ = std::move(next);
 }
 
 }  // namespace hk

@@ -18,8 +18,8 @@ class SoftMatching {
   // Each city has the same number of `links`, and a `reach`: the scale of its lengths.
   SoftMatching(std::span<const Link> links, std::span<const double> reach);
 
-  // Balances the potentials. `softness`, in reaches, is how far from 0 a link is partly in use.
-  void relax(double softness, int steps);
+  // One step towards balance. `softness`, in reaches, is how far from 0 a link is partly in use.
+  void relax(double softness);
 
   double potential(int city) const { return potential_[city]; }
   double reduced_length(int link) const;  // in reaches

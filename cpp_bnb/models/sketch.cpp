@@ -1,9 +1,10 @@
 #include "sketch.hpp"
 
 #include <cmath>
+#include <utility>
 
 #include "matching.hpp"
-#include "problem/graph.hpp"
+#include "rooted_tree.hpp"
 #include "support/smallest.hpp"
 #include "trees/dendrogram.hpp"
 
@@ -21,31 +22,44 @@ float squash(double value) {
 // All lengths here are in mean edges, above the cheapest edge.
 class Builder {
  public:
-  Builder(const DenseGraph& graph, const OneTree& tree, Control& control, Sketch& sketch)
-      : graph_(graph), n_(graph.size()), sketch_(sketch) {
-    for (int i = 0; i < n_; ++i) {
-      least_ = std::min(least_, *std::min_element(graph.row(i), graph.row(i) + n_));
+  Builder(const ModelGraph& graph, const OneTree& tree, Control& control, Sketch& sketch)
+      : graph_(graph),
+        n_(graph.size()),
+        sketch_(sketch),
+        rooted_(n_, tree.edges),
+        least_to_(n_, kInfinity) {
+    for (int city = 0; city < n_; ++city) {
+      const auto [others, costs] = graph.edges_at(city);
+      least_ = std::min(least_, *std::min_element(costs, costs + others.size()));
     }
-    for (const auto [u, v] : tree.edges) sketch.scale += (graph.row(u)[v] - least_) / n_;
+    for (const auto [u, v] : tree.edges) sketch.scale += (graph.cost(u, v) - least_) / n_;
     per_scale_ = sketch.scale > 0 ? 1 / sketch.scale : 0;
     tree_at_.build(n_, tree.edges);
     find_units(tree);
     sketch.unit_features = Table(count(units_), Sketch::kUnitFeatures);
     sketch.link_features = Table(count(units_) * Sketch::kLinks, Sketch::kLinkFeatures);
-    gathered_.resize(units_.size());
+    sights_.resize(units_.size());
+    closest_.assign(units_.size(), -1);
     for (int unit = 0; unit < count(units_); ++unit) {
       if (unit % 64 == 0 && control.stopped()) return;
       describe(unit);
     }
-    add_matching();
+    add_matching(control);
   }
 
  private:
   struct Unit {
     int begin, end;  // in the hierarchy's order
     double formed, merged, reach;
+    int top;  // its city that is highest in the rooted tree
+    std::vector<int> parts = {};
   };
-  // The tree path from the unit being described to a city.
+  // A city outside a unit, with the least cost from the unit to it.
+  struct Sight {
+    int city;
+    double cost;
+  };
+  // The tree path from a unit to a city.
   struct Path {
     double first, dearest_later;  // its first free edge; -1 where there is no such edge
     int hops;
@@ -55,7 +69,7 @@ class Builder {
     return cost == kInfinity ? cost : (cost - least_) * per_scale_;
   }
   double free_length(int u, int v) const {
-    return graph_.is_mandatory(u, v) ? -1 : length(graph_.row(u)[v]);
+    return graph_.is_mandatory(u, v) ? -1 : length(graph_.cost(u, v));
   }
   std::span<const int> cities(int unit) const {
     if (unit == kSpecialCity) return {&kSpecialCity, 1};
@@ -76,60 +90,95 @@ class Builder {
     hierarchy_.build(n_, spanning);
     for (int city = 0; city < n_; ++city) {
       Smallest<double> nearest(3);
-      for (int other = 0; other < n_; ++other) nearest.offer(graph_.row(city)[other], other);
+      const auto [others, costs] = graph_.edges_at(city);
+      for (int i = 0; i < count(others); ++i) nearest.offer(costs[i], others[i]);
       double reach = 0.3, closest = kInfinity;
       for (const auto& entry : nearest) {
         closest = std::min(closest, length(entry.value));
         reach += 0.2 * std::min(length(entry.value), 3 * closest + 3);
       }
       const int position = hierarchy_.position(city);
-      units_.push_back({position, position + 1, 0, closest, reach});
+      units_.push_back({position, position + 1, 0, closest, reach, city});
     }
     for (const auto& [begin, end, formed, merged] : hierarchy_.clusters()) {  // parts come first
       const double low = formed / kResolution, high = merged / kResolution;
-      if (high - low > kLeastGap) units_.push_back({begin, end, low, high, high + 0.3});
+      if (high - low > kLeastGap)
+        units_.push_back({begin, end, low, high, high + 0.3, hierarchy_.order()[begin]});
     }
 
     sketch_.parent.assign(units_.size(), -1);
     sketch_.share.assign(units_.size(), 0);
-    std::vector<int> top = hierarchy_.order();  // the largest unit so far at each position
+    std::vector<int> largest = hierarchy_.order();  // the largest unit so far at each position
     for (int unit = n_; unit < count(units_); ++unit) {
-      for (int i = units_[unit].begin; i < units_[unit].end; ++i) {
-        sketch_.parent[top[i]] = unit;
-        sketch_.share[top[i]] = static_cast<float>(count(cities(top[i]))) / count(cities(unit));
-        top[i] = unit;
+      Unit& own = units_[unit];
+      for (int i = own.begin; i < own.end; i = units_[own.parts.back()].end) {
+        const int part = own.parts.emplace_back(std::exchange(largest[i], unit));
+        sketch_.parent[part] = unit;
+        sketch_.share[part] = static_cast<float>(count(cities(part))) / count(cities(unit));
+        if (rooted_.depth(units_[part].top) < rooted_.depth(own.top)) own.top = units_[part].top;
       }
     }
   }
 
-  // The least cost from the unit to each city. A cluster's parts have left theirs in gathered_.
-  const double* distances(int unit) {
-    const double* own = unit < n_ ? graph_.row(unit) : gathered_[unit].data();
-    if (const int parent = sketch_.parent[unit]; parent >= 0) {
-      gathered_[parent].resize(n_, kInfinity);
-      for (int j = 0; j < n_; ++j) gathered_[parent][j] = std::min(gathered_[parent][j], own[j]);
-    }
-    return own;
+  bool holds(int unit, int city) const {
+    const int position = hierarchy_.position(city);
+    return units_[unit].begin <= position && position < units_[unit].end;
   }
 
-  void trace_paths(int unit) {
-    paths_.assign(n_, {-1, -1, -1});
-    queue_.assign(cities(unit).begin(), cities(unit).end());
-    for (const int city : queue_) paths_[city].hops = 0;
-    for (int i = 0; i < count(queue_); ++i) {
-      const int city = queue_[i];
-      const Path here = paths_[city];
-      for (const auto [next, edge] : tree_at_[city]) {
-        if (paths_[next].hops >= 0 || (next == kSpecialCity && here.hops > 0)) continue;
-        const double step = free_length(city, next);
-        paths_[next] = here.hops
-                           ? Path{here.first, std::max(here.dearest_later, step), here.hops + 1}
-                           : Path{step, -1, 1};
-        if (next != kSpecialCity && city != kSpecialCity) queue_.push_back(next);
+  // The cities that the unit has an edge to, in rising order. A cluster takes them from its parts.
+  std::vector<Sight> look_from(int unit) {
+    std::vector<int> seen;
+    const auto see = [&](int city, double cost) {
+      if (!(cost < least_to_[city]) || holds(unit, city)) return;
+      if (std::exchange(least_to_[city], cost) == kInfinity) seen.push_back(city);
+    };
+    for (const int part : unit < n_ ? std::vector{unit} : units_[unit].parts) {
+      if (part < n_) {
+        const auto [others, costs] = graph_.edges_at(part);
+        for (int i = 0; i < count(others); ++i) see(others[i], costs[i]);
+      } else {
+        for (const auto [city, cost] : std::exchange(sights_[part], {})) see(city, cost);
       }
     }
+    if (!std::ranges::is_sorted(seen)) std::ranges::sort(seen);
+    std::vector<Sight> sights(seen.size());
+    for (int i = 0; i < count(seen); ++i)
+      sights[i] = {seen[i], std::exchange(least_to_[seen[i]], kInfinity)};
+    return sights;
+  }
+
+  // The dearest free edge on the tree path between two cities, or -1.
+  double dearest_between(int u, int v) const {
+    if (u == kSpecialCity || v == kSpecialCity) return dearest_spoke_;
+    const Weight height = u == v ? kNoWeight : hierarchy_.bottleneck(u, v);
+    return height == kNoWeight ? -1 : static_cast<double>(height) / kResolution;
+  }
+
+  // The tree edge from the unit to a city outside it, if any. The special city may have two.
+  std::optional<Edge> tree_edge(int unit, int city) const {
+    std::optional<Edge> first;
+    for (const auto [inner, edge] : tree_at_[city]) {
+      const bool is_earlier = !first || hierarchy_.position(inner) < hierarchy_.position(first->u);
+      if (holds(unit, inner) && is_earlier) first = {inner, city};
+    }
+    return first;
+  }
+
+  // A unit is connected in the tree, so the path leaves it either downwards, on the way up from
+  // the city, or else over its top.
+  Path path_to(int unit, int city) const {
+    if (const auto edge = tree_edge(unit, city)) return {free_length(edge->u, edge->v), -1, 1};
     // An edge to the special city, or from it, displaces that city's dearer edge.
-    for (Path& path : paths_) path = path.hops < 0 ? Path{-1, dearest_spoke_, 2} : path;
+    if (unit == kSpecialCity || city == kSpecialCity) return {-1, dearest_spoke_, 2};
+    const int top = units_[unit].top;
+    const int below = rooted_.climb(city, [&](int ancestor) {
+      return rooted_.depth(ancestor) > rooted_.depth(top) && !holds(unit, ancestor);
+    });
+    const bool is_below = holds(unit, rooted_.parent(below));
+    const Edge exit =
+        is_below ? Edge{rooted_.parent(below), below} : Edge{top, rooted_.parent(top)};
+    return {free_length(exit.u, exit.v), dearest_between(exit.v, city),
+            1 + rooted_.hops(exit.v, city)};
   }
 
   // The largest unit around `city` that has formed at height `level`.
@@ -139,53 +188,51 @@ class Builder {
     return peer;
   }
 
-  // Tree neighbours first, then the nearest; one city for each peer.
-  Smallest<double> choose_links(int unit, const double* distance, double level) {
-    const auto rank = [&](int city) {
-      return length(distance[city]) - 1e6 * (paths_[city].hops == 1);
+  // Tree neighbours first, then the nearest; one sight for each peer.
+  Smallest<double> choose_links(int unit, std::span<const Sight> sights, double level) {
+    const auto rank = [&](int sight) {
+      return length(sights[sight].cost) - 1e6 * tree_edge(unit, sights[sight].city).has_value();
     };
-    Smallest<double> links(Sketch::kLinks);
-    closest_.assign(units_.size(), -1);
-    for (int city = 0; city < n_; ++city) {
-      if (paths_[city].hops == 0) continue;
-      if (unit < n_) {
-        links.offer(rank(city), city);
-      } else if (int& best = closest_[peer_of(city, level)]; best < 0 || rank(city) < rank(best)) {
-        best = city;
-      }
+    std::vector<int> peers;
+    for (int sight = 0; sight < count(sights); ++sight) {
+      const int peer = peer_of(sights[sight].city, level);
+      int& best = closest_[peer];
+      if (best < 0) peers.push_back(peer);
+      if (best < 0 || rank(sight) < rank(best)) best = sight;
     }
-    if (unit < n_) return links;
-    for (const int city : closest_) {
-      if (city >= 0) links.offer(rank(city), city);
+    if (!std::ranges::is_sorted(peers)) std::ranges::sort(peers);
+    Smallest<double> links(Sketch::kLinks);
+    for (const int peer : peers) {
+      const int sight = std::exchange(closest_[peer], -1);
+      links.offer(rank(sight), sight);
     }
     return links;
   }
 
   void describe(int unit) {
     const Unit& own = units_[unit];
-    const double* distance = distances(unit);
-    trace_paths(unit);
+    std::vector<Sight> sights = look_from(unit);
     const bool is_cluster = unit >= n_;
     const double level = is_cluster ? own.formed + 0.25 * (own.merged - own.formed) : -1;
     // How far the unit's multipliers must fall for the edge to a city to add to its degree.
-    const auto fall = [&](int city) {
-      const double displaced = paths_[city].dearest_later;
-      return displaced < 0 ? kInfinity : (length(distance[city]) - displaced) / own.reach;
+    const auto fall = [&](double cost, double displaced) {
+      return displaced < 0 ? kInfinity : (length(cost) - displaced) / own.reach;
     };
 
     sketch_.peers.resize((unit + 1) * Sketch::kLinks, unit);
     int link = unit * Sketch::kLinks;
-    for (const auto& [rank, city] : choose_links(unit, distance, level)) {
-      const Path& path = paths_[city];
+    for (const auto& entry : choose_links(unit, sights, level)) {
+      const auto [city, cost] = sights[entry.item];
+      const Path path = path_to(unit, city);
       const int peer = sketch_.peers[link] = peer_of(city, level);
-      const double span = length(distance[city]);
+      const double span = length(cost);
       const float features[] = {
           1,
           squash(span / own.reach),
           static_cast<float>(path.hops == 1),
           static_cast<float>(path.hops == 1 && path.first < 0),
           squash(2 * (span - std::max(path.first, path.dearest_later)) / own.reach),
-          squash(std::min(fall(city), 5.0)),
+          squash(std::min(fall(cost, path.dearest_later), 5.0)),
           static_cast<float>(std::log(units_[peer].reach / own.reach)),
           1.0f / static_cast<float>(path.hops)};
       std::ranges::copy(features, sketch_.link_features[link++]);
@@ -193,14 +240,18 @@ class Builder {
 
     double least_fall = 5, longest_exit = 0;
     int excess = 0, spokes = 0, fixed = 0;
-    for (int city = 0; city < n_; ++city) {
-      if (paths_[city].hops > 0) least_fall = std::min(least_fall, fall(city));
-      if (paths_[city].hops == 1) longest_exit = std::max(longest_exit, paths_[city].first);
+    for (const auto [city, cost] : sights) {
+      if (fall(cost, dearest_between(own.top, city)) < least_fall)  // which spares most paths
+        least_fall = std::min(least_fall, fall(cost, path_to(unit, city).dearest_later));
     }
     for (const int city : cities(unit)) {
       excess += count(tree_at_[city]) - 2;
       fixed += graph_.mandatory_degree(city);
-      for (const Incidence& edge : tree_at_[city]) spokes += edge.city == kSpecialCity;
+      for (const Incidence& edge : tree_at_[city]) {
+        spokes += edge.city == kSpecialCity;
+        if (!holds(unit, edge.city))
+          longest_exit = std::max(longest_exit, path_to(unit, edge.city).first);
+      }
     }
     const auto size = static_cast<float>(cities(unit).size());
     const int parent = sketch_.parent[unit];
@@ -220,18 +271,18 @@ class Builder {
                               parent < 0 ? 0 : squash(std::log(units_[parent].reach / own.reach))};
     std::ranges::copy(features, sketch_.unit_features[unit]);
     sketch_.stride.push_back(sketch_.scale * (is_cluster ? own.merged - own.formed : own.reach));
-    gathered_[unit] = {};
+    if (is_cluster) sights_[unit] = std::move(sights);
   }
 
   // Fills in the cities' start and last features: two for each softness, and as many a link.
-  void add_matching() {
+  void add_matching(Control& control) {
     std::vector<SoftMatching::Link> links;
     std::vector<double> reach;
     for (int city = 0; city < n_; ++city) {
       reach.push_back(units_[city].reach);
       for (int link = city * Sketch::kLinks; link < (city + 1) * Sketch::kLinks; ++link) {
         const int peer = sketch_.peers[link];
-        const double span = peer == city ? kInfinity : length(graph_.row(city)[peer]);
+        const double span = peer == city ? kInfinity : length(graph_.cost(city, peer));
         links.push_back({peer, graph_.is_mandatory(city, peer) ? -kInfinity : span});
       }
     }
@@ -239,7 +290,10 @@ class Builder {
     const auto centred = [&](int city) { return matching.potential(city) / reach[city] + 0.5; };
     int from_last = 4;
     for (const auto& [softness, steps] : {std::pair{0.16, 15}, {0.05, 25}}) {
-      matching.relax(softness, steps);
+      for (int step = 0; step < steps; ++step) {
+        if (control.stopped()) return;
+        matching.relax(softness);
+      }
       for (int city = 0; city < n_; ++city) {
         const double own = matching.potential(city);
         double above_peers = 0;
@@ -262,21 +316,22 @@ class Builder {
     }
   }
 
-  const DenseGraph& graph_;
+  const ModelGraph& graph_;
   const int n_;
   Sketch& sketch_;
   double least_ = kInfinity, per_scale_ = 0, dearest_spoke_ = -1;
   Adjacency tree_at_;
   Dendrogram hierarchy_;
   std::vector<Unit> units_;
-  std::vector<std::vector<double>> gathered_;
-  std::vector<Path> paths_;
-  std::vector<int> queue_, closest_;
+  RootedTree rooted_;
+  std::vector<std::vector<Sight>> sights_;  // of each cluster, until its parent takes them
+  std::vector<double> least_to_;            // by city, for look_from
+  std::vector<int> closest_;                // by unit, for choose_links
 };
 
 }  // namespace
 
-Sketch::Sketch(const DenseGraph& graph, const OneTree& tree, Control& control) {
+Sketch::Sketch(const ModelGraph& graph, const OneTree& tree, Control& control) {
   Builder(graph, tree, control, *this);
 }
 

@@ -2,7 +2,7 @@
 
 #include "layers.hpp"
 #include "support/control.hpp"
-#include "trees/dense_graph.hpp"
+#include "trees/model_graph.hpp"
 
 namespace hk {
 
@@ -23,7 +23,7 @@ struct Sketch {
   static constexpr int kLinks = 8, kUnitFeatures = 18, kLinkFeatures = 12;
 
   // `tree` is the 1-tree at multipliers zero. Once `control` is stopped, the sketch is unusable.
-  Sketch(const DenseGraph& graph, const OneTree& tree, Control& control);
+  Sketch(const ModelGraph& graph, const OneTree& tree, Control& control);
   int units() const { return count(parent); }
 
   double scale = 0;            // a mean tree edge, above the cheapest edge

@@ -12,7 +12,7 @@ constexpr double kNegligible = 7;  // softnesses above the tree edge
 
 class EdgeSharing {
  public:
-  EdgeSharing(const DenseGraph& graph, std::span<const double> theta, std::span<const double> reach)
+  EdgeSharing(const ModelGraph& graph, std::span<const double> theta, std::span<const double> reach)
       : degrees(graph.size(), kSoftColumns), graph_(graph), theta_(theta), reach_(reach) {
     for (int city = 0; city < graph.size(); ++city)
       std::fill_n(degrees[city], kSoftnesses.size(), -2.0f);
@@ -20,20 +20,27 @@ class EdgeSharing {
 
   double weight(Edge edge) const {
     if (graph_.is_mandatory(edge.u, edge.v)) return -kInfinity;
-    return graph_.row(edge.u)[edge.v] + theta_[edge.u] + theta_[edge.v];
+    return graph_.cost(edge.u, edge.v) + theta_[edge.u] + theta_[edge.v];
   }
 
   // Shares `edge` among all edges between the two parts. A mandatory edge has no rivals.
-  void share(Edge edge, std::span<const int> one, std::span<const int> other) {
+  template <class IsInOther>
+  void share(Edge edge, std::span<const int> one, std::span<const int> other,
+             IsInOther is_in_other) {
     const double least = weight(edge), reach = (reach_[edge.u] + reach_[edge.v]) / 2;
     const double most = least + kNegligible * kSoftnesses.back() * reach;
     rivals_.clear();
+    const auto consider = [&](int u, int v, double cost) {
+      const double rival = cost + theta_[u] + theta_[v];
+      if (reach > 0 && rival < most && is_in_other(v))
+        rivals_.push_back({u, v, std::max(rival - least, 0.0) / reach, 0});
+    };
     for (const int u : one) {
-      const double* row = graph_.row(u);
-      for (const int v : other) {
-        const double rival = row[v] + theta_[u] + theta_[v];
-        if (reach > 0 && rival < most)
-          rivals_.push_back({u, v, std::max(rival - least, 0.0) / reach, 0});
+      const auto [ends, costs] = graph_.edges_at(u);
+      if (count(ends) == graph_.size()) {  // a row of a matrix, where the other part is shorter
+        for (const int v : other) consider(u, v, costs[v]);
+      } else {
+        for (int i = 0; i < count(ends); ++i) consider(u, ends[i], costs[i]);
       }
     }
     if (rivals_.empty()) rivals_.push_back({edge.u, edge.v, 0, 0});
@@ -62,14 +69,14 @@ class EdgeSharing {
     }
   }
 
-  const DenseGraph& graph_;
+  const ModelGraph& graph_;
   const std::span<const double> theta_, reach_;
   std::vector<Rival> rivals_;
 };
 
 }  // namespace
 
-Table soft_degrees(const DenseGraph& graph, const OneTree& tree, std::span<const double> theta,
+Table soft_degrees(const ModelGraph& graph, const OneTree& tree, std::span<const double> theta,
                    std::span<const double> reach) {
   EdgeSharing sharing(graph, theta, reach);
   std::vector<Edge> edges = tree.edges;
@@ -84,15 +91,17 @@ Table soft_degrees(const DenseGraph& graph, const OneTree& tree, std::span<const
   for (const Edge edge : edges) {
     if (edge.u == kSpecialCity) {
       const bool cheaper = count(unspoked) == graph.size() - 1;  // only the dearer is at stake
-      sharing.share(edge, parts[edge.u], cheaper ? std::span<const int>() : unspoked);
+      sharing.share(edge, parts[edge.u], unspoked,
+                    [&](int v) { return !cheaper && std::ranges::binary_search(unspoked, v); });
       std::erase(unspoked, edge.v);
       continue;
     }
     int small = forest.find(edge.u), large = forest.find(edge.v);
     if (parts[small].size() > parts[large].size()) std::swap(small, large);
-    sharing.share(edge, parts[small], parts[large]);
+    sharing.share(edge, parts[small], parts[large], [&](int v) { return forest.find(v) == large; });
     forest.join(small, large);
     parts[large].insert(parts[large].end(), parts[small].begin(), parts[small].end());
+    parts[small] = std::vector<int>();
   }
   return std::move(sharing.degrees);
 }

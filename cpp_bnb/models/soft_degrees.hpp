@@ -1,7 +1,7 @@
 #pragma once
 
 #include "layers.hpp"
-#include "trees/dense_graph.hpp"
+#include "trees/model_graph.hpp"
 
 namespace hk {
 
@@ -12,7 +12,7 @@ inline constexpr int kSoftColumns = 2 * kSoftnesses.size();
 // The degrees of `tree`, the 1-tree at `theta`, if each edge is shared with the edges that could
 // join the same two parts for little more. Unlike the true degrees, they do not jump at a tie.
 // A city's row holds its degree - 2 at each softness, then its sum of share * (1 - share) at each.
-Table soft_degrees(const DenseGraph& graph, const OneTree& tree, std::span<const double> theta,
+Table soft_degrees(const ModelGraph& graph, const OneTree& tree, std::span<const double> theta,
                    std::span<const double> reach);
 
 }  // namespace hk

@@ -4,6 +4,7 @@
 #include "tours/construction.hpp"
 #include "tours/local_search.hpp"
 #include "tours/population.hpp"
+#include "tours/rounding.hpp"
 
 namespace hk::testing {
 namespace {
@@ -59,6 +60,55 @@ TEST(local_search_keeps_constraints_and_never_lengthens) {
       expect(problem.length(search.tour()) && problem.length(search.tour()) <= before, seed);
     }
   }
+}
+
+TEST(any_flow_rounds_to_a_tour_with_the_mandatory_edges) {
+  int tours = 0;
+  for (int seed = 0; seed < 200 * effort; ++seed) {
+    const Problem problem = seeded_problem(seed, 3 + seed % 40);
+    if (problem.contradictory()) continue;
+    Random random(seed);
+    RankedEdges flow;
+    for (const Edge edge : allowed_edges(problem)) {
+      if (random.below(1 + seed % 30) == 0) flow.push_back({random.uniform(), edge});
+    }
+    Control control(kInfinity);
+    const Candidates nearest = find_neighbours(problem, 16, control).nearest;
+    Tour tour = rounded_tour(problem, flow, nearest, control);
+    if (tour.empty()) continue;
+    ++tours;
+    const auto beside = tour_neighbours(tour);
+    std::ranges::sort(tour);
+    for (int city = 0; city < problem.size(); ++city) {
+      expect(tour[city] == city, seed);
+      for (const int partner : problem.partners(city))
+        expect(partner < 0 || std::ranges::count(beside[city], partner) == 1, seed);
+    }
+  }
+  expect(tours > 170 * effort);
+}
+
+TEST(a_flow_that_is_spread_over_parallel_edges_rounds_to_one_of_them) {
+  constexpr int kClusters = 5, kEach = 12;
+  Random random(0);
+  std::vector<Point> points;
+  RankedEdges flow;
+  for (int city = 0; city < kClusters * kEach; ++city) {
+    const int cluster = city / kEach, member = city % kEach;
+    const double angle = 6.2832 * cluster / kClusters;
+    points.push_back(
+        {1e5 * std::cos(angle) + random.below(99), 1e5 * std::sin(angle) + random.below(99)});
+    if (member > 0) flow.push_back({0.2, {city - 1, city}});
+    if (member < 3) flow.push_back({1.0 / 3, {city, (city + kEach + 3) % (kClusters * kEach)}});
+  }
+  const Problem problem(Costs::from_points(points, Metric::kEuclidean));
+  Control control(kInfinity);
+  const Tour tour =
+      rounded_tour(problem, flow, find_neighbours(problem, 8, control).nearest, control);
+  int crossings = 0;
+  for (int i = 0; i < count(tour); ++i)
+    crossings += tour[i] / kEach != tour[(i + 1) % count(tour)] / kEach;
+  expect(crossings == kClusters);
 }
 
 TEST(a_population_of_poor_tours_keeps_constraints_and_nears_the_optimum) {

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
+from hkdist.api.default_model import NO_MODEL, default_model
 from hkdist.api.proofs import run_with_proof
 from hkdist.errors import InputError, RunError
 from hkdist.formats.objects import as_instance
@@ -51,8 +52,9 @@ def solve(
             costs, a DataFrame or a NetworkX graph.
         time_limit: in seconds, for the whole call.
         threads: cores that share the search. One thread is deterministic.
-        model: proposes multipliers: a name or path for `load_model`, an object with `predict`,
-            or a callable from an Instance to one number a city.
+        model: a name or path for `load_model`, an object with `predict`, or a callable from an
+            Instance to one multiplier a city. By default, a symmetric instance of over 1,500 cities
+            gets "pretrained-ascent"; "none" turns that off.
         upper_bound: look only for tours of at most this length.
         initial_tour: cities to start from. Here and below, an int is a position from 0, and a str
             or a `Label` is a city's name.
@@ -91,8 +93,10 @@ def solve(
     instance = instance.constrained(route.mandatory, route.forbidden)
     if paths := ShortestPaths(instance) if revisit else None:
         instance, route = paths.instance, replace(route, revisit=True)
-    if isinstance(model, str | os.PathLike):
-        model = None if model == "none" else load_model(model)
+    if model is None:
+        model = default_model(instance, options)
+    elif isinstance(model, str | os.PathLike):
+        model = None if model == NO_MODEL else load_model(model)
 
     search = Search(
         instance=instance,

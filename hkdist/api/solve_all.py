@@ -14,6 +14,7 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
+from hkdist.api.default_model import NO_MODEL
 from hkdist.api.in_order import on_actors, on_threads
 from hkdist.api.labelled_files import Answer, labelled_file
 from hkdist.api.proving import Proving, proving_for
@@ -107,8 +108,8 @@ def _settings(given: dict[str, Any]) -> dict[str, Any]:
         raise InputError(f"solve_all does not take {min(refused)}")
     solver, model = given.get("solver", "fast"), given.get("model")
     options = solver if isinstance(solver, SolverOptions) else SolverOptions.preset(solver)
-    if isinstance(model, str | os.PathLike):
-        model = None if model == "none" else load_model(model)
+    if isinstance(model, str | os.PathLike) and model != NO_MODEL:
+        model = load_model(model)
     limit = given.get("time_limit", options.time_limit)
     options = replace(
         options, certificate=False, time_limit=options.time_limit if limit is None else limit

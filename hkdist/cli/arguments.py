@@ -95,9 +95,9 @@ def _add_solver(add: Any) -> None:
     add("--workers", type=int, metavar="N", help="how many actors (default: one for each CPU)")
     add(
         "--model",
-        default="none",
         metavar="NAME|PATH|none",
-        help="pretrained, pretrained-policy, a file or models:/NAME@best",
+        help="pretrained, pretrained-policy, a file or models:/NAME@best "
+        "(default: pretrained-ascent past 1,500 cities)",
     )
     add("--model-class", metavar="MODULE.CLASS", help="the class of a custom network")
     add("--solver", choices=("fast", "paper"), default="fast")

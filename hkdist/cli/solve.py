@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from hkdist.api.default_model import NO_MODEL
 from hkdist.api.solve import solve
 from hkdist.api.writing import MAP_SUFFIXES, TABLE_SUFFIXES, write_table
 from hkdist.cli import output
@@ -40,9 +41,9 @@ def solver_options(arguments: argparse.Namespace) -> SolverOptions:
 
 
 def chosen_model(arguments: argparse.Namespace) -> Any:
-    """The model that the command line names, if any."""
-    if arguments.model == "none":
-        return None
+    """The model that the command line names, as `solve` takes it."""
+    if arguments.model in (None, NO_MODEL):
+        return arguments.model
     return load_model(arguments.model, model_class=arguments.model_class)
 
 

@@ -1,4 +1,4 @@
-"""Families of instances: the paper's, and two that stand for real work."""
+"""Families of instances: the paper's, and three that stand for real work."""
 
 import math
 from dataclasses import replace
@@ -24,6 +24,20 @@ def clustered_points(cities: int, random: np.random.Generator) -> Floats:
     radius = CLUSTER_RADIUS * np.sqrt(random.random(cities))
     angle = 2 * np.pi * random.random(cities)
     return centres + radius[:, None] * np.stack([np.cos(angle), np.sin(angle)], axis=1)
+
+
+def town_points(cities: int, random: np.random.Generator) -> Floats:
+    """Points in towns of widely different sizes and densities, with some farms between them."""
+    towns = max(2, round(cities / 10 ** random.uniform(1.3, 2.3)))
+    sizes = random.lognormal(0, 1.3, towns)
+    spreads = 0.6 * np.sqrt(sizes / cities) * random.lognormal(0, 0.7, towns)
+    homes = random.choice(towns, cities, p=sizes / sizes.sum())
+    points = random.random((towns, 2))[homes] + spreads[homes, None] * random.normal(
+        size=(cities, 2)
+    )
+    farms = random.random(cities) < max(random.uniform(-0.1, 0.3), 0)
+    points[farms] = random.random((farms.sum(), 2))
+    return points
 
 
 def with_integer_costs(points: Floats, scale: float) -> Instance:

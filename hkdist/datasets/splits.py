@@ -23,7 +23,11 @@ from hkdist.settings import check_number
 SPLITS = ("train", "validation", "test", "stream")
 SUFFIXES = folders.SUFFIXES
 _log = logging.getLogger(__name__)
-_FAMILIES = {"random": generators.uniform_points, "clustered": generators.clustered_points}
+_FAMILIES = {
+    "random": generators.uniform_points,
+    "clustered": generators.clustered_points,
+    "towns": generators.town_points,
+}
 _UNSCALED = {"streets": generators.streets, "board": generators.board}
 # The published files have up to 100 cities; none of them is ever trained on.
 _HARD = {"test": tuple(range(52, 101, 3)), "validation": (103, 130, 157, 184)}
@@ -42,7 +46,7 @@ class DataConfig:
 
     name: str = "random100"
     sets: list[str] = field(default_factory=list)
-    """Generated sets to mix: hard, or random, clustered, streets or board with a size."""
+    """Generated sets to mix: hard, or random, clustered, towns, streets or board with a size."""
     scale: float = 100.0
     fresh_scales: list[float] = field(default_factory=list)
     """The scales that fresh instances take in turn; `scale` if empty."""
@@ -95,7 +99,7 @@ class DataConfig:
             raise InputError("data.sets names a set twice")
         for name in set(self.sets) - {"hard"}:
             if not _is_set(name):
-                known = "hard, random<N>, clustered<N>, streets<N> or board<N>"
+                known = "hard, random<N>, clustered<N>, towns<N>, streets<N> or board<N>"
                 raise InputError(f"data.sets: {name!r} is not {known}")
             cities = int(name.lstrip(string.ascii_letters))
             check_number(f"the size of {name}", cities, 5, limits.MAX_MATRIX_CITIES)

@@ -157,8 +157,8 @@ def load_models(config: EvaluateConfig) -> dict[str, Any]:
                 str(arm.model), config.tracking.uri, model_class=arm.model_class
             )
     kinds = {one.architecture.name for one in models.values() if isinstance(one, Model)}
-    if kinds == {"policy"} and "reset" in models and config.arms[0] != "reset":
-        _log.info("The reset control is left out: a search policy sets no multipliers.")
+    if kinds and kinds <= {"policy", "ascent"} and "reset" in models and config.arms[0] != "reset":
+        _log.info("The reset control is left out: this kind of model resets no multipliers.")
         del models["reset"]
     return models
 

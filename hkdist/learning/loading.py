@@ -8,7 +8,11 @@ from hkdist.errors import InputError
 from hkdist.learning.model import Model
 from hkdist.user_code import UserCode
 
-_PRETRAINED = {"pretrained": "multipliers.npz", "pretrained-policy": "policy.npz"}
+_PRETRAINED = {
+    "pretrained": "multipliers.npz",
+    "pretrained-policy": "policy.npz",
+    "pretrained-ascent": "ascent.npz",
+}
 
 
 def load_model(
@@ -17,7 +21,8 @@ def load_model(
     """Loads a model, ready for `hkdist.solve`. Only arrays and JSON are read from the source.
 
     Args:
-        source: "pretrained", "pretrained-policy", a file, a run's folder, or an MLflow model URI.
+        source: "pretrained", "pretrained-ascent", "pretrained-policy", a file, a run's folder, or
+            an MLflow model URI.
         tracking_uri: defaults to MLFLOW_TRACKING_URI, and then to mlflow.db in the current folder.
         model_class: the class of a custom network, or its dotted name. A model file never causes
             an import, so it cannot supply this itself.

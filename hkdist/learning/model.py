@@ -16,12 +16,14 @@ from hkdist.instances.instance import Instance
 from hkdist.instances.metrics import Floats
 from hkdist.learning.positions import positions
 from hkdist.settings import check_choice, check_number
-from hkdist.solver.bound import check_symmetric
-from hkdist.solver.scaling import scale
+from hkdist.solver.bound import check_symmetric, in_core
+from hkdist.solver.recorded_root import RecordedRoot
 
 Weights = dict[str, NDArray[np.float32]]
-NATIVE = ("hierarchical", "egat", "policy")
+NATIVE = ("hierarchical", "egat", "policy", "ascent")
 """The networks that the core runs. The others need PyTorch."""
+DENSE = ("egat", "paper", "custom")
+"""The networks that read the whole cost matrix, which limits the size of an instance."""
 
 
 @dataclass(kw_only=True)
@@ -77,12 +79,16 @@ class Model:
         return replace(self, architecture=replace(self.architecture, trees=trees))
 
     def native_policy(self) -> core.Policy | None:
-        """The search policy in the core's form; None for a model of multipliers."""
+        """The search policy in the core's form; None for any other kind."""
         return core.Policy(self.weights) if self.architecture.name == "policy" else None
 
+    def native_ascent(self) -> core.AscentModel | None:
+        """The ascent model in the core's form; None for any other kind."""
+        return core.AscentModel(self.weights) if self.architecture.name == "ascent" else None
+
     def native_guide(self, instance: Instance) -> core.MultiplierModel | None:
-        """The model of multipliers in the core's form; None for a search policy."""
-        if self.architecture.name == "policy" or not self.is_native:
+        """The network for multipliers in the core's form; None for a policy or an ascent model."""
+        if self.architecture.name in ("policy", "ascent") or not self.is_native:
             return None
         if self.architecture.name == "egat":
             usable = instance.size <= core.MOST_MODEL_CITIES
@@ -94,19 +100,23 @@ class Model:
         """One multiplier a city, in the instance's own units."""
         instance = as_instance(instance)
         check_symmetric(instance)
-        if instance.size > core.MOST_MODEL_CITIES:
-            raise InputError(f"models take at most {core.MOST_MODEL_CITIES:,} cities")
+        name = self.architecture.name
+        if name in DENSE and instance.size > core.MOST_MODEL_CITIES:
+            raise InputError(f"model={name} takes at most {core.MOST_MODEL_CITIES:,} cities")
         return self._multipliers(instance)
 
     def _multipliers(self, instance: Instance) -> Floats:
         if not self.is_native:
             raise InputError("this model runs in PyTorch: load it with hkdist.load_model")
+        if self.architecture.name == "ascent":
+            root = RecordedRoot(instance)
+            return root.multipliers(root.climb(self.weights["rule"]))
         guide = self.native_guide(instance)
         if guide is None:
             raise InputError(
                 "a search policy gives no multipliers; pass it to hkdist.solve as model"
             )
-        scaled = scale(instance)
+        scaled = in_core(instance)
         return guide.predict(scaled.problem) * scaled.unit
 
     def warm_up(self) -> None:
@@ -146,6 +156,7 @@ class Model:
             model = cls.from_header(header, arrays)
             model.native_guide(Instance.from_points([[0, 0], [1, 0], [0, 1]]))
             model.native_policy()
+            model.native_ascent()
         except (KeyError, TypeError, ValueError) as error:
             raise InputError(f"{path}: the model is damaged ({error})") from None
         return model

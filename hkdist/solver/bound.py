@@ -12,7 +12,9 @@ from hkdist.errors import InputError
 from hkdist.formats.objects import as_instance
 from hkdist.instances.instance import Edges, Instance
 from hkdist.instances.metrics import Floats, Ints
-from hkdist.solver.scaling import scale
+from hkdist.solver.reduction import reduce
+from hkdist.solver.result import Route
+from hkdist.solver.scaling import Scaled, scale
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,20 @@ def one_trees(graphs: Sequence[core.DenseGraph], multipliers: Floats) -> tuple[F
     return bounds, degrees
 
 
+def in_core(instance: Instance) -> Scaled:
+    """A symmetric instance as the core's problem."""
+    check_symmetric(instance)
+    return scale(reduce(instance, Route()).symmetric)
+
+
+def _one_tree_without_matrix(instance: Instance, theta: Floats) -> OneTree:
+    """The core rounds the costs and the multipliers, in a way that keeps the bound valid."""
+    scaled = in_core(instance)
+    bound, edges = core.complete_one_tree(scaled.problem, theta / scaled.unit)
+    degrees = np.bincount(edges.ravel(), minlength=instance.size)
+    return OneTree(scaled.lower_bound(bound), degrees, edges)
+
+
 def one_tree(
     instance: Any,
     multipliers: Any = None,
@@ -65,12 +81,13 @@ def one_tree(
         )
     if not (usable := np.abs(theta) < 1e200).all():
         raise InputError(f"multiplier {usable.argmin()} is {theta[usable.argmin()]}")
+    if instance.matrix is None and instance.size > core.MOST_MODEL_CITIES:
+        return _one_tree_without_matrix(instance, theta)
     [bound], degrees, edges = core.one_trees([dense_graph(instance)], theta)
     return OneTree(float(bound), degrees, edges if bound < math.inf else edges[:0])
 
 
 def held_karp_bound(instance: Instance) -> float:
     """HK*, from a long ascent; it is a valid bound, and in practice within 0.01% of the maximum."""
-    check_symmetric(instance)
-    scaled = scale(instance)
+    scaled = in_core(instance)
     return scaled.lower_bound(core.held_karp_bound(scaled.problem))

@@ -28,7 +28,7 @@ class CoreRun:
     def run(self) -> Outcome:
         """The core's answer, in the cities and the units of the user's instance."""
         search, scaled = self._search, self._scaled
-        options, model = self._options(), self._multiplier_model()
+        options, model = self._options(), self._model()
         policy = search.model.native_policy() if hasattr(search.model, "native_policy") else None
         self._began = search.elapsed()
         if search.options.time_limit is not None:
@@ -74,10 +74,12 @@ class CoreRun:
             native.initial_tour = self._reduction.encode(search.initial_tour)
         return native
 
-    def _multiplier_model(self) -> Any:
+    def _model(self) -> Any:
         model, symmetric = self._search.model, self._reduction.symmetric
         if model is None or self._search.options.model_levels == 0:
             return None
+        if ascent := hooks.ascent_of(model):
+            return None if self._search.options.model_calls == 0 else ascent
         if hooks.is_native(model):
             return model.native_guide(symmetric)
         return hooks.multiplier_hook(model, symmetric, self._scaled.unit)

@@ -36,6 +36,11 @@ def is_native(model: Any) -> bool:
     return hasattr(model, "native_guide") and getattr(model, "is_native", True)
 
 
+def ascent_of(model: Any) -> core.AscentModel | None:
+    """The model in the core's form, if it is an ascent model."""
+    return model.native_ascent() if hasattr(model, "native_ascent") else None
+
+
 def multiplier_hook(model: Any, instance: Instance, unit: float) -> Callable[[Any], Floats]:
     """`model` has a method `predict`, or is callable: from an Instance to its multipliers."""
     predict = getattr(model, "predict", model)

@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -43,13 +44,13 @@ class Trained:
     """What MLflow refused to store, if anything."""
 
 
-def _check_trainable(instance: Instance) -> None:
+def _check_trainable(instance: Instance, is_any_size: bool = False) -> None:
     instance = as_symmetric(instance)
     check_symmetric(instance)
-    if instance.size > core.MOST_MODEL_CITIES:
+    if instance.size > core.MOST_MODEL_CITIES and not is_any_size:
         raise InputError(
-            f"{instance.name} has more than the {core.MOST_MODEL_CITIES:,} cities that models "
-            "take; with asymmetric costs, each counts twice"
+            f"{instance.name} has more than the {core.MOST_MODEL_CITIES:,} cities that this model "
+            "trains on; with asymmetric costs, each counts twice. model=ascent takes any size"
         )
     if not len(one_tree(instance).edges):
         raise InputError(f"{instance.name} has no tour: its edges admit no 1-tree")
@@ -73,11 +74,14 @@ def _adopting(config: TrainConfig, earlier: Model) -> TrainConfig:
 def _objective(
     config: TrainConfig, dataset: Dataset, run: Run, pool: Pool, start: "Start"
 ) -> "Objective":
+    from hkdist.training.ascent_objective import AscentObjective
     from hkdist.training.bound_objective import BoundObjective
     from hkdist.training.policy_objective import PolicyObjective
 
     if config.model.name == "policy":
         return PolicyObjective(config, dataset, run, pool)
+    if config.model.name == "ascent":
+        return AscentObjective(config, dataset, run, pool)
     return BoundObjective(config, dataset, run, pool, start.code)
 
 
@@ -94,16 +98,17 @@ def _summary(run: Run, state: Checkpoint, score: str, name: str) -> str:
 
 def train(config: TrainConfig) -> Trained:
     """Runs or resumes a training, and registers its best model in MLflow."""
-    dataset = Dataset(config.data, _check_trainable)
-    training, validation = dataset.split("train"), dataset.split("validation")
-    validation_set = fingerprints.of_sources(validation)
-    inputs = fingerprints.of_sources(training) + validation_set
     saved = Path(config.resume).expanduser() / CHECKPOINT if config.resume else None
     state = Checkpoint.load(saved) if saved and saved.exists() else None
     earlier = None
     if config.train.start_from and state is None:
         earlier = read_model(config.train.start_from, config.tracking.uri)
         config = _adopting(config, earlier)
+    is_ascent = config.model.name == "ascent"
+    dataset = Dataset(config.data, partial(_check_trainable, is_any_size=is_ascent))
+    training, validation = dataset.split("train"), dataset.split("validation")
+    validation_set = fingerprints.of_sources(validation)
+    inputs = fingerprints.of_sources(training) + validation_set
 
     # PyTorch loads only now, so that most bad input is refused at once.
     from hkdist.learning.networks import use_one_thread

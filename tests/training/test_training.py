@@ -12,6 +12,7 @@ from small_runs import SMALL_DATA, SMALL_MODEL, SMALL_TRAINING, client_of, run_t
 
 import hkdist
 from hkdist.cli.hydra_app import compose
+from hkdist.datasets.generators import streets
 from hkdist.errors import RunError
 from hkdist.learning.checkpoints import Checkpoint
 
@@ -83,6 +84,35 @@ def test_a_policy_learns_from_rollouts_and_steers_the_solver(store):
     assert trained.state.best_score > 0
     plain, steered = (hkdist.solve(uniform(150), model=model) for model in (None, trained.folder))
     assert plain.length == steered.length and plain.stats.trees != steered.stats.trees
+
+
+def test_an_ascent_model_learns_from_large_and_asymmetric_files_on_any_number_of_workers(
+    store, tmp_path
+):
+    for split, cities in (("train", 3200), ("train", 150), ("validation", 120)):
+        (tmp_path / split).mkdir(exist_ok=True)
+        np.save(tmp_path / split / f"{cities}.npy", uniform(cities, cities).points)
+    np.save(tmp_path / "train" / "streets.npy", streets(20, np.random.default_rng(0)).costs())
+    settings = [
+        "model=ascent",
+        "data=files",
+        f"data.path='{tmp_path}'",
+        "train.subgraphs=1",
+        *store,
+    ]
+    settings += ["train.batch_size=2", "train.shard_size=1", "train.learning_rate=0.02"]
+    trained = run_training(*settings, "train.steps=12", "train.schedule=constant")
+    curve = client_of(store).get_metric_history(trained.run_id, "validation/edges_found")
+    first, last = (point.value for point in sorted(curve, key=lambda point: point.step))
+    assert last > max(first, 0.75)
+    assert np.abs(trained.model.weights["rule"]).min() > 0
+    guided = hkdist.solve(uniform(80), model=trained.folder)
+    assert guided.stats.model_calls == 2 and guided.length == hkdist.solve(uniform(80)).length
+
+    one, two = (
+        run_training(*settings, "train.steps=2", f"ray.workers={count}") for count in (1, 2)
+    )
+    assert np.array_equal(one.state.weights, two.state.weights)
 
 
 def test_a_loss_that_turns_nan_leaves_the_last_good_state(store, tmp_path):

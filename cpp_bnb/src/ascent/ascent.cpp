@@ -3,6 +3,9 @@
 #include <cmath>
 #include <utility>
 
+#include "ascent/learned_rule.hpp"
+#include "support/rough_math.hpp"
+
 namespace hk {
 namespace {
 
@@ -129,8 +132,30 @@ void Ascent::momentum(const AscentPlan& plan) {
       blend(slope_.data() + cities, tuning_.cut_slope_share, cuts, mean_slope_.data() + cities);
     }
   }
+  try_mean_point();
+}
+
+// The same with a learned rule for the steps. It knows no cuts, and leaves their prices alone.
+void Ascent::learned(const AscentPlan& plan) {
+  const int cities = relaxation_.cities(), steps = plan.steps;
+  LearnedRule rule(context_, *plan.rule, *graph_, relaxation_, clusters, steps);
+  const double recency = 5 * rough_exp2(clamped(2 * plan.rule->recency, -4, 4));
+  mean_point_ = point_;
+  for (int step = 0; step < steps && !finished(); ++step) {
+    rule.step((step + 0.5f) / steps, slope_.data(), direction_.data());
+    take_step(point_.data(), direction_.data(), context_.edge_scale, lowest_.data(), highest_,
+              cities, point_.data());
+    keep_if_best(evaluate());
+    blend(point_.data(), std::min(1.0, recency / (step + 1)), cities, mean_point_.data());
+    // Not the tuned constants, since a model's ranker has learned to read this flow.
+    if (undigested_ == 3) digest(std::min(1.0, 2.5 / (step + 2)));
+  }
+  try_mean_point();
+}
+
+// The iterates zigzag around the ridge; their mean usually lies higher than any of them.
+void Ascent::try_mean_point() {
   if (finished()) return;
-  // The iterates zigzag around the ridge; their mean usually lies higher than any of them.
   point_ = mean_point_;
   relaxation_.set_prices(point_.data());
   keep_if_best(evaluate());
@@ -226,7 +251,7 @@ double Ascent::run(const Graph& graph, const AscentPlan& plan,
   switch (context_.options.ascent) {
     case AscentRule::kMomentum:
       for (double& slope : mean_slope_) slope *= tuning_.first_slope_share;
-      momentum(plan);
+      plan.rule ? learned(plan) : momentum(plan);
       break;
     case AscentRule::kVolume:
       volume(plan);

@@ -7,8 +7,9 @@ namespace hk {
 
 struct AscentPlan {
   int steps;
-  double stride;  // scales the first step's length
-  double ending;  // the last step's length, as a share of the first's
+  double stride;                      // scales the first step's length
+  double ending;                      // the last step's length, as a share of the first's
+  const RuleWeights* rule = nullptr;  // if set, it sets the lengths of the steps
 };
 
 // Maximises a Relaxation by the rule in the options. Trees that are tours go to the incumbent.
@@ -33,9 +34,11 @@ class Ascent {
 
  private:
   void momentum(const AscentPlan& plan);
+  void learned(const AscentPlan& plan);
   void volume(const AscentPlan& plan);
   void subgradient();
 
+  void try_mean_point();
   double evaluate();
   void digest(double share);
   bool keep_if_best(double value);

@@ -10,8 +10,7 @@ void ClusterSteps::choose(const Dendrogram& hierarchy, double scale, double heav
   for (const auto& cluster : hierarchy.clusters()) {
     const double separation = static_cast<double>(cluster.merged - cluster.formed) / scale;
     if (separation < tuning_.least_separation) continue;
-    const double weight = std::min(separation, heaviest);
-    chosen_.push_back({cluster.begin, cluster.end, weight});
+    chosen_.push_back({cluster.begin, cluster.end, separation, std::min(separation, heaviest)});
   }
 }
 
@@ -30,39 +29,64 @@ void ClusterSteps::bind(const Relaxation& relaxation) {
   }
   for (const Range& range : chosen_) {
     const int begin = rank_[range.begin], end = rank_[range.end];
-    if (begin < end) bound_.push_back({begin, end, range.weight});
+    if (begin < end) bound_.push_back({begin, end, range.separation, range.weight});
   }
-  sums_.assign(variables_.size() + 1, 0);
-  jumps_.assign(variables_.size() + 1, 0);
+  running_.resize(variables_.size() + 1);
+  speeds_.assign(moves(), 1);
+  for (std::vector<double>* own : {&slopes_, &last_slopes_, &steps_}) own->assign(moves(), 0);
 }
 
 template <bool kOpposed>
-void ClusterSteps::add_steps(const double* subgradient, double* direction) {
-  const int size = count(variables_);
+void ClusterSteps::gather_one_way(const double* values, double* sums) {
   const int* variable = variables_.data();
-  const auto sign = [&](int i) { return kOpposed ? signs_[i] : 1.0; };
-  double *sums = sums_.data(), *jumps = jumps_.data();
-  double running = 0;
-  for (int i = 0; i < size; ++i) sums[i + 1] = running += sign(i) * subgradient[variable[i]];
-  std::fill_n(jumps, size + 1, 0.0);
-  const double faster = 1 + tuning_.cluster_speed_up, slower = 1 / (1 + tuning_.cluster_slow_down);
-  for (Range& range : bound_) {
-    const double slope = sums[range.end] - sums[range.begin];
-    double& speed = range.speed[kOpposed];
-    const bool steady = slope * std::exchange(range.last_slope[kOpposed], slope) > 0.25;
-    speed = std::clamp(speed * (steady ? faster : slower), 1.0, 1e6);
-    const double step = range.weight * speed * slope;
+  double* before = running_.data();
+  double total = before[0] = 0;
+  for (int i = 0, size = count(variables_); i < size; ++i)
+    before[i + 1] = total += (kOpposed ? signs_[i] : 1.0) * values[variable[i]];
+  for (const Range& range : bound_) *sums++ = before[range.end] - before[range.begin];
+}
+
+template <bool kOpposed>
+void ClusterSteps::scatter_one_way(const double* steps, double* direction) {
+  const int* variable = variables_.data();
+  std::ranges::fill(running_, 0);
+  double* jumps = running_.data();
+  for (const Range& range : bound_) {
+    const double step = *steps++;
     jumps[range.begin] += step;
     jumps[range.end] -= step;
   }
-  running = 0;
-  for (int i = 0; i < size; ++i) direction[variable[i]] += sign(i) * (running += jumps[i]);
+  double total = 0;
+  for (int i = 0, size = count(variables_); i < size; ++i)
+    direction[variable[i]] += (kOpposed ? signs_[i] : 1.0) * (total += jumps[i]);
 }
 
-void ClusterSteps::add(const double* subgradient, double* direction) {
+void ClusterSteps::gather(const double* values, double* sums) {
   if (bound_.empty()) return;
-  add_steps<false>(subgradient, direction);
-  if (!signs_.empty()) add_steps<true>(subgradient, direction);
+  gather_one_way<false>(values, sums);
+  if (!sides_.empty()) gather_one_way<true>(values, sums + count(bound_));
+}
+
+void ClusterSteps::scatter(const double* steps, double* direction) {
+  if (bound_.empty()) return;
+  scatter_one_way<false>(steps, direction);
+  if (!sides_.empty()) scatter_one_way<true>(steps + count(bound_), direction);
+}
+
+// A cluster that keeps moving one way speeds up.
+void ClusterSteps::add(const double* subgradient, double* direction) {
+  gather(subgradient, slopes_.data());
+  const double faster = 1 + tuning_.cluster_speed_up, slower = 1 / (1 + tuning_.cluster_slow_down);
+  for (int move = 0; move < moves();) {
+    for (const Range& range : bound_) {
+      const double slope = slopes_[move];
+      const bool steady = slope * std::exchange(last_slopes_[move], slope) > 0.25;
+      speeds_[move] = std::clamp(speeds_[move] * (steady ? faster : slower), 1.0, 1e6);
+      steps_[move] = range.weight * speeds_[move] * slope;
+      ++move;
+    }
+  }
+  scatter(steps_.data(), direction);
 }
 
 }  // namespace hk

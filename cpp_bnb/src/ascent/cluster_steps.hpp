@@ -20,23 +20,33 @@ class ClusterSteps {
   void set_sides(std::vector<double> sides) { sides_ = std::move(sides); }
   // Adapts the chosen clusters to a relaxation's variables.
   void bind(const Relaxation& relaxation);
+  // The hand-written steps.
   void add(const double* subgradient, double* direction);
 
- private:
+  // A cluster, as the positions of its variables in the hierarchy's order.
   struct Range {
     int begin, end;
-    double weight;
-    // A cluster that keeps moving one way speeds up. Per direction: together, and side against
-    // side.
-    std::array<double, 2> speed = {1, 1}, last_slope = {0, 0};
+    double separation, weight;
   };
+  const std::vector<Range>& ranges() const { return bound_; }
+  // The ways to move: each range as a whole, and then, if there are sides, each against itself.
+  int moves() const { return count(bound_) * (sides_.empty() ? 1 : 2); }
+  // For each move, the sum of its variables' values.
+  void gather(const double* values, double* sums);
+  // Adds each move's step to its variables.
+  void scatter(const double* steps, double* direction);
+
+ private:
   template <bool kOpposed>
-  void add_steps(const double* subgradient, double* direction);
+  void gather_one_way(const double* values, double* sums);
+  template <bool kOpposed>
+  void scatter_one_way(const double* steps, double* direction);
 
   Tuning tuning_;
   std::vector<int> order_, variables_, rank_;
   std::vector<Range> chosen_, bound_;
-  std::vector<double> sums_, jumps_, sides_, signs_;
+  std::vector<double> running_, sides_, signs_;
+  std::vector<double> speeds_, slopes_, last_slopes_, steps_;  // by move
 };
 
 }  // namespace hk

@@ -20,6 +20,9 @@ class KdTree {
   std::span<const Site> sites(int box) const {
     return {sites_.data() + boxes_[box].begin, sites_.data() + boxes_[box].end};
   }
+  // The corners of a box.
+  const Point& low(int box) const { return boxes_[box].low; }
+  const Point& high(int box) const { return boxes_[box].high; }
   // The cities, so that each lies near the one before.
   std::vector<int> along_curve() const;
 

@@ -30,6 +30,12 @@ bool Bounding::propagate(Node& node) {
   return false;
 }
 
+void Bounding::choose_clusters(const Node& node, const Dendrogram& hierarchy, double heaviest) {
+  if (!context_.options.cluster_steps) return;
+  ascent_.clusters.set_sides(two_sides(*node.graph));
+  ascent_.clusters.choose(hierarchy, context_.edge_scale, heaviest);
+}
+
 void Bounding::start_flow(Node& node) {
   spell_out_subtours(context_, pricing_.hierarchy(), node);
   node.flow = flow_;
@@ -55,9 +61,9 @@ double Bounding::climb_with_flow(Node& node) {
 double Bounding::probe(Node& node, const AscentPlan& plan) {
   for (;;) {
     if (relaxation_.load(node)) {
-      const double estimate =
-          ascent_.run(*node.graph, {plan.steps, plan.stride * node.pace, plan.ending},
-                      learned_steps_.factors());
+      AscentPlan paced = plan;
+      paced.stride *= node.pace;
+      const double estimate = ascent_.run(*node.graph, paced, learned_steps_.factors());
       relaxation_.store(node, ascent_.best_point());
       if (estimate < kInfinity) return estimate;
     }

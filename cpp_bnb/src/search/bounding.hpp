@@ -20,6 +20,8 @@ class Bounding {
 
   // Applies the circuit rules.
   bool propagate(Node& node);
+  // Chooses the clusters that the next climbs move. None weighs more than `heaviest` cities.
+  void choose_clusters(const Node& node, const Dendrogram& hierarchy, double heaviest);
   // Improves the multipliers on the working set, and returns the estimated bound.
   double climb(Node& node, const AscentPlan& plan);
   // The same for the root, whose bound is the global one: it is proved and published as it rises.

@@ -4,6 +4,8 @@
 
 #include "ascent/starts.hpp"
 #include "guidance/ask_model.hpp"
+#include "guidance/edge_ranking.hpp"
+#include "problem/bridges.hpp"
 #include "search/edge_scale.hpp"
 #include "tours/patching.hpp"
 
@@ -11,8 +13,6 @@ namespace hk {
 namespace {
 
 constexpr std::int64_t kCheckWork = 3000;  // for each city, of a 1-tree on all edges
-constexpr int kHuge = 10'000;  // past this many cities, a new tour is too dear to build every time
-constexpr int kLarge = 1500;   // past this many cities, a good tour should not wait for the ascent
 
 }  // namespace
 
@@ -36,7 +36,7 @@ bool Root::check(std::vector<double> theta) {
 // Leaves the multipliers as they are, unless a guess gives the best bound so far.
 bool Root::try_closed_forms(std::span<const Edge> plain_tree) {
   const Problem& problem = context_.problem;
-  if (problem.size() > 3000) return true;  // a tree on all edges is too dear to spend on a guess
+  if (problem.size() > kMostGuessed) return true;
   const std::vector<double> start = theta_;
   const Weight before = best_bound_;
   for (const auto& theta : {chequered_start(problem, plain_tree, candidates_),
@@ -85,36 +85,56 @@ void Root::narrow_core() {
   widen_core(candidates_);
 }
 
+// Shows local search where the first ascent expects the tour to run.
+void Root::lead_tours(const Node& climbed) {
+  const Options& options = context_.options;
+  if (!options.local_search) return;
+  const bool is_large = context_.problem.size() > kLarge;
+  RankedEdges chances;
+  if (options.learned_candidates && context_.hooks.rank_edges) {
+    ++context_.model_calls;
+    chances = rank_edges(context_, climbed, bounding_.flow(), candidates_);
+  }
+  if (context_.control.stopped() || (chances.empty() && !is_large)) return;
+  if (chances.empty()) {
+    primal_.set_candidates(candidates_, theta_);
+    primal_.set_flow(*climbed.graph, bounding_.flow());
+  } else {
+    primal_.set_chances(chances, theta_);
+  }
+  if (options.guided_search && !context_.control.stopped()) primal_.start_afresh();
+  if (is_large) improve_tour(tuning_.first_share);
+}
+
 // Climbs on the core, then lets in the edges that the new multipliers make attractive.
-bool Root::ascend(int passes, int steps, double stride) {
+bool Root::ascend(int passes, const AscentPlan& first, AscentPlan later) {
   double pace = 1;
   for (int pass = 0; pass < passes; ++pass) {
-    if (count(core_) > kMaxGraphEdges) narrow_core();
-    Node node = make_node(context_.problem, core_, theta_);
-    if (context_.options.cluster_steps) {
-      bounding_.clusters().set_sides(two_sides(*node.graph));
-      bounding_.clusters().choose(
-          complete_.hierarchy(), context_.edge_scale,
-          pass == 0 ? tuning_.first_heaviest_cluster : tuning_.core_heaviest_cluster);
-    }
+    Node node = core_node();
+    bounding_.choose_clusters(
+        node, complete_.hierarchy(),
+        pass == 0 ? tuning_.first_heaviest_cluster : tuning_.core_heaviest_cluster);
     node.pace = pace;
-    const double estimate = bounding_.climb(node, {steps, stride, tuning_.core_ending});
+    const AscentPlan& plan = pass == 0 ? first : later;
+    context_.model_calls += plan.rule != nullptr;
+    const double estimate = bounding_.climb(node, plan);
     pace = node.pace;
     const Weight before = best_bound_;
     if (!check(node.theta)) return false;
     candidates_ = complete_.candidates();
-    if (context_.control.stopped()) return false;
-    if (context_.problem.size() > kLarge && pass == 0) {
-      primal_.set_candidates(candidates_, theta_);
-      improve_tour(tuning_.first_share);
-    }
+    if (pass == 0 && !context_.control.stopped()) lead_tours(node);
     if (context_.control.stopped()) return false;
     widen_core(candidates_);
     const double settled = tuning_.core_settled * context_.edge_scale * context_.problem.size();
     if (estimate - static_cast<double>(before) < settled) break;
-    stride *= tuning_.core_stride_decay;
+    later.stride *= tuning_.core_stride_decay;
   }
   return true;
+}
+
+Node Root::core_node() {
+  if (count(core_) > kMaxGraphEdges) narrow_core();
+  return make_node(context_.problem, core_, theta_);
 }
 
 // The latest multipliers, cuts and flow on these edges.
@@ -185,7 +205,8 @@ void Root::write_proof() {
 
 void Root::converge() {
   for (double stride = 16; stride > 0.01; stride /= 3) {
-    if (!check(best_theta_) || !ascend(8, 400, stride)) return;
+    const AscentPlan plan{400, stride, tuning_.core_ending};
+    if (!check(best_theta_.empty() ? theta_ : best_theta_) || !ascend(8, plan, plan)) return;
   }
 }
 
@@ -200,10 +221,23 @@ double Root::climb_on_all_edges(const AscentPlan& plan, double heaviest) {
   return bounding_.climb(node, plan);
 }
 
-std::optional<Node> Root::build() {
+// The tree at multipliers zero, which shows the clusters and the scale. On a large map, the bound
+// that it would prove is not worth a scan of all edges, unless a model's bound must be held to it.
+bool Root::find_plain_tree() {
+  const Problem& problem = context_.problem;
+  theta_.assign(problem.size(), 0);
+  const bool may_guess = problem.size() > kMostGuessed && !problem.costs().has_matrix() &&
+                         !problem.costs().has_hub() && context_.options.sparse_root &&
+                         !context_.hooks.multipliers && !context_.control.stopped();
+  if (may_guess && complete_.guess_tree(core_)) return !context_.control.stopped();
+  if (!check(theta_)) return false;
+  if (problem.size() > kLarge) widen_core(complete_.candidates());  // they link the clusters
+  return true;
+}
+
+bool Root::prepare() {
   const Problem& problem = context_.problem;
   const Options& options = context_.options;
-  const int n = problem.size();
   Neighbourhood neighbourhood = find_neighbours(problem, tuning_.nearest, context_.control);
   candidates_ = std::move(neighbourhood.nearest);
   primal_.set_nearest(candidates_);
@@ -212,24 +246,27 @@ std::optional<Node> Root::build() {
   }
   if (!bounding_.proof().is_on())
     context_.incumbent.raise_bound(neighbourhood.bound * context_.units.one);
-  if (options.local_search && n > 1000) primal_.polish(0);
+  if (options.local_search && needs_early_tour(context_)) primal_.polish(0);
+  core_ = find_bridges(problem, candidates_, context_.control);
   if (!problem.costs().has_matrix() && !context_.control.stopped()) widen_core(candidates_);
-  if (!check(std::vector<double>(n))) return {};
+  if (!find_plain_tree()) return false;
   context_.edge_scale = edge_scale(problem, complete_.tree(), candidates_);
   const std::vector<Edge> plain_tree = complete_.tree();
-  if (!start_from_model() || (options.sparse_root && !try_closed_forms(plain_tree))) return {};
+  if (!start_from_model() || (options.sparse_root && !try_closed_forms(plain_tree))) return false;
+  widen_core(candidates_);
+  return true;
+}
 
+std::optional<Node> Root::build() {
+  const Options& options = context_.options;
+  if (!prepare()) return {};
   if (!options.sparse_root) {
     if (auto edges = complete_.survivors(kInfiniteWeight, kMaxGraphEdges)) {
-      if (options.local_search) primal_.polish(n);
-      return make_node(problem, std::move(*edges), theta_);
+      if (options.local_search) primal_.polish(context_.problem.size());
+      return make_node(context_.problem, std::move(*edges), theta_);
     }
   }
-  if (n > kLarge) widen_core(complete_.candidates());  // they link the clusters
-  widen_core(candidates_);
-  int steps = tuning_.core_steps;
-  if (n > 1000) steps *= 3;
-  if (!ascend(tuning_.core_passes, steps, tuning_.core_stride)) return {};
+  if (!ascend(tuning_.core_passes, first_ascent(context_), ascent_by_hand(context_))) return {};
   std::optional<Node> first = first_node();
   helpers_.dismiss();
   return first;
@@ -242,7 +279,7 @@ std::optional<Node> Root::first_node() {
   const int n = context_.problem.size();
   if (theta_ != best_theta_ && !check(best_theta_)) return {};
   if (options.local_search) {
-    primal_.set_candidates(candidates_, theta_);
+    if (!primal_.leads().is_learned) primal_.set_candidates(candidates_, theta_);
     primal_.polish(static_cast<int>(n * tuning_.first_kicks));
   }
   double most = std::max(tuning_.few_edges, tuning_.edges_per_city * n);

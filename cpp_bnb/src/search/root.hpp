@@ -1,6 +1,7 @@
 #pragma once
 
 #include "search/bounding.hpp"
+#include "search/root_plan.hpp"
 #include "tours/tour_helpers.hpp"
 #include "trees/complete_pricing.hpp"
 
@@ -12,6 +13,7 @@ namespace hk {
 // a few promising edges at each city. A bound on the core says nothing about the other edges, so
 // after each pass one tree on all edges checks the multipliers. That gives a valid bound, and the
 // marginal cost of every edge, by which the most attractive ones join the core for the next pass.
+// An ascent model takes the first pass, and then ranks the edges for local search.
 //
 // Local search meanwhile finds a tour. An edge whose marginal cost exceeds the gap between that
 // tour and the bound is in no better tour, and the edges that survive are the first node's graph.
@@ -24,9 +26,14 @@ class Root {
 
   // Nothing if the search was stopped or is finished already.
   std::optional<Node> build();
+  // What build does before its first ascent. False if that ends the search.
+  bool prepare();
+  // After prepare: the core with the latest multipliers, and the hierarchy of their tree.
+  Node core_node();
+  const Dendrogram& hierarchy() const { return complete_.hierarchy(); }
   // After build.
   void write_proof();
-  // After build: climbs on with ever shorter steps, to the Held-Karp bound itself.
+  // After build or prepare: climbs on with ever shorter steps, to the Held-Karp bound itself.
   void converge();
   // Instead of build: one ascent from zero. Returns the best weight met.
   double climb_on_all_edges(const AscentPlan& plan, double heaviest);
@@ -40,11 +47,13 @@ class Root {
 
  private:
   bool check(std::vector<double> theta);
+  bool find_plain_tree();
   bool try_closed_forms(std::span<const Edge> plain_tree);
   std::vector<double> assignment_start();
   bool start_from_model();
   void widen_core(const Candidates& candidates);
-  bool ascend(int passes, int steps, double stride);
+  bool ascend(int passes, const AscentPlan& first, AscentPlan later);
+  void lead_tours(const Node& climbed);
   void narrow_core();
   Node node_on(std::vector<Edge> edges) const;
   bool tighten();

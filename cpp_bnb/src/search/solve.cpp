@@ -164,7 +164,11 @@ double held_karp_bound(const Problem& problem) {
   ProofLog proof(context);
   Worker worker(context, pseudo_costs, proof, 0);
   Root root(context, worker.bounding(), worker.primal());
-  if (!problem.contradictory() && root.build()) root.converge();
+  // Building a large root means cutting until few edges survive, which may never end.
+  const auto is_open = [&] {
+    return problem.size() > kLarge ? root.prepare() : root.build().has_value();
+  };
+  if (!problem.contradictory() && is_open()) root.converge();
   if (problem.contradictory() || root.bound() == kInfiniteWeight) return kInfinity;
   return problem.units().cost(static_cast<double>(root.bound()));
 }

@@ -4,7 +4,6 @@
 
 namespace hk {
 
-using RankedEdges = std::vector<std::pair<double, Edge>>;
 std::vector<Edge> in_order(RankedEdges ranked);  // the lowest rank first
 std::vector<Edge> cheapest_first(const Problem& problem, const Candidates& candidates,
                                  Control& control);

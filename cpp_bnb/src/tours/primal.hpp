@@ -16,6 +16,7 @@ class Primal {
     Candidates nearest, candidates;
     std::vector<double> theta;
     RankedEdges flow;
+    bool is_learned = false;  // whether a model chose the candidates, and its chances are the flow
   };
   Primal(Context& context, std::uint64_t seed);
 
@@ -24,11 +25,17 @@ class Primal {
   const Leads& leads() const { return leads_; }
   void take_leads(const Leads& leads);
   void set_candidates(const Candidates& candidates, std::span<const double> theta);
+  // A flow to follow, on the edges of `graph`.
+  void set_flow(const Graph& graph, std::span<const float> flow);
+  // Takes the candidates and the flow to follow from a model's chance for each edge.
+  void set_chances(const RankedEdges& chances, std::span<const double> theta);
   // Takes the candidates and the flow to follow from a node, whose marginal costs `pricing` has.
   void guide(const Node& node, std::span<const float> flow, const Pricing& pricing);
 
   // A greedy tour on the nearest neighbours.
   void first_tour();
+  // A new tour along the flow, improved everywhere.
+  void start_afresh();
   // Kicks the best tour.
   bool polish(int kicks);
   // Builds a tour along the flow, improves it where it differs from the best, and merges the two.
@@ -41,6 +48,8 @@ class Primal {
 
  private:
   void round_flow(double noise);
+  void reach_far();
+  void reach_near();
   void kick_widely();
   void evolve();
   Candidates wider_candidates(int most) const;

@@ -118,6 +118,13 @@ std::optional<Weight> CompletePricing::evaluate(std::span<const double> theta,
   return bound_;
 }
 
+bool CompletePricing::guess_tree(std::span<const Edge> likely) {
+  ExactMultipliers zero;
+  zero.load(std::vector<double>(context_.problem.size()), {}, context_.units);
+  scan_.set_multipliers(zero, {});
+  return plant_tree_on(first_edges(likely));
+}
+
 const Candidates& CompletePricing::candidates() {
   if (has_candidates_) return candidates_;
   candidates_.resize(context_.problem.size());

@@ -22,6 +22,9 @@ class CompletePricing {
   std::optional<Weight> evaluate(std::span<const double> theta,
                                  std::span<const PricedCut> cuts = {},
                                  std::span<const Edge> likely = {});
+  // Only guesses the tree, from `likely` and at multipliers zero, which proves nothing and spares
+  // the scan. False if those edges hold none. Afterwards there are tree() and hierarchy() alone.
+  bool guess_tree(std::span<const Edge> likely);
 
   // The rest describes the last evaluation, if it found a tree.
   const std::vector<Edge>& tree() const { return tree_; }

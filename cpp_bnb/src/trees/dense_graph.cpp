@@ -1,5 +1,6 @@
 #include "trees/dense_graph.hpp"
 
+#include <numeric>
 #include <stdexcept>
 
 #include "support/union_find.hpp"
@@ -7,18 +8,18 @@
 namespace hk {
 
 DenseGraph::DenseGraph(int cities, std::vector<double> costs, std::span<const Edge> mandatory)
-    : costs_(std::move(costs)), partners_(cities, {-1, -1}) {
+    : ModelGraph(cities), costs_(std::move(costs)), all_cities_(cities) {
   if (cities < 3 || costs_.size() != static_cast<std::size_t>(cities) * cities) {
     throw std::invalid_argument("expected a square matrix of at least 3 cities");
   }
+  std::iota(all_cities_.begin(), all_cities_.end(), 0);
   UnionFind paths(cities);
   for (const auto [u, v] : mandatory) {
     if (u < 0 || v < 0 || u >= cities || v >= cities) throw std::invalid_argument("no such city");
     if (is_mandatory(u, v)) continue;
     contradictory_ |= row(u)[v] == kInfinity || partners_[u][1] >= 0 || partners_[v][1] >= 0 ||
                       (u != kSpecialCity && v != kSpecialCity && !paths.join(u, v));
-    partners_[u][partners_[u][0] >= 0] = v;
-    partners_[v][partners_[v][0] >= 0] = u;
+    add_mandatory(u, v);
   }
 }
 

@@ -1,0 +1,3 @@
+name: towns2000
+sets: [towns2000]
+scale: 0
