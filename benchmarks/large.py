@@ -15,8 +15,7 @@ from hkdist.evaluation.statistics import speedup
 from hkdist.instances.fingerprint import fingerprint
 from hkdist.solver.bound import held_karp_bound
 
-MARGIN = 0.005
-GOALS = ("bound", "tour")
+GOALS = ("bound within 0.5%", "tour within 0.5%", "tour within 0.25%")
 
 
 @dataclass(frozen=True)
@@ -26,11 +25,10 @@ class Best:
     bound: float
     length: float
 
-    def reached(self, now: Progress) -> tuple[bool, bool]:
-        """Whether the bound is within the margin, and whether the tour is."""
-        return now.lower_bound >= (1 - MARGIN) * self.bound, now.length <= (
-            1 + MARGIN
-        ) * self.length
+    def reached(self, now: Progress) -> tuple[bool, bool, bool]:
+        """Whether each of the goals is reached."""
+        excess = now.length / self.length - 1
+        return now.lower_bound >= 0.995 * self.bound, excess <= 0.005, excess <= 0.0025
 
 
 def best_of(instance: Instance, seconds: float, cache: Path) -> Best:
@@ -77,14 +75,15 @@ def race(
 
 
 def _cells(seconds: Mapping[str, np.ndarray], goal: int) -> list[str]:
-    """The first arm's geometric mean time, then the others' speed-up over it."""
+    """The first arm's typical time, the others' speed-up over it, and what the last one adds."""
     control, *others = (own[:, goal] for own in seconds.values())
+    pairs = [*((control, own) for own in others), others[-2:]]
     typical = f"{np.exp(np.log(control).mean()):.2f} s"
-    return [typical, *(speedup(control, own).format(".2f") for own in others)]
+    return [typical, *(speedup(*pair).format(".2f") for pair in pairs)]
 
 
 def main() -> None:
-    """Runs the benchmark, and prints a table for the bound and one for the tour."""
+    """Runs the benchmark, and prints a table for each goal."""
     parser = parser_for(__doc__)
     add = parser.add_argument
     add("sets", nargs="*", help="generated sets, such as random10000")
@@ -93,7 +92,7 @@ def main() -> None:
     add("--model", default="pretrained-ascent")
     add("--instances", type=int, default=3, help="of each generated set")
     add("--seeds", type=int, default=2)
-    add("--time-limit", type=float, default=5)
+    add("--time-limit", type=float, default=3)
     add("--best-seconds", type=float, default=15, help="of the solve that finds the best tour")
     add("--cache", type=Path, default=Path("build/best"), help="for the best bounds and tours")
     arguments = parser.parse_args()
@@ -114,7 +113,10 @@ def main() -> None:
         seconds[name] = race(known, arms, arguments.time_limit, arguments.seeds)
     seconds["all"] = {arm: np.concatenate([own[arm] for own in seconds.values()]) for arm in arms}
     for goal, title in enumerate(GOALS):
-        show([title, *arms], [[name, *_cells(own, goal)] for name, own in seconds.items()])
+        show(
+            [title, *arms, "the ranker adds"],
+            [[name, *_cells(own, goal)] for name, own in seconds.items()],
+        )
 
 
 if __name__ == "__main__":

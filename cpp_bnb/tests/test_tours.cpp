@@ -56,10 +56,31 @@ TEST(local_search_keeps_constraints_and_never_lengthens) {
     search.load(first);
     for (int round = 0; round < 20; ++round) {
       const std::optional<Cost> before = problem.length(search.tour());
-      search.kick(first, 1);
+      round % 4 ? search.kick(first, 1) : search.shorten_longest();
       expect(problem.length(search.tour()) && problem.length(search.tour()) <= before, seed);
     }
   }
+}
+
+TEST(long_edges_that_cross_are_mended_without_any_candidates) {
+  constexpr int kEach = 20;
+  std::vector<Point> points;
+  for (int city = 0; city < 4 * kEach; ++city) {
+    const int corner = city / kEach;  // in an order that crosses
+    points.push_back({1e4 * (corner % 2) + city % kEach, 1e4 * (corner / 2)});
+  }
+  const Problem problem(Costs::from_points(points, Metric::kEuclidean));
+  const Options options;
+  const Hooks hooks;
+  Context context(problem, options, hooks);
+  LocalSearch search(context, 0);
+  search.set_multipliers({});
+  search.set_candidates(Candidates(points.size()));
+  Tour tour(points.size());
+  std::iota(tour.begin(), tour.end(), 0);
+  search.load(tour);
+  search.shorten_longest();
+  expect(problem.length(tour) > 48'000 && problem.length(search.tour()) < 40'200);
 }
 
 TEST(any_flow_rounds_to_a_tour_with_the_mandatory_edges) {

@@ -1,5 +1,7 @@
 #include "tours/local_search.hpp"
 
+#include "support/smallest.hpp"
+
 namespace hk {
 
 LocalSearch::LocalSearch(Context& context, std::uint64_t seed)
@@ -106,6 +108,11 @@ void LocalSearch::apply(int t1, int t2, const Move& move) {
   }
 }
 
+bool LocalSearch::is_long(int u, int v) const {
+  const double usual = std::max(problem_.units().cost(edge_scale_), problem_.costs().typical());
+  return problem_.cost(u, v) > tuning_.long_edge * usual;
+}
+
 Weight LocalSearch::chain(int t1, int t2, bool is_final) {
   if (problem_.is_mandatory(t1, t2)) return 0;
   const int mark = tour_.mark();
@@ -113,9 +120,7 @@ Weight LocalSearch::chain(int t1, int t2, bool is_final) {
   touched_.assign(1, t1);
   Weight gain = weight(t1, t2);
   // A long edge is a fault that only a long chain mends, and such edges are few.
-  const double usual = std::max(problem_.units().cost(edge_scale_), problem_.costs().typical());
-  const bool is_long = is_final && problem_.cost(t1, t2) > tuning_.long_edge * usual;
-  const int deepest = is_long ? tuning_.long_chain : deepest_;
+  const int deepest = is_final && is_long(t1, t2) ? tuning_.long_chain : deepest_;
   for (int depth = 1;; ++depth) {
     const Move move = best_move(t1, t2, gain);
     if (move.t3 < 0 || (!move.closes && depth == deepest)) break;
@@ -162,6 +167,38 @@ Weight LocalSearch::settle(bool is_final) {
 void LocalSearch::descend(std::span<const int> cities) {
   for (const int city : cities) activate(city);
   settle(true);
+}
+
+// The best 2-opt move that takes out the edge after t1. False if none gains.
+bool LocalSearch::exchange_with_any(int t1) {
+  const int t2 = tour_.after(t1);
+  if (problem_.is_mandatory(t1, t2) || !is_long(t1, t2)) return false;
+  const Weight out = weight(t1, t2);
+  Move best;
+  for (int t4 = 0; t4 < problem_.size(); ++t4) {
+    const int t3 = tour_.after(t4);
+    if (t4 == t1 || t4 == t2 || t3 == t1 || problem_.is_mandatory(t3, t4)) continue;
+    const Weight gain = out + weight(t3, t4) - weight(t2, t3) - weight(t4, t1);
+    if (gain > best.gain) best = {t3, t4, -1, t4, gain, true};
+  }
+  work_ += 5 * problem_.size();
+  if (!best.closes) return false;
+  tour_.exchange(t1, t2, best.t3, best.t4);
+  tour_.forget();
+  for (const int city : {t1, t2, best.t3, best.t4}) activate(city);
+  return true;
+}
+
+void LocalSearch::shorten_longest() {
+  constexpr int kLongest = 8, kMostRounds = 30;
+  for (int round = 0, gained = true; gained && round < kMostRounds; ++round) {
+    Smallest<double> longest(kLongest);
+    for (int city = 0; city < problem_.size(); ++city)
+      longest.offer(-problem_.cost(city, tour_.after(city)), city);
+    gained = false;
+    for (const auto& entry : longest) gained |= !out_of_time() && exchange_with_any(entry.item);
+    settle(true);
+  }
 }
 
 // Turns A B C D into A D C B, cutting after four cities that lie near each other. Returns the gain.

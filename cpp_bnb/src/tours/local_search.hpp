@@ -24,6 +24,9 @@ class LocalSearch {
 
   // Improves the tour, starting at `cities`, until no move is left.
   void descend(std::span<const int> cities);
+  // Tries the few longest edges against all others, and descends from each gain. The ends of such
+  // an edge have no candidates among the cities that it passes on its way.
+  void shorten_longest();
   // Perturbs the tour near one of `cities` by a double bridge and descends, `kicks` times.
   // Outcomes that are longer are taken back.
   void kick(std::span<const int> cities, int kicks);
@@ -42,6 +45,8 @@ class LocalSearch {
   Weight weight(int u, int v) const;
   Move best_move(int t1, int t2, Weight gain);
   void apply(int t1, int t2, const Move& move);
+  bool is_long(int u, int v) const;
+  bool exchange_with_any(int t1);
   Weight chain(int t1, int t2, bool is_final);
   Weight settle(bool is_final);
   std::optional<Weight> double_bridge(int city);

@@ -111,6 +111,7 @@ void Primal::start_afresh() {
   tour.empty() ? round_flow(0) : search_.load(tour);
   reach_far();
   search_.descend(all_cities_);
+  search_.shorten_longest();
   reach_near();
   context_.incumbent.offer(search_.tour());
 }
@@ -163,6 +164,7 @@ void Primal::kick_widely() {
   work_ += 200 * count(all_cities_);
   reach_far();
   search_.descend(all_cities_);
+  search_.shorten_longest();
   for (int part = 0; part < 8 && !context_.control.stopped(); ++part) {
     search_.kick(all_cities_, count(all_cities_) / 32 + 1);
     context_.incumbent.offer(search_.tour());
