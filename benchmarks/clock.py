@@ -4,21 +4,30 @@ from pathlib import Path
 from typing import Any
 
 import hkdist
-from benchmarks.common import instances_in, parser_for, show
+from benchmarks.common import generated, instances_in, parser_for, show
 from benchmarks.comparison import compare
-from hkdist import SolverOptions
+from hkdist import Instance, SolverOptions
 
 _HEADS = ("learned_branching", "learned_cuts", "learned_steps")
+
+
+def _instances(name: str, count: int) -> list[Instance]:
+    """Generated ones have true distances."""
+    if Path(name).exists():
+        return instances_in(Path(name), count)
+    return generated(name, count, scale=0)
 
 
 def main() -> None:
     """Runs the benchmark, and prints its table."""
     parser = parser_for(__doc__)
     add = parser.add_argument
-    add("folders", nargs="+", type=Path)
+    add("sets", nargs="+", help="folders, or generated sets such as random500")
     add("--multipliers", default="pretrained")
     add("--policy", default="pretrained-policy")
-    add("--instances", type=int, default=50, help="of each folder, the smallest first")
+    add("--ascent", default="pretrained-ascent")
+    add("--only", nargs="+", metavar="ARM", help="of the arms with a model")
+    add("--instances", type=int, default=50, help="of each set, the smallest first")
     add("--seeds", type=int, default=2)
     add("--time-limit", type=float, default=10)
     arguments = parser.parse_args()
@@ -27,18 +36,19 @@ def main() -> None:
     for head in _HEADS:
         only: dict[str, Any] = {other: other == head for other in _HEADS}
         arms[f"policy, {head} alone"] = {"model": policy, "solver": SolverOptions(**only)}
+    arms["ascent"] = {"model": hkdist.load_model(arguments.ascent)}
     arms["multipliers at the root"] = {"model": multipliers}
     arms["multipliers at every node"] = {
         "model": multipliers,
         "solver": SolverOptions(model_levels=1000),
     }
+    if arguments.only:
+        arms = {name: arms[name] for name in ("no learning", *arguments.only)}
     columns = [
-        compare(
-            instances_in(folder, arguments.instances), arms, arguments.time_limit, arguments.seeds
-        )
-        for folder in arguments.folders
+        compare(_instances(name, arguments.instances), arms, arguments.time_limit, arguments.seeds)
+        for name in arguments.sets
     ]
-    header = ["speed-up", *(folder.name for folder in arguments.folders)]
+    header = ["speed-up", *(Path(name).name for name in arguments.sets)]
     show(header, [[name, *(column[name] for column in columns)] for name in arms])
 
 

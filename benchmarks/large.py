@@ -15,7 +15,7 @@ from hkdist.evaluation.statistics import speedup
 from hkdist.instances.fingerprint import fingerprint
 from hkdist.solver.bound import held_karp_bound
 
-GOALS = ("bound within 0.5%", "tour within 0.5%", "tour within 0.25%")
+GOALS = ("bound within 0.5%", "tour within 0.5%")
 
 
 @dataclass(frozen=True)
@@ -25,10 +25,9 @@ class Best:
     bound: float
     length: float
 
-    def reached(self, now: Progress) -> tuple[bool, bool, bool]:
+    def reached(self, now: Progress) -> tuple[bool, bool]:
         """Whether each of the goals is reached."""
-        excess = now.length / self.length - 1
-        return now.lower_bound >= 0.995 * self.bound, excess <= 0.005, excess <= 0.0025
+        return now.lower_bound >= 0.995 * self.bound, now.length <= 1.005 * self.length
 
 
 def best_of(instance: Instance, seconds: float, cache: Path) -> Best:
@@ -75,11 +74,10 @@ def race(
 
 
 def _cells(seconds: Mapping[str, np.ndarray], goal: int) -> list[str]:
-    """The first arm's typical time, the others' speed-up over it, and what the last one adds."""
+    """The first arm's geometric mean time, then the others' speed-up over it."""
     control, *others = (own[:, goal] for own in seconds.values())
-    pairs = [*((control, own) for own in others), others[-2:]]
     typical = f"{np.exp(np.log(control).mean()):.2f} s"
-    return [typical, *(speedup(*pair).format(".2f") for pair in pairs)]
+    return [typical, *(speedup(control, own).format(".2f") for own in others)]
 
 
 def main() -> None:
@@ -101,8 +99,7 @@ def main() -> None:
     arms: dict[str, dict[str, Any]] = {
         "control": {"model": "none", "solver": SolverOptions(constants=constants)},
         'model="none"': {"model": "none"},
-        "rule alone": {"model": model, "solver": SolverOptions(learned_candidates=False)},
-        "rule and ranker": {"model": model},
+        "learned": {"model": model},
     }
     sets = {name: generated(name, arguments.instances, scale=0) for name in arguments.sets}
     if arguments.files:
@@ -114,7 +111,7 @@ def main() -> None:
     seconds["all"] = {arm: np.concatenate([own[arm] for own in seconds.values()]) for arm in arms}
     for goal, title in enumerate(GOALS):
         show(
-            [title, *arms, "the ranker adds"],
+            [title, *arms],
             [[name, *_cells(own, goal)] for name, own in seconds.items()],
         )
 

@@ -64,10 +64,10 @@ def test_a_proof_still_holds():
     assert verdict.wrong == [] and verdict.proved[-1].startswith("the tour is optimal")
 
 
-def test_an_ascent_model_gives_the_bound_and_the_ranking_that_it_gave():
+def test_an_ascent_model_gives_the_multipliers_that_it_gave():
     expected = json.loads((VERSION_1 / "ascent.json").read_text())
-    model = hkdist.load_model(VERSION_1 / "ascent.npz")
     root = RecordedRoot(hkdist.read(VERSION_1 / "proof_instance.npy"))
-    climb = root.climb(model.weights["rule"], {"rule_steps": 8}, describes_edges=True)
-    assert root.bound(climb) == pytest.approx(expected["bound"], rel=1e-6)
-    assert model.native_ascent().rank(climb) == pytest.approx(expected["log_odds"], abs=1e-2)
+    climb = root.climb(
+        hkdist.load_model(VERSION_1 / "ascent.npz").weights["rule"], {"rule_steps": 8}
+    )
+    assert root.multipliers(climb) == pytest.approx(expected, rel=1e-3, abs=1e-4)

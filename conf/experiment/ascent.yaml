@@ -7,15 +7,15 @@ defaults:
 data:
   sets: [random2000, clustered2000, towns2000, towns1600, board2000]
   scale: 0
-  train: 24
+  train: 1  # every example is fresh
   validation: 2
 train:
-  steps: 900
-  batch_size: 2
-  shard_size: 1
+  steps: 400
+  batch_size: 4
+  shard_size: 2
   optimiser: adam
-  learning_rate: 1e-2
+  learning_rate: 2e-2
   fresh_share: 1
-  validate_every: 300
+  validate_every: 100
 tracking:
   model_name: ascent

@@ -14,7 +14,6 @@ MOST_MODEL_CITIES: int
 CHOICE_FEATURES: int
 POLICY_WIDTH: int
 RULE_WEIGHTS: int
-EDGE_FEATURES: int
 
 class Choice(Enum):
     cut = ...
@@ -108,18 +107,13 @@ class Climb:
     bound: float
     seconds: float
     multipliers: _Floats
-    edges: _Ints
-    features: NDArray[np.float32]
+
+class RuleWeights:
+    def __init__(self, weights: NDArray[np.float32], /) -> None: ...
 
 class RecordedRoot:
     def __init__(self, problem: Problem, /) -> None: ...
-    def climb(
-        self, options: Options, rule: NDArray[np.float32] | None, describes_edges: bool, /
-    ) -> Climb: ...
-
-class AscentModel:
-    def __init__(self, weights: _Weights, /) -> None: ...
-    def rank(self, climb: Climb, /) -> NDArray[np.float32]: ...
+    def climb(self, options: Options, rule: RuleWeights | None, /) -> Climb: ...
 
 class Recorder:
     def records(self, choice: Choice, /) -> NDArray[np.float32]: ...
@@ -152,7 +146,7 @@ def hierarchical_model(weights: _Weights, trees: int, /) -> MultiplierModel: ...
 def solve(
     problem: Problem,
     options: Options,
-    model: MultiplierModel | AscentModel | Callable[[Node | None], _Floats] | None,
+    model: MultiplierModel | RuleWeights | Callable[[Node | None], _Floats] | None,
     policy: Policy | None,
     recorder: Recorder | None,
     on_node: Callable[[Node], bool] | None,

@@ -6,7 +6,7 @@
 
 #include <span>
 
-#include "layers.hpp"
+#include "support/types.hpp"
 
 namespace hk::bindings {
 
@@ -24,9 +24,6 @@ template <class T>
 Array<T> from_vector(const std::vector<T>& values) {
   return Array<T>(std::ssize(values), values.data());
 }
-
-using Arrays = std::map<std::string, Array<float>>;
-Parameters to_parameters(const Arrays& arrays);
 
 inline std::vector<Edge> to_edges(const Array<int>& pairs) {
   std::vector<Edge> edges(pairs.size() / 2);

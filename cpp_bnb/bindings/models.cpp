@@ -8,11 +8,19 @@
 namespace hk::bindings {
 namespace {
 
+using Arrays = std::map<std::string, Array<float>>;
+
 Table to_table(const Array<float>& array) {
   const int rows = array.ndim() > 1 ? static_cast<int>(array.shape(0)) : 1;
   Table table(rows, rows ? static_cast<int>(array.size()) / rows : 0);
   std::ranges::copy(view(array), table.values.begin());
   return table;
+}
+
+Parameters to_parameters(const Arrays& arrays) {
+  Parameters parameters;
+  for (const auto& [name, array] : arrays) parameters.emplace(name, to_table(array));
+  return parameters;
 }
 
 Array<float> from_table(const Table& table) {
@@ -61,12 +69,6 @@ Array<float> all_soft_degrees(const std::vector<const DenseGraph*>& graphs,
 }
 
 }  // namespace
-
-Parameters to_parameters(const Arrays& arrays) {
-  Parameters parameters;
-  for (const auto& [name, array] : arrays) parameters.emplace(name, to_table(array));
-  return parameters;
-}
 
 void bind_models(py::module_& module) {
   py::class_<MultiplierModel>(module, "MultiplierModel").def("predict", &predict);

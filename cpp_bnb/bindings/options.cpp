@@ -69,8 +69,6 @@ void bind_options(py::module_& module) {
       .def_readwrite("learned_cuts", &Options::learned_cuts)
       .def_readwrite("learned_steps", &Options::learned_steps)
       .def_readwrite("learned_branching", &Options::learned_branching)
-      .def_readwrite("learned_ascent", &Options::learned_ascent)
-      .def_readwrite("learned_candidates", &Options::learned_candidates)
       .def_readwrite("slice_seconds", &Options::slice_seconds)
       .def_readwrite("time_limit", &Options::time_limit)
       .def_readwrite("node_limit", &Options::node_limit)

@@ -1,7 +1,6 @@
 #include <atomic>
 #include <functional>
 
-#include "ascent_model.hpp"
 #include "bindings.hpp"
 #include "guidance/multiplier_model.hpp"
 #include "policy.hpp"
@@ -96,10 +95,8 @@ Solution solve_with_hooks(const Problem& problem, const Options& options, const 
       return callbacks.run([&] { return on_node(NodeView{node, problem.units()}).cast<bool>(); });
     };
   }
-  if (py::isinstance<AscentModel>(model)) {
-    const auto* native = model.cast<const AscentModel*>();
-    hooks.ascent_rule = &native->rule();
-    hooks.rank_edges = std::bind_front(&AscentModel::rank, native);
+  if (py::isinstance<RuleWeights>(model)) {
+    hooks.ascent_rule = model.cast<const RuleWeights*>();
   } else if (py::isinstance<MultiplierModel>(model)) {
     hooks.multipliers = [&, native = model.cast<const MultiplierModel*>()](
                             const Node* node, Control& control, std::span<double> theta) {

@@ -1,4 +1,3 @@
-#include "ascent_model.hpp"
 #include "check.hpp"
 #include "graph_model.hpp"
 #include "oracle.hpp"
@@ -22,44 +21,37 @@ float wild_number(Random& random) {
 // Mild for even seeds.
 RuleWeights wild_rule(int seed) {
   Random random(seed);
-  std::vector<float> weights(AscentModel::kRuleWeights);
+  std::vector<float> weights(RuleWeights::kSize);
   for (float& weight : weights)
     weight = seed % 2 ? wild_number(random) : static_cast<float>(random.uniform() - 0.5);
-  return AscentModel::read_rule(weights);
+  return RuleWeights::from(weights);
 }
 
 TEST(no_ascent_model_can_spoil_a_proof) {
-  int rankings = 0;
+  std::int64_t ascents = 0;
   for (int seed = 0; seed < 200 * effort; ++seed) {
     const Problem problem =
         seed % 7 ? seeded_problem(seed, 6 + seed % 5) : seeded_split_problem(seed, 5);
-    Random random(seed);
     const RuleWeights rule = wild_rule(seed / 8);
     Hooks hooks;
     hooks.ascent_rule = &rule;
-    hooks.rank_edges = [&](const EdgeFeatures& features, Control&) {
-      ++rankings;
-      for (const float value : features.values) expect(std::isfinite(value), seed);
-      std::vector<float> log_odds(features.edges.size());
-      for (float& value : log_odds) value = wild_number(random);
-      return log_odds;
-    };
     const std::optional<Cost> optimum = problem.length(optimal_tour(problem));
     const Solution solution = solve(problem, {}, hooks);
     expect(solution.status == (optimum ? Status::kOptimal : Status::kInfeasible), seed);
+    ascents += solution.statistics.model_calls;
     if (!optimum) continue;
     expect(problem.length(solution.tour) == optimum, seed);
     for (const Progress& moment : solution.trace)
       expect(moment.lower <= static_cast<double>(*optimum), seed);
   }
-  expect(rankings > 50 * effort);
+  expect(ascents > 50 * effort);
 }
 
 TEST(a_recorded_climb_reports_the_bound_of_its_multipliers_on_all_edges) {
   for (int seed = 0; seed < 3 * effort; ++seed) {
     const Problem problem = seeded_large_problem(seed);
     const RuleWeights rule = wild_rule(2 * seed);
-    const RecordedRoot::Climb climb = RecordedRoot(problem).climb({}, &rule, true);
+    const RecordedRoot::Climb climb = RecordedRoot(problem).climb({}, &rule);
     const double bound = as_matrix(problem, nullptr).one_tree(climb.theta).bound;
     expect(std::abs(climb.bound - bound) <= 1e-9 * std::abs(bound), seed);
   }
@@ -126,9 +118,12 @@ TEST(a_node_gives_the_same_sketch_as_lists_and_as_a_matrix) {
     const SparseGraph lists(problem, &node, control);
     const DenseGraph matrix = as_matrix(problem, &node);
     const Sketch a(lists, lists.one_tree(zero), control), b(matrix, matrix.one_tree(zero), control);
-    expect(a.peers == b.peers && a.parent == b.parent, seed);
-    expect(std::ranges::equal(a.unit_features.values, b.unit_features.values, is_close), seed);
-    expect(std::ranges::equal(a.link_features.values, b.link_features.values, is_close), seed);
+    // The two trees may number the clusters differently.
+    const auto sorted = [](Table table) { return std::ranges::sort(table.values), table.values; };
+    expect(std::equal(a.peers.begin(), a.peers.begin() + 60 * Sketch::kLinks, b.peers.begin()),
+           seed);
+    expect(std::ranges::equal(sorted(a.unit_features), sorted(b.unit_features), is_close), seed);
+    expect(std::ranges::equal(sorted(a.link_features), sorted(b.link_features), is_close), seed);
     const auto soft = [&](const ModelGraph& graph) {
       return soft_degrees(graph, graph.one_tree(zero), zero, a.stride).values;
     };

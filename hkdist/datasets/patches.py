@@ -1,10 +1,12 @@
-"""Small pieces of a large instance, which are quick to solve and to learn from."""
+"""Pieces of a large instance, which are quicker to learn from."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from hkdist.instances.instance import Instance
+
+PATCH_CITIES = 2000
 
 
 def patch(instance: Instance, most: int, random: np.random.Generator) -> Instance:

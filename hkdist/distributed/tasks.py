@@ -3,19 +3,20 @@
 import time
 import zlib
 from collections.abc import Sequence
-from dataclasses import astuple, dataclass, replace
+from dataclasses import astuple, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from hkdist.datasets.patches import patch
+from hkdist.datasets.patches import PATCH_CITIES, patch
 from hkdist.datasets.splits import Generated, loaded
 from hkdist.instances.instance import Instance
+from hkdist.learning.evolution import RuleShard, rule_gradient
 from hkdist.learning.gap_closed import ReferenceBounds, model_bound
 from hkdist.learning.model import Architecture, Model
-from hkdist.learning.proved_tours import ProvedTour, prove_patches
 from hkdist.learning.subgraphs import Subgraph
 from hkdist.solver.options import SolverOptions
+from hkdist.solver.recorded_root import RecordedRoot, Rule
 from hkdist.solver.reduction import as_symmetric
 from hkdist.solver.result import Result
 from hkdist.solver.rollout import Records, extract_subgraphs, record_choices
@@ -27,19 +28,6 @@ if TYPE_CHECKING:
 
 Portable = Generated | Instance
 Example = tuple[Portable, Subgraph | None]
-
-MOST_ROOT_CITIES = 2000
-"""An ascent model learns from patches of larger instances."""
-
-
-@dataclass(frozen=True)
-class AscentExample:
-    """A root for an ascent model's rule to climb, and some tours for its ranker."""
-
-    root: Portable
-    tours: Sequence[ProvedTour]
-    seed: int
-
 
 _networks: dict[tuple[Any, ...], Any] = {}
 
@@ -63,10 +51,15 @@ def choices(
     return record_choices(loaded(source), options, nodes, most, seed)
 
 
-def _network_at(
-    architecture: Architecture, weights: "Vector", code: UserCode | None = None, seed: int = 0
-) -> Any:
-    """The actor keeps one network, and gives it the weights of each call."""
+def gradient(
+    architecture: Architecture,
+    weights: "Vector",
+    examples: Sequence[Example],
+    code: UserCode | None = None,
+    relative: bool = True,
+    seed: int = 0,
+) -> "Shard":
+    """The loss of some examples and its gradient, at the given weights."""
     # Here, because actors that only solve start seconds sooner without PyTorch.
     from hkdist.learning import networks
 
@@ -77,21 +70,6 @@ def _network_at(
         _networks.clear()
         _networks[key] = networks.build_network(architecture, seed, code)
     networks.assign(_networks[key], weights)
-    return _networks[key]
-
-
-def gradient(
-    architecture: Architecture,
-    weights: "Vector",
-    examples: Sequence[Example],
-    code: UserCode | None = None,
-    relative: bool = True,
-    seed: int = 0,
-) -> "Shard":
-    """The loss of some examples and its gradient, at the given weights."""
-    from hkdist.learning import networks
-
-    network = _network_at(architecture, weights, code, seed)
     roots = [_symmetric(root) for root, _ in examples]
     instances = [
         node.applied_to(root) if node else root
@@ -99,31 +77,17 @@ def gradient(
     ]
     # Any actor must draw the same dropout for this shard at this step.
     with networks.seeded(zlib.crc32(roots[0].name.encode(), zlib.crc32(weights.tobytes()))):
-        return networks.shard_gradient(network, instances, relative)
+        return networks.shard_gradient(_networks[key], instances, relative)
 
 
-def proved_tours(
-    source: Portable, most: int, options: SolverOptions, seed: int
-) -> list[ProvedTour]:
-    """Small patches of an instance with their shortest tours, to train a ranker of edges on."""
-    return prove_patches(loaded(source), most, options, seed)
-
-
-def ascent_gradient(
-    architecture: Architecture, weights: "Vector", examples: Sequence[AscentExample]
-) -> "Shard":
-    """Records the examples' roots, and takes the gradient of an ascent model on them."""
-    from hkdist.learning import ascent
-
-    random = np.random.default_rng([example.seed for example in examples])
-    roots = [as_symmetric(patch(loaded(one.root), MOST_ROOT_CITIES, random)) for one in examples]
-    tours = [proved for example in examples for proved in example.tours]
-    return ascent.ascent_gradient(_network_at(architecture, weights), roots, tours, random)
-
-
-def shares_found(model: Model, tours: Sequence[ProvedTour]) -> list[float]:
-    """How much of each tour an ascent model ranks first."""
-    return [proved.share_found(model) for proved in tours]
+def ascent_gradient(rule: Rule, examples: Sequence[tuple[Portable, int]]) -> RuleShard:
+    """Records the root of each instance, and takes the gradient there with the given seed."""
+    shards = []
+    for source, seed in examples:
+        random = np.random.default_rng(seed)
+        root = RecordedRoot(as_symmetric(patch(loaded(source), PATCH_CITIES, random)))
+        shards.append(rule_gradient(root, rule, random))
+    return sum(shards[1:], start=shards[0])
 
 
 def reference_bounds(source: Portable) -> ReferenceBounds:

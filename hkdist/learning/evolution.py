@@ -7,31 +7,44 @@ bound. This needs no labels, and no twin of the rule in PyTorch.
 """
 
 import math
+from dataclasses import dataclass
 
-import _hkdist_core as core
 import numpy as np
 
+from hkdist.solver.options import constant_ranges
 from hkdist.solver.recorded_root import RecordedRoot, Rule
 
 PAIRS, SPREAD = 4, 0.1
 STEPS_SPREAD = 0.25  # of the logarithm of an ascent's steps, so that the rule suits other lengths
 
 
-def rule_gradient(
-    root: RecordedRoot, rule: Rule, random: np.random.Generator
-) -> tuple[Rule, float]:
-    """The gradient of minus the bound, at a length that is alike for all roots; and that bound."""
-    usual = core.constants()["rule_steps"][0]
+@dataclass(frozen=True)
+class RuleShard:
+    """Sums over some roots."""
+
+    gradient: Rule
+    loss: float
+    """The share by which the rule's bound falls short of the hand-written ascent's."""
+    bound: float
+
+    def __add__(self, other: "RuleShard") -> "RuleShard":
+        return RuleShard(
+            self.gradient + other.gradient, self.loss + other.loss, self.bound + other.bound
+        )
+
+
+def rule_gradient(root: RecordedRoot, rule: Rule, random: np.random.Generator) -> RuleShard:
+    """The gradient of minus the bound, at a length that is alike for all roots."""
+    by_hand = root.bound(root.climb(None))
+    if not math.isfinite(by_hand):  # a patch of a sparse graph may have no 1-tree
+        return RuleShard(np.zeros_like(rule), 0.0, 0.0)
+    usual = constant_ranges()["rule_steps"][0]
     constants = {"rule_steps": round(usual * math.exp(STEPS_SPREAD * random.normal()))}
     directions = random.normal(size=(PAIRS, len(rule))).astype(np.float32)
-    bounds = np.array(
-        [
-            [root.bound(root.climb(rule + side * own, constants)) for side in (SPREAD, -SPREAD)]
-            for own in directions
-        ]
+    ahead, behind = (
+        np.array([root.bound(root.climb(rule + side * own, constants)) for own in directions])
+        for side in (SPREAD, -SPREAD)
     )
-    if not np.isfinite(bounds).all():  # a patch of a sparse graph may have no 1-tree
-        return np.zeros_like(rule), 0.0
-    losses = bounds[:, 1] - bounds[:, 0]
-    gradient = losses @ directions / (np.linalg.norm(losses) or 1)
-    return gradient.astype(np.float32), float(bounds.mean())
+    gradient = (behind - ahead) @ directions / (np.linalg.norm(behind - ahead) or 1)
+    bound = float(np.mean([ahead, behind]))
+    return RuleShard(gradient.astype(np.float32), (by_hand - bound) / (abs(by_hand) or 1), bound)

@@ -1,27 +1,11 @@
 """Gradients as one flat vector, the form in which they travel between actors."""
 
-from dataclasses import dataclass
-
 import numpy as np
 import torch
 from numpy.typing import NDArray
 from torch import nn
 
 Vector = NDArray[np.float32]
-
-
-@dataclass(frozen=True)
-class Shard:
-    """Sums over the examples of a shard."""
-
-    gradient: Vector
-    loss: float
-    bound: float
-
-    def __add__(self, other: "Shard") -> "Shard":
-        return Shard(
-            self.gradient + other.gradient, self.loss + other.loss, self.bound + other.bound
-        )
 
 
 def gradient_of(loss: torch.Tensor, network: nn.Module) -> Vector:

@@ -54,6 +54,8 @@ class Architecture:
         )
         if self.name == "policy" and (self.width, self.layers) != (core.POLICY_WIDTH, 1):
             raise InputError(f"model=policy has one hidden layer of width {core.POLICY_WIDTH}")
+        if self.name == "ascent" and (self.width, self.layers) != (1, 1):
+            raise InputError("model=ascent has one size: leave out model.width and model.layers")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -82,9 +84,11 @@ class Model:
         """The search policy in the core's form; None for any other kind."""
         return core.Policy(self.weights) if self.architecture.name == "policy" else None
 
-    def native_ascent(self) -> core.AscentModel | None:
+    def native_ascent(self) -> core.RuleWeights | None:
         """The ascent model in the core's form; None for any other kind."""
-        return core.AscentModel(self.weights) if self.architecture.name == "ascent" else None
+        return (
+            core.RuleWeights(self.weights["rule"]) if self.architecture.name == "ascent" else None
+        )
 
     def native_guide(self, instance: Instance) -> core.MultiplierModel | None:
         """The network for multipliers in the core's form; None for a policy or an ascent model."""

@@ -3,15 +3,16 @@
 import ctypes
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
 
+import _hkdist_core as core
 import numpy as np
 import torch
 from torch import nn
 
 from hkdist.errors import InputError
 from hkdist.instances.instance import Instance
-from hkdist.learning.ascent import AscentNetwork
-from hkdist.learning.gradients import Shard, Vector, gradient_of
+from hkdist.learning.gradients import Vector, gradient_of
 from hkdist.learning.hierarchical import HierarchicalNetwork
 from hkdist.learning.loss import Batch
 from hkdist.learning.model import Architecture, Model
@@ -55,8 +56,8 @@ def build_network(
                 return PaperNetwork(architecture.width, architecture.layers)
             case "policy":
                 return PolicyNetwork()
-            case "ascent":
-                return AscentNetwork(architecture)
+            case "ascent":  # only the core runs it, so it is just its weights
+                return nn.ParameterDict({"rule": torch.zeros(core.RULE_WEIGHTS)})
         return HierarchicalNetwork(architecture)
 
 
@@ -132,6 +133,20 @@ def seeded(seed: int) -> Iterator[None]:
 def use_one_thread() -> None:
     """Ray shares out the cores, and sums must not depend on how many there are."""
     torch.set_num_threads(1)
+
+
+@dataclass(frozen=True)
+class Shard:
+    """Sums over the examples of a shard."""
+
+    gradient: Vector
+    loss: float
+    bound: float
+
+    def __add__(self, other: "Shard") -> "Shard":
+        return Shard(
+            self.gradient + other.gradient, self.loss + other.loss, self.bound + other.bound
+        )
 
 
 def _spans(batch: Batch) -> torch.Tensor:

@@ -36,7 +36,7 @@ def is_native(model: Any) -> bool:
     return hasattr(model, "native_guide") and getattr(model, "is_native", True)
 
 
-def ascent_of(model: Any) -> core.AscentModel | None:
+def ascent_of(model: Any) -> core.RuleWeights | None:
     """The model in the core's form, if it is an ascent model."""
     return model.native_ascent() if hasattr(model, "native_ascent") else None
 

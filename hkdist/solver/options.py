@@ -65,8 +65,6 @@ class SolverOptions:
     learned_cuts: bool = True
     learned_steps: bool = True
     learned_branching: bool = True
-    learned_ascent: bool = True
-    learned_candidates: bool = True
 
     def __post_init__(self) -> None:
         check_choice("ascent", self.ascent, ("momentum", "volume", "subgradient"))

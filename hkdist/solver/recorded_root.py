@@ -21,18 +21,12 @@ class RecordedRoot:
         self._scaled = in_core(instance)
         self._root = core.RecordedRoot(self._scaled.problem)
 
-    def climb(
-        self,
-        rule: Rule | None,
-        constants: Mapping[str, float] | None = None,
-        *,
-        describes_edges: bool = False,
-    ) -> core.Climb:
+    def climb(self, rule: Rule | None, constants: Mapping[str, float] | None = None) -> core.Climb:
         """Runs the first ascent by `rule`, or by the hand-written one if that is None."""
         options = core.Options()
         for name, value in (constants or {}).items():
             options.set_constant(name, value)
-        return self._root.climb(options, rule, describes_edges)
+        return self._root.climb(options, None if rule is None else core.RuleWeights(rule))
 
     def bound(self, climb: core.Climb) -> float:
         """The valid bound that a climb reached, in the instance's own units."""

@@ -7,7 +7,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-import torch
 from oracles import networkx_bound, seeded_costs, uniform
 
 import hkdist
@@ -17,7 +16,6 @@ from hkdist.datasets.patches import patch
 from hkdist.learning import networks
 from hkdist.learning.evolution import rule_gradient
 from hkdist.learning.model import Architecture
-from hkdist.learning.proved_tours import ProvedTour, prove_patches
 from hkdist.solver.bound import held_karp_bound
 from hkdist.solver.recorded_root import RecordedRoot
 
@@ -31,15 +29,6 @@ def shipped():
 
 def towns(cities, seed=0):
     return Instance.from_points(generators.town_points(cities, np.random.default_rng(seed)))
-
-
-def test_the_native_ranker_equals_pytorch(shipped):
-    network = networks.build_network(shipped.architecture)
-    networks.restore(network, shipped)
-    climb = RecordedRoot(towns(150)).climb(shipped.weights["rule"], describes_edges=True)
-    expected = network(torch.from_numpy(climb.features), torch.from_numpy(climb.edges)).detach()
-    assert expected.std() > 1
-    np.testing.assert_allclose(shipped.native_ascent().rank(climb), expected, atol=1e-3)
 
 
 def test_a_climb_gives_the_bound_that_networkx_finds_for_its_multipliers(shipped):
@@ -65,18 +54,8 @@ def test_steps_against_the_estimated_gradient_raise_the_bound():
     rule = np.zeros_like(hkdist.load_model("pretrained-ascent").weights["rule"])
     best, first = held_karp_bound(towns(200)), root.bound(root.climb(rule))
     for _ in range(40):
-        rule -= 0.02 * rule_gradient(root, rule, random)[0]
+        rule -= 0.02 * rule_gradient(root, rule, random).gradient
     assert best - root.bound(root.climb(rule)) < 0.5 * (best - first)
-
-
-def test_the_shipped_ranker_finds_most_of_a_proved_tour(shipped):
-    proved = prove_patches(uniform(1000), 4, SolverOptions(), seed=0)
-    assert len(proved) >= 3 and np.mean([one.share_found(shipped) for one in proved]) > 0.84
-
-
-def test_a_proved_tour_knows_its_edges():
-    edges = np.array([[0, 2], [2, 1], [3, 0], [0, 1], [2, 3]])
-    assert ProvedTour(uniform(4), [0, 2, 1, 3]).has(edges).tolist() == [1, 1, 1, 0, 0]
 
 
 @pytest.mark.parametrize("symmetric", [True, False])
@@ -102,11 +81,9 @@ def test_the_model_is_on_by_default_for_large_instances_alone():
     def calls(cities, solver=FIRST_PASS, **settings):
         return hkdist.solve(uniform(cities), solver=solver, **settings).stats.model_calls
 
-    assert calls(1501) == calls(1501, closed=False) == 2  # the rule, and the ranker
+    assert calls(1501) == calls(1501, closed=False) == 1
     assert calls(1500) == calls(1501, model="none") == 0
-    assert calls(300, model="pretrained-ascent") == 2
-    for switch in ("learned_ascent", "learned_candidates"):
-        assert calls(1501, replace(FIRST_PASS, **{switch: False})) == 1
+    assert calls(300, model="pretrained-ascent") == 1
     assert calls(1501, replace(FIRST_PASS, model_calls=0)) == 0
     assert calls(1501, "paper", time_limit=0.3) == 0
 
@@ -121,7 +98,7 @@ def test_none_turns_the_model_off_for_sets_and_on_the_command_line(tmp_path):
         assert answer.tour == by_solve(model)
     np.save(tmp_path / "cities.npy", uniform(1501).points)
     command = [sys.executable, "-m", "hkdist", "solve", "cities.npy", "--json", "--time-limit", "2"]
-    for flags, calls in (([], 2), (["--model", "none"], 0)):
+    for flags, calls in (([], 1), (["--model", "none"], 0)):
         output = subprocess.check_output([*command, *flags], cwd=tmp_path)
         assert json.loads(output)["stats"]["model_calls"] == calls
 
@@ -129,7 +106,7 @@ def test_none_turns_the_model_off_for_sets_and_on_the_command_line(tmp_path):
 def test_a_proof_that_the_model_guided_holds(shipped, tmp_path):
     result = hkdist.solve(uniform(150), model=shipped, proof=tmp_path / "proof")
     verdict = hkdist.verify_proof(uniform(150), tmp_path / "proof")
-    assert result.stats.model_calls == 2 and result.status == "optimal" and verdict.wrong == []
+    assert result.stats.model_calls == 1 and result.status == "optimal" and verdict.wrong == []
 
 
 def test_a_model_file_with_a_short_rule_is_refused(shipped, tmp_path):

@@ -97,17 +97,15 @@ def test_an_ascent_model_learns_from_large_and_asymmetric_files_on_any_number_of
         "model=ascent",
         "data=files",
         f"data.path='{tmp_path}'",
-        "train.subgraphs=1",
         *store,
     ]
     settings += ["train.batch_size=2", "train.shard_size=1", "train.learning_rate=0.02"]
-    trained = run_training(*settings, "train.steps=12", "train.schedule=constant")
-    curve = client_of(store).get_metric_history(trained.run_id, "validation/edges_found")
+    trained = run_training(*settings, "train.steps=20", "train.schedule=constant")
+    curve = client_of(store).get_metric_history(trained.run_id, "validation/gap_closed")
     first, last = (point.value for point in sorted(curve, key=lambda point: point.step))
-    assert last > max(first, 0.75)
-    assert np.abs(trained.model.weights["rule"]).min() > 0
+    assert 1 - last < 0.7 * (1 - first)
     guided = hkdist.solve(uniform(80), model=trained.folder)
-    assert guided.stats.model_calls == 2 and guided.length == hkdist.solve(uniform(80)).length
+    assert guided.stats.model_calls == 1 and guided.length == hkdist.solve(uniform(80)).length
 
     one, two = (
         run_training(*settings, "train.steps=2", f"ray.workers={count}") for count in (1, 2)

@@ -137,7 +137,7 @@ void Ascent::momentum(const AscentPlan& plan) {
 
 // The same with a learned rule for the steps. It knows no cuts, and leaves their prices alone.
 void Ascent::learned(const AscentPlan& plan) {
-  const int cities = relaxation_.cities(), steps = plan.steps;
+  const int cities = relaxation_.cities(), steps = plan.steps, period = tuning_.cut_period;
   LearnedRule rule(context_, *plan.rule, *graph_, relaxation_, clusters, steps);
   const double recency = 5 * rough_exp2(clamped(2 * plan.rule->recency, -4, 4));
   mean_point_ = point_;
@@ -147,8 +147,7 @@ void Ascent::learned(const AscentPlan& plan) {
               cities, point_.data());
     keep_if_best(evaluate());
     blend(point_.data(), std::min(1.0, recency / (step + 1)), cities, mean_point_.data());
-    // Not the tuned constants, since a model's ranker has learned to read this flow.
-    if (undigested_ == 3) digest(std::min(1.0, 2.5 / (step + 2)));
+    if (undigested_ == period) digest(std::min(1.0, tuning_.flow_recency * period / (step + 2)));
   }
   try_mean_point();
 }

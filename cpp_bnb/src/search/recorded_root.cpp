@@ -1,6 +1,5 @@
 #include "search/recorded_root.hpp"
 
-#include "guidance/edge_ranking.hpp"
 #include "search/root.hpp"
 
 namespace hk {
@@ -36,8 +35,7 @@ RecordedRoot::RecordedRoot(const Problem& problem)
   edge_scale_ = context.edge_scale;
 }
 
-RecordedRoot::Climb RecordedRoot::climb(const Tuning& tuning, const RuleWeights* rule,
-                                        bool describes_edges) const {
+RecordedRoot::Climb RecordedRoot::climb(const Tuning& tuning, const RuleWeights* rule) const {
   if (!start_) return before_;
   Options options;
   options.tuning = tuning;
@@ -55,12 +53,10 @@ RecordedRoot::Climb RecordedRoot::climb(const Tuning& tuning, const RuleWeights*
   bounding.climb(node, first_ascent(context));
   const double seconds = context.control.seconds() - began;
 
-  CompletePricing complete(context, describes_edges);
+  CompletePricing complete(context, false);
   const Weight bound = complete.evaluate(node.theta, {}, node.graph->edges).value();
   Climb climb = in_cost_units(context.units, bound, node.theta);
   climb.seconds = seconds;
-  if (describes_edges)
-    climb.edges = describe_edges(context, node, bounding.flow(), complete.candidates());
   return climb;
 }
 

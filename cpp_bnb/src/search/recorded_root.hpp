@@ -16,10 +16,9 @@ class RecordedRoot {
     double bound;               // valid, in cost units; infinite if there is no 1-tree
     double seconds = 0;         // of the ascent alone
     std::vector<double> theta;  // in cost units
-    EdgeFeatures edges = {};
   };
-  // By `rule`, or by hand if that is null. Describing the edges costs about as much as the rest.
-  Climb climb(const Tuning& tuning, const RuleWeights* rule, bool describes_edges) const;
+  // By `rule`, or by hand if that is null.
+  Climb climb(const Tuning& tuning, const RuleWeights* rule) const;
 
  private:
   const Problem& problem_;

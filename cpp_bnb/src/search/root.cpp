@@ -4,7 +4,6 @@
 
 #include "ascent/starts.hpp"
 #include "guidance/ask_model.hpp"
-#include "guidance/edge_ranking.hpp"
 #include "problem/bridges.hpp"
 #include "search/edge_scale.hpp"
 #include "tours/patching.hpp"
@@ -87,23 +86,13 @@ void Root::narrow_core() {
 
 // Shows local search where the first ascent expects the tour to run.
 void Root::lead_tours(const Node& climbed) {
-  const Options& options = context_.options;
-  if (!options.local_search) return;
-  const bool is_large = context_.problem.size() > kLarge;
-  RankedEdges chances;
-  if (options.learned_candidates && context_.hooks.rank_edges) {
-    ++context_.model_calls;
-    chances = rank_edges(context_, climbed, bounding_.flow(), candidates_);
-  }
-  if (context_.control.stopped() || (chances.empty() && !is_large)) return;
-  if (chances.empty()) {
-    primal_.set_candidates(candidates_, theta_);
+  if (!context_.options.local_search || context_.control.stopped()) return;
+  primal_.set_candidates(candidates_, theta_);
+  if (context_.options.guided_search) {
     primal_.set_flow(*climbed.graph, bounding_.flow());
-  } else {
-    primal_.set_chances(chances, theta_);
+    primal_.start_afresh();
   }
-  if (options.guided_search && !context_.control.stopped()) primal_.start_afresh();
-  if (is_large) improve_tour(tuning_.first_share);
+  improve_tour(tuning_.first_share);
 }
 
 // Climbs on the core, then lets in the edges that the new multipliers make attractive.
@@ -122,7 +111,7 @@ bool Root::ascend(int passes, const AscentPlan& first, AscentPlan later) {
     const Weight before = best_bound_;
     if (!check(node.theta)) return false;
     candidates_ = complete_.candidates();
-    if (pass == 0 && !context_.control.stopped()) lead_tours(node);
+    if (pass == 0 && context_.problem.size() > kLarge) lead_tours(node);
     if (context_.control.stopped()) return false;
     widen_core(candidates_);
     const double settled = tuning_.core_settled * context_.edge_scale * context_.problem.size();
@@ -279,7 +268,7 @@ std::optional<Node> Root::first_node() {
   const int n = context_.problem.size();
   if (theta_ != best_theta_ && !check(best_theta_)) return {};
   if (options.local_search) {
-    if (!primal_.leads().is_learned) primal_.set_candidates(candidates_, theta_);
+    primal_.set_candidates(candidates_, theta_);
     primal_.polish(static_cast<int>(n * tuning_.first_kicks));
   }
   double most = std::max(tuning_.few_edges, tuning_.edges_per_city * n);

@@ -13,7 +13,7 @@ namespace hk {
 // a few promising edges at each city. A bound on the core says nothing about the other edges, so
 // after each pass one tree on all edges checks the multipliers. That gives a valid bound, and the
 // marginal cost of every edge, by which the most attractive ones join the core for the next pass.
-// An ascent model takes the first pass, and then ranks the edges for local search.
+// With an ascent model, the first pass follows its learned rule.
 //
 // Local search meanwhile finds a tour. An edge whose marginal cost exceeds the gap between that
 // tour and the bound is in no better tour, and the edges that survive are the first node's graph.

@@ -21,8 +21,7 @@ AscentPlan ascent_by_hand(const Context& context) {
 AscentPlan first_ascent(const Context& context) {
   const Options& options = context.options;
   const RuleWeights* rule = context.hooks.ascent_rule;
-  if (!rule || !options.learned_ascent || options.ascent != AscentRule::kMomentum)
-    return ascent_by_hand(context);
+  if (!rule || options.ascent != AscentRule::kMomentum) return ascent_by_hand(context);
   return {options.tuning.rule_steps, 1, 1, rule};
 }
 

@@ -4,7 +4,6 @@
 #include <string_view>
 
 #include "state/choices.hpp"
-#include "state/edge_features.hpp"
 #include "state/node.hpp"
 #include "state/rule_weights.hpp"
 #include "support/control.hpp"
@@ -25,8 +24,6 @@ struct Hooks {
   std::function<void(const Node*, Control&, std::span<double> theta)> multipliers;
   // The rule for the root's first ascent.
   const RuleWeights* ascent_rule = nullptr;
-  // For each edge, the log-odds that a shortest tour has it. It may give none after a stop.
-  std::function<std::vector<float>(const EdgeFeatures&, Control&)> rank_edges;
   // A policy: the outcome to expect of a choice.
   std::function<Outcome(Choice, const Features&)> predict;
   // How a choice turned out. With this hook, the search also tries some that it would pass over.

@@ -41,8 +41,6 @@ struct Options {
   bool learned_cuts = true;  // these three need a policy
   bool learned_branching = true;
   bool learned_steps = true;
-  bool learned_ascent = true;  // these two need an ascent model
-  bool learned_candidates = true;
   bool guard_model = true;  // decline multipliers that bound worse than the node's own
 
   double time_limit = kInfinity;

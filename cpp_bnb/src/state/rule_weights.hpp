@@ -1,6 +1,10 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <bit>
+#include <span>
+#include <stdexcept>
 
 namespace hk {
 
@@ -18,6 +22,14 @@ struct CellWeights {
 
 // The learned ascent. A model file holds these numbers as one vector, in this order.
 struct RuleWeights {
+  static constexpr int kSize = 2 * sizeof(CellWeights) / sizeof(float) + 1;
+  static RuleWeights from(std::span<const float> weights) {
+    if (weights.size() != kSize) throw std::invalid_argument("the rule has the wrong size");
+    std::array<float, kSize> all;
+    std::copy(weights.begin(), weights.end(), all.begin());
+    return std::bit_cast<RuleWeights>(all);
+  }
+
   CellWeights city, cluster;
   float recency;  // of the points in the mean with which the ascent ends
 };

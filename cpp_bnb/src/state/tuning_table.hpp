@@ -174,8 +174,6 @@ HK_CONSTANT(double, learned_trial_share, 0.7, 0.087, 1)
 
 // With an ascent model.
 HK_CONSTANT(int, rule_steps, 26, 2, 400)  // of the first ascent
-HK_CONSTANT(int, ranked_candidates, 6, 2, 16)
-HK_CONSTANT(int, ranked_chain, 4, 1, 24)
 
 // With a rollout.
 HK_CONSTANT(double, random_cut_share, 0.25, 0.031, 1)

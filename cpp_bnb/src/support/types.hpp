@@ -3,7 +3,6 @@
 #include <cstdint>
 #include <iterator>
 #include <limits>
-#include <utility>
 #include <vector>
 
 #if defined(__has_feature)
@@ -44,8 +43,6 @@ struct Edge {
   Edge ordered() const { return u < v ? *this : Edge{v, u}; }
   auto operator<=>(const Edge&) const = default;
 };
-
-using RankedEdges = std::vector<std::pair<double, Edge>>;
 
 enum class EdgeState : std::uint8_t {
   kFree,

@@ -4,6 +4,7 @@
 
 namespace hk {
 
+using RankedEdges = std::vector<std::pair<double, Edge>>;
 std::vector<Edge> in_order(RankedEdges ranked);  // the lowest rank first
 std::vector<Edge> cheapest_first(const Problem& problem, const Candidates& candidates,
                                  Control& control);

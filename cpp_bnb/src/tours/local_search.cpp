@@ -12,17 +12,13 @@ LocalSearch::LocalSearch(Context& context, std::uint64_t seed)
       random_(seed),
       missing_(problem_.units().weight(problem_.costs().largest() + 1) * 16),
       is_active_(problem_.size()) {
-  reach_near();
+  reach_far(false);
 }
 
-void LocalSearch::reach_far(int deepest) {
-  deepest_ = deepest;
-  longest_walk_ = tuning_.explore_walk;
-}
-
-void LocalSearch::reach_near() {
-  deepest_ = problem_.size() < tuning_.chain_cities ? 1 : tuning_.deepest_chain;
-  longest_walk_ = tuning_.longest_kick_walk;
+void LocalSearch::reach_far(bool far) {
+  const int usual = problem_.size() < tuning_.chain_cities ? 1 : tuning_.deepest_chain;
+  deepest_ = far ? tuning_.explore_chain : usual;
+  longest_walk_ = far ? tuning_.explore_walk : tuning_.longest_kick_walk;
 }
 
 inline Weight LocalSearch::weight(int u, int v) const {

@@ -16,9 +16,8 @@ class LocalSearch {
   // Multipliers leave the order of tours alone, but make partial gains more telling.
   void set_multipliers(std::span<const double> theta);
   void set_candidates(const Candidates& candidates);  // after the multipliers
-  // For a long search: chains of this many moves, and kicks whose cuts lie further apart.
-  void reach_far(int deepest);
-  void reach_near();
+  // Deeper chains of moves, and kicks whose cuts lie further apart: for a long search.
+  void reach_far(bool far);
   void load(const Tour& tour) { tour_.load(tour); }
   Tour tour() const { return tour_.cities(); }
 

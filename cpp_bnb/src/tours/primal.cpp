@@ -7,9 +7,6 @@
 #include "tours/rounding.hpp"
 
 namespace hk {
-namespace {
-constexpr float kLeastFlow = 0.02f;  // that is worth following
-}
 
 Primal::Primal(Context& context, std::uint64_t seed)
     : context_(context),
@@ -28,7 +25,6 @@ void Primal::set_nearest(const Candidates& nearest) {
 
 void Primal::set_candidates(const Candidates& candidates, std::span<const double> theta) {
   leads_.candidates = candidates;
-  leads_.is_learned = false;
   leads_.theta.assign(theta.begin(), theta.end());
   search_.set_multipliers(theta);
   search_.set_candidates(candidates);
@@ -36,32 +32,7 @@ void Primal::set_candidates(const Candidates& candidates, std::span<const double
 
 void Primal::take_leads(const Leads& leads) {
   leads_ = leads;
-  search_.set_multipliers(leads.theta);
-  search_.set_candidates(leads.candidates);
-}
-
-void Primal::set_flow(const Graph& graph, std::span<const float> flow) {
-  leads_.flow.clear();
-  for (int e = 0; e < graph.size(); ++e) {
-    if (flow[e] > kLeastFlow) leads_.flow.push_back({flow[e], graph.edges[e]});
-  }
-}
-
-void Primal::set_chances(const RankedEdges& chances, std::span<const double> theta) {
-  std::vector<Smallest<float>> likeliest(count(all_cities_),
-                                         Smallest<float>(tuning_.ranked_candidates));
-  leads_.flow.clear();
-  for (const auto& [chance, edge] : chances) {
-    likeliest[edge.u].offer(static_cast<float>(-chance), edge.v);
-    likeliest[edge.v].offer(static_cast<float>(-chance), edge.u);
-    if (chance > kLeastFlow) leads_.flow.push_back({chance, edge});
-  }
-  Candidates candidates(likeliest.size());
-  for (int city = 0; city < count(candidates); ++city) {
-    for (const auto& entry : likeliest[city]) candidates[city].push_back(entry.item);
-  }
-  set_candidates(candidates, theta);
-  leads_.is_learned = true;
+  set_candidates(leads.candidates, leads.theta);
 }
 
 // The edges with flow come first, then those of least marginal cost.
@@ -77,8 +48,14 @@ void Primal::guide(const Node& node, std::span<const float> flow, const Pricing&
     for (const auto& entry : best) leads_.candidates[city].push_back(entry.item);
   }
   search_.set_candidates(leads_.candidates);
-  leads_.is_learned = false;
   set_flow(graph, flow);
+}
+
+void Primal::set_flow(const Graph& graph, std::span<const float> flow) {
+  leads_.flow.clear();
+  for (int e = 0; e < graph.size(); ++e) {
+    if (flow[e] > 0.02f) leads_.flow.push_back({flow[e], graph.edges[e]});
+  }
 }
 
 void Primal::first_tour() {
@@ -109,10 +86,10 @@ void Primal::start_afresh() {
       rounded_tour(context_.problem, leads_.flow, leads_.candidates, context_.control);
   if (context_.control.stopped()) return;
   tour.empty() ? round_flow(0) : search_.load(tour);
-  reach_far();
+  reach_far(true);
   search_.descend(all_cities_);
   search_.shorten_longest();
-  reach_near();
+  reach_far(false);
   context_.incumbent.offer(search_.tour());
 }
 
@@ -145,16 +122,9 @@ bool Primal::follow() {
   return improved;
 }
 
-// A model's few candidates are good enough for a long search, and leave time for longer chains.
-void Primal::reach_far() {
-  if (leads_.is_learned) return search_.reach_far(tuning_.ranked_chain);
-  search_.set_candidates(wider_candidates(tuning_.explore_candidates));
-  search_.reach_far(tuning_.explore_chain);
-}
-
-void Primal::reach_near() {
-  if (!leads_.is_learned) search_.set_candidates(leads_.candidates);
-  search_.reach_near();
+void Primal::reach_far(bool far) {
+  search_.set_candidates(far ? wider_candidates(tuning_.explore_candidates) : leads_.candidates);
+  search_.reach_far(far);
 }
 
 void Primal::kick_widely() {
@@ -162,14 +132,14 @@ void Primal::kick_widely() {
   if (before) search_.load(context_.incumbent.tour());
   if (search_.tour().empty()) first_tour();
   work_ += 200 * count(all_cities_);
-  reach_far();
+  reach_far(true);
   search_.descend(all_cities_);
   search_.shorten_longest();
   for (int part = 0; part < 8 && !context_.control.stopped(); ++part) {
     search_.kick(all_cities_, count(all_cities_) / 32 + 1);
     context_.incumbent.offer(search_.tour());
   }
-  reach_near();
+  reach_far(false);
   const double gain = before ? static_cast<double>(*before - *context_.incumbent.length()) : 0;
   kicks_pay_ = gain > tuning_.kick_stall * context_.units.cost(context_.edge_scale);
 }

@@ -16,7 +16,6 @@ class Primal {
     Candidates nearest, candidates;
     std::vector<double> theta;
     RankedEdges flow;
-    bool is_learned = false;  // whether a model chose the candidates, and its chances are the flow
   };
   Primal(Context& context, std::uint64_t seed);
 
@@ -27,8 +26,6 @@ class Primal {
   void set_candidates(const Candidates& candidates, std::span<const double> theta);
   // A flow to follow, on the edges of `graph`.
   void set_flow(const Graph& graph, std::span<const float> flow);
-  // Takes the candidates and the flow to follow from a model's chance for each edge.
-  void set_chances(const RankedEdges& chances, std::span<const double> theta);
   // Takes the candidates and the flow to follow from a node, whose marginal costs `pricing` has.
   void guide(const Node& node, std::span<const float> flow, const Pricing& pricing);
 
@@ -48,8 +45,7 @@ class Primal {
 
  private:
   void round_flow(double noise);
-  void reach_far();
-  void reach_near();
+  void reach_far(bool far);
   void kick_widely();
   void evolve();
   Candidates wider_candidates(int most) const;

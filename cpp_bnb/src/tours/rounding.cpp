@@ -4,7 +4,6 @@
 
 #include "problem/graph.hpp"
 #include "support/union_find.hpp"
-#include "tours/construction.hpp"
 
 namespace hk {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "problem/neighbours.hpp"
+#include "tours/construction.hpp"
 
 namespace hk {
 
