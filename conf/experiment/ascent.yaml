@@ -1,5 +1,5 @@
 # @package _global_
-# Makes hkdist/pretrained/ascent.npz.
+# Trains the rule in hkdist/pretrained/ascent.npz.
 defaults:
   - override /data: mixed
   - override /model: ascent
