@@ -11,9 +11,10 @@ import numpy as np
 from hkdist.datasets.patches import PATCH_CITIES, patch
 from hkdist.datasets.splits import Generated, loaded
 from hkdist.instances.instance import Instance
-from hkdist.learning.evolution import RuleShard, rule_gradient
+from hkdist.learning.evolution import rule_gradient
 from hkdist.learning.gap_closed import ReferenceBounds, model_bound
 from hkdist.learning.model import Architecture, Model
+from hkdist.learning.shard import Shard
 from hkdist.learning.subgraphs import Subgraph
 from hkdist.solver.options import SolverOptions
 from hkdist.solver.recorded_root import RecordedRoot, Rule
@@ -24,7 +25,7 @@ from hkdist.solver.search import Outcome, Search
 from hkdist.user_code import UserCode
 
 if TYPE_CHECKING:
-    from hkdist.learning.networks import Shard, Vector
+    from hkdist.learning.networks import Vector
 
 Portable = Generated | Instance
 Example = tuple[Portable, Subgraph | None]
@@ -58,7 +59,7 @@ def gradient(
     code: UserCode | None = None,
     relative: bool = True,
     seed: int = 0,
-) -> "Shard":
+) -> Shard:
     """The loss of some examples and its gradient, at the given weights."""
     # Here, because actors that only solve start seconds sooner without PyTorch.
     from hkdist.learning import networks
@@ -80,7 +81,7 @@ def gradient(
         return networks.shard_gradient(_networks[key], instances, relative)
 
 
-def ascent_gradient(rule: Rule, examples: Sequence[tuple[Portable, int]]) -> RuleShard:
+def ascent_gradient(rule: Rule, examples: Sequence[tuple[Portable, int]]) -> Shard:
     """Records the root of each instance, and takes the gradient there with the given seed."""
     shards = []
     for source, seed in examples:

@@ -7,10 +7,10 @@ bound. This needs no labels, and no twin of the rule in PyTorch.
 """
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
+from hkdist.learning.shard import Shard
 from hkdist.solver.options import constant_ranges
 from hkdist.solver.recorded_root import RecordedRoot, Rule
 
@@ -18,26 +18,14 @@ PAIRS, SPREAD = 4, 0.1
 STEPS_SPREAD = 0.25  # of the logarithm of an ascent's steps, so that the rule suits other lengths
 
 
-@dataclass(frozen=True)
-class RuleShard:
-    """Sums over some roots."""
+def rule_gradient(root: RecordedRoot, rule: Rule, random: np.random.Generator) -> Shard:
+    """The gradient of minus the bound, at a length that is alike for all roots.
 
-    gradient: Rule
-    loss: float
-    """The share by which the rule's bound falls short of the hand-written ascent's."""
-    bound: float
-
-    def __add__(self, other: "RuleShard") -> "RuleShard":
-        return RuleShard(
-            self.gradient + other.gradient, self.loss + other.loss, self.bound + other.bound
-        )
-
-
-def rule_gradient(root: RecordedRoot, rule: Rule, random: np.random.Generator) -> RuleShard:
-    """The gradient of minus the bound, at a length that is alike for all roots."""
+    The loss is the share by which the bound falls short of the hand-written ascent's.
+    """
     by_hand = root.bound(root.climb(None))
     if not math.isfinite(by_hand):  # a patch of a sparse graph may have no 1-tree
-        return RuleShard(np.zeros_like(rule), 0.0, 0.0)
+        return Shard(np.zeros_like(rule), 0.0, 0.0)
     usual = constant_ranges()["rule_steps"][0]
     constants = {"rule_steps": round(usual * math.exp(STEPS_SPREAD * random.normal()))}
     directions = random.normal(size=(PAIRS, len(rule))).astype(np.float32)
@@ -47,4 +35,4 @@ def rule_gradient(root: RecordedRoot, rule: Rule, random: np.random.Generator) -
     )
     gradient = (behind - ahead) @ directions / (np.linalg.norm(behind - ahead) or 1)
     bound = float(np.mean([ahead, behind]))
-    return RuleShard(gradient.astype(np.float32), (by_hand - bound) / (abs(by_hand) or 1), bound)
+    return Shard(gradient.astype(np.float32), (by_hand - bound) / (abs(by_hand) or 1), bound)

@@ -3,7 +3,6 @@
 import ctypes
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
 
 import _hkdist_core as core
 import numpy as np
@@ -17,6 +16,7 @@ from hkdist.learning.hierarchical import HierarchicalNetwork
 from hkdist.learning.loss import Batch
 from hkdist.learning.model import Architecture, Model
 from hkdist.learning.policy import PolicyNetwork
+from hkdist.learning.shard import Shard
 from hkdist.user_code import UserCode, describe
 
 FIRST_ROUND_WEIGHT = 0.5  # of the loss, where there are later rounds
@@ -133,20 +133,6 @@ def seeded(seed: int) -> Iterator[None]:
 def use_one_thread() -> None:
     """Ray shares out the cores, and sums must not depend on how many there are."""
     torch.set_num_threads(1)
-
-
-@dataclass(frozen=True)
-class Shard:
-    """Sums over the examples of a shard."""
-
-    gradient: Vector
-    loss: float
-    bound: float
-
-    def __add__(self, other: "Shard") -> "Shard":
-        return Shard(
-            self.gradient + other.gradient, self.loss + other.loss, self.bound + other.bound
-        )
 
 
 def _spans(batch: Batch) -> torch.Tensor:
