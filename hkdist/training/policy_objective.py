@@ -21,6 +21,7 @@ from hkdist.solver.rollout import Records
 
 _log = logging.getLogger(__name__)
 _MOST_RECORDS = 1_000_000  # of each kind; with more instances, each gives fewer
+_LEAST_SCORED = 10  # fewer records have next to no variance, and would swamp the score
 
 
 class PolicyObjective:
@@ -32,7 +33,9 @@ class PolicyObjective:
         self._config, self._pool = config, pool
         self._network = networks.build_network(config.model)
         self._records = self._roll_out(dataset.split("train"))
-        self._held_out = self._roll_out(dataset.split("validation"))
+        held_out = self._roll_out(dataset.split("validation"))
+        enough = {kind: rows for kind, rows in held_out.items() if len(rows) >= _LEAST_SCORED}
+        self._held_out = enough or held_out
         run.tracker.metrics(
             {f"train/{kind}_records": len(rows) for kind, rows in self._records.items()}
         )

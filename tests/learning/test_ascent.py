@@ -150,3 +150,10 @@ def test_a_dense_network_names_its_limit():
     model = networks.export(networks.build_network(architecture), architecture)
     with pytest.raises(InputError, match="model=egat takes at most 3,000 cities"):
         model.predict(uniform(3001))
+
+
+def test_the_held_karp_bound_of_a_large_instance_needs_no_search(shipped):
+    instance = uniform(3001)
+    root = RecordedRoot(instance)
+    first = root.bound(root.climb(shipped.weights["rule"]))
+    assert first < held_karp_bound(instance) < 1.003 * first
