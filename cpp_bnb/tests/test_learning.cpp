@@ -117,13 +117,13 @@ TEST(a_node_gives_the_same_sketch_as_lists_and_as_a_matrix) {
     Control control(kInfinity);
     const SparseGraph lists(problem, &node, control);
     const DenseGraph matrix = as_matrix(problem, &node);
-    const Sketch a(lists, lists.one_tree(zero), control), b(matrix, matrix.one_tree(zero), control);
-    // The two trees may number the clusters differently.
-    const auto sorted = [](Table table) { return std::ranges::sort(table.values), table.values; };
-    expect(std::equal(a.peers.begin(), a.peers.begin() + 60 * Sketch::kLinks, b.peers.begin()),
-           seed);
-    expect(std::ranges::equal(sorted(a.unit_features), sorted(b.unit_features), is_close), seed);
-    expect(std::ranges::equal(sorted(a.link_features), sorted(b.link_features), is_close), seed);
+    // Both get one tree, since the order of its edges decides how the clusters are numbered.
+    const OneTree tree = matrix.one_tree(zero);
+    expect(lists.one_tree(zero).bound == tree.bound, seed);
+    const Sketch a(lists, tree, control), b(matrix, tree, control);
+    expect(a.peers == b.peers && a.parent == b.parent, seed);
+    expect(std::ranges::equal(a.unit_features.values, b.unit_features.values, is_close), seed);
+    expect(std::ranges::equal(a.link_features.values, b.link_features.values, is_close), seed);
     const auto soft = [&](const ModelGraph& graph) {
       return soft_degrees(graph, graph.one_tree(zero), zero, a.stride).values;
     };
