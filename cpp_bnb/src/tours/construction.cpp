@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "support/union_find.hpp"
+#include "tours/fragments.hpp"
 
 namespace hk {
 namespace {
@@ -44,38 +45,12 @@ std::vector<Edge> cheapest_first(const Problem& problem, const Candidates& candi
 }
 
 Tour greedy_tour(const Problem& problem, std::span<const Edge> preferred, Control& control) {
-  const int n = problem.size();
-  Beside beside(n, {-1, -1});
-  UnionFind paths(n);
-  const auto take = [&](int u, int v) {
-    if (beside[u][1] >= 0 || beside[v][1] >= 0 || !paths.join(u, v)) return;
-    beside[u][beside[u][0] >= 0] = v;
-    beside[v][beside[v][0] >= 0] = u;
-  };
-  for (int city = 0; city < n; ++city) {
-    for (const int partner : problem.partners(city)) {
-      if (partner > city) take(city, partner);
-    }
-  }
-  for (const auto [u, v] : preferred) take(u, v);
-
-  const auto loose_ends = [&] {
-    std::vector<int> ends;
-    for (int city = 0; city < n; ++city) {
-      if (beside[city][1] < 0) ends.push_back(city);
-    }
-    return ends;
-  };
+  Fragments paths(problem, Fragments::Shape::kPaths);
+  for (const Edge edge : preferred) paths.take_if_it_fits(edge);
   // Chaining takes time with the square of the ends, so many are first matched among themselves.
-  std::vector<int> ends = loose_ends();
-  for (int before = 2 * n; count(ends) > 200 && count(ends) < 0.9 * before && !control.stopped();) {
-    const Candidates nearest = find_neighbours_among(problem, ends, 5, control).nearest;
-    for (const auto [u, v] : cheapest_first(problem, nearest, control)) take(u, v);
-    before = count(ends);
-    ends = loose_ends();
-  }
+  std::vector<int> ends = paths.pair_loose_ends(200, 0.9, control);
   Tour tour;
-  std::vector<char> used(n);
+  std::vector<char> used(problem.size());
   const int allowance = problem.costs().has_matrix() ? 5'000'000 : 1'000'000;  // past a stop
   bool hurried = false;
   for (std::int64_t effort = 0; !ends.empty();) {
@@ -98,7 +73,7 @@ Tour greedy_tour(const Problem& problem, std::span<const Edge> preferred, Contro
     const int start = std::exchange(ends[nearest], ends.back());
     ends.pop_back();
     if (used[start]) continue;
-    follow(beside, start, tour);
+    follow(paths.beside(), start, tour);
     used[start] = used[tour.back()] = true;
   }
   return tour;

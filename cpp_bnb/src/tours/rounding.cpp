@@ -4,6 +4,7 @@
 
 #include "problem/graph.hpp"
 #include "support/union_find.hpp"
+#include "tours/fragments.hpp"
 
 namespace hk {
 namespace {
@@ -49,27 +50,13 @@ std::vector<Edge> pooled(const Problem& problem, const RankedEdges& flow) {
 }
 
 // Paths that grow into cycles. A city alone is a cycle too, with itself on both sides.
-class Cycles {
+class Cycles : public Fragments {
  public:
-  explicit Cycles(const Problem& problem)
-      : problem_(problem), beside_(problem.size(), {-1, -1}), parts_(problem.size()) {}
+  explicit Cycles(const Problem& problem) : Fragments(problem, Shape::kPathsAndCycles) {}
 
-  void take_if_free(Edge edge) {
-    const auto [u, v] = edge;
-    if (beside_[u][1] < 0 && beside_[v][1] < 0 && beside_[u][0] != v) link(u, v);
-  }
-
-  void pair_loose_ends(Control& control) {
-    std::vector<int> ends = loose_ends();
-    for (int before = count(ends) + 1;
-         count(ends) > 1 && count(ends) < before && !control.stopped();) {
-      const Candidates nearest = find_neighbours_among(problem_, ends, 5, control).nearest;
-      for (const Edge edge : cheapest_first(problem_, nearest, control)) take_if_free(edge);
-      before = count(ends);
-      ends = loose_ends();
-    }
+  void close_all(Control& control) {
     int waiting = -1;
-    for (const int city : ends) {
+    for (const int city : pair_loose_ends(1, 1, control)) {
       if (beside_[city][0] < 0) {
         beside_[city] = {city, city};
       } else if (waiting < 0) {
@@ -115,18 +102,6 @@ class Cycles {
     Edge other;  // the second edge that comes in
   };
 
-  void link(int u, int v) {
-    replace(u, -1, v), replace(v, -1, u);
-    parts_.join(u, v);
-  }
-  void replace(int city, int old, int other) { beside_[city][beside_[city][0] != old] = other; }
-  std::vector<int> loose_ends() const {
-    std::vector<int> ends;
-    for (int city = 0; city < count(beside_); ++city) {
-      if (beside_[city][1] < 0) ends.push_back(city);
-    }
-    return ends;
-  }
   double cost(int u, int v) const { return u == v ? 0 : std::min(problem_.cost(u, v), 1e15); }
 
   // Of those that bring in this edge, if it leads from one cycle to another.
@@ -142,10 +117,6 @@ class Cycles {
     }
     return best;
   }
-
-  const Problem& problem_;
-  std::vector<std::array<int, 2>> beside_;
-  UnionFind parts_;
 };
 
 }  // namespace
@@ -153,14 +124,9 @@ class Cycles {
 Tour rounded_tour(const Problem& problem, const RankedEdges& flow, const Candidates& candidates,
                   Control& control) {
   Cycles cycles(problem);
-  for (int city = 0; city < problem.size(); ++city) {
-    for (const int partner : problem.partners(city)) {
-      if (partner > city) cycles.take_if_free({city, partner});
-    }
-  }
-  for (const Edge edge : pooled(problem, flow)) cycles.take_if_free(edge);
+  for (const Edge edge : pooled(problem, flow)) cycles.take_if_it_fits(edge);
   if (control.stopped()) return {};
-  cycles.pair_loose_ends(control);
+  cycles.close_all(control);
   if (control.stopped()) return {};
   cycles.join(candidates);
   return cycles.tour();
