@@ -4,6 +4,7 @@
 #include "tours/construction.hpp"
 #include "tours/local_search.hpp"
 #include "tours/population.hpp"
+#include "tours/primal.hpp"
 #include "tours/rounding.hpp"
 
 namespace hk::testing {
@@ -81,6 +82,25 @@ TEST(long_edges_that_cross_are_mended_without_any_candidates) {
   search.load(tour);
   search.shorten_longest();
   expect(problem.length(tour) > 48'000 && problem.length(search.tour()) < 40'200);
+}
+
+TEST(a_huge_tour_is_offered_before_its_descent_ends) {
+  Random random(0);
+  std::vector<Point> points(22'000);
+  for (Point& point : points) point = {1e6 * random.uniform(), 1e6 * random.uniform()};
+  const Problem problem(Costs::from_points(points, Metric::kEuclidean));
+  const Options options;
+  const Hooks hooks;
+  Context context(problem, options, hooks);
+  Primal primal(context, 0);
+  primal.set_nearest(find_neighbours(problem, 3, context.control).nearest);
+  primal.first_tour();
+  const auto greedy = static_cast<double>(*context.incumbent.length());
+  expect(primal.polish(0));
+  const auto polished = static_cast<double>(*context.incumbent.length());
+  expect(std::ranges::any_of(context.incumbent.trace(), [&](const Progress& now) {
+    return polished < now.upper && now.upper < greedy;
+  }));
 }
 
 TEST(any_flow_rounds_to_a_tour_with_the_mandatory_edges) {

@@ -32,7 +32,8 @@ void Primal::set_candidates(const Candidates& candidates, std::span<const double
 
 void Primal::take_leads(const Leads& leads) {
   leads_ = leads;
-  set_candidates(leads.candidates, leads.theta);
+  search_.set_multipliers(leads.theta);
+  search_.set_candidates(leads.candidates);
 }
 
 // The edges with flow come first, then those of least marginal cost.
@@ -68,9 +69,17 @@ void Primal::first_tour() {
 bool Primal::polish(int kicks) {
   if (const Tour best = context_.incumbent.tour(); !best.empty()) search_.load(best);
   if (search_.tour().empty()) return false;
-  search_.descend(all_cities_);
+  // A huge tour takes seconds to descend, so each region's gain is offered as it comes.
+  constexpr int kRegion = 20'000;
+  bool improved = false;
+  std::span<const int> rest = all_cities_;
+  for (; count(rest) > kRegion && !context_.control.stopped(); rest = rest.subspan(kRegion)) {
+    search_.descend(rest.first(kRegion));
+    improved |= context_.incumbent.offer(search_.tour());
+  }
+  search_.descend(rest);
   search_.kick(all_cities_, kicks);
-  return context_.incumbent.offer(search_.tour());
+  return context_.incumbent.offer(search_.tour()) || improved;
 }
 
 // Loads a greedy tour that prefers the edges with most flow, give or take the noise.
