@@ -78,8 +78,7 @@ HK_VECTORISED void step_cells(const CellGains w, const double* __restrict slopes
 
 }  // namespace
 
-void Cells::reset(const CellWeights& weights, int size) {
-  weights_ = weights;
+Cells::Cells(const CellWeights& weights, int size) : weights_(weights) {
   const Floats zeros(size);
   state_ = {zeros, zeros, zeros, zeros, zeros, zeros};
 }

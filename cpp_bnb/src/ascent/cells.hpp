@@ -15,7 +15,7 @@ class Cells {
  public:
   using Features = std::array<float, CellWeights::kFeatures>;
 
-  void reset(const CellWeights& weights, int size);
+  Cells(const CellWeights& weights, int size);
   // Before the first step. The features correct 2^log_length, which is in typical edges.
   void describe(int variable, float log_length, const Features& features);
   // `progress` runs from 0 to 1 over the ascent. The steps are in typical edges.
@@ -26,7 +26,7 @@ class Cells {
   };
 
  private:
-  CellWeights weights_{};
+  CellWeights weights_;
   State state_;
 };
 

@@ -29,13 +29,16 @@ std::array<float, kShortEdges> short_edges(const Context& context, const Graph& 
 
 LearnedRule::LearnedRule(const Context& context, const RuleWeights& weights, const Graph& graph,
                          const Relaxation& relaxation, ClusterSteps& clusters, int steps)
-    : clusters_(clusters), cluster_slopes_(clusters.moves()), cluster_steps_(clusters.moves()) {
+    : clusters_(clusters),
+      city_cells_(weights.city, relaxation.cities()),
+      cluster_cells_(weights.cluster, clusters.moves()),
+      cluster_slopes_(clusters.moves()),
+      cluster_steps_(clusters.moves()) {
   const float duration = rough_log2(static_cast<float>(steps)) - 4.5f;
   const float is_warm =
       std::ranges::any_of(relaxation.start(), [](double theta) { return theta != 0; });
 
   std::vector<double> reach(relaxation.cities());
-  city_cells_.reset(weights.city, relaxation.cities());
   for (int city = 0; city < graph.cities; ++city) {
     const int variable = relaxation.variable_of(city);
     if (variable < 0) continue;
@@ -49,7 +52,6 @@ LearnedRule::LearnedRule(const Context& context, const RuleWeights& weights, con
 
   std::vector<double> total_reach(clusters.moves());
   clusters.gather(reach.data(), total_reach.data());
-  cluster_cells_.reset(weights.cluster, clusters.moves());
   for (int move = 0; move < clusters.moves(); ++move) {
     const int index = move % count(clusters.ranges());
     const ClusterSteps::Range& range = clusters.ranges()[index];
