@@ -21,13 +21,21 @@ _SPARE_BRANCHING = (
     "dominance",
     "edge_forcing",
     "integer_pruning",
+    "local_cuts",
     "local_search",
+    "primal_dual",
 )
 
 
 def loosened(length: float, integral: bool) -> float:
     """The paper's upper bound: 2% above a length, rounded down if the costs are integers."""
     return length + (abs(length) // 50 if integral else abs(length) / 50)
+
+
+def weakened(options: SolverOptions) -> SolverOptions:
+    """The same solver without the parts that spare it branching."""
+    weak = replace(options, **dict.fromkeys(_SPARE_BRANCHING, False))  # type: ignore[arg-type]
+    return replace(weak, branching="fractional") if options.branching == "strong" else weak
 
 
 def _first_nodes(search: Search, count: int) -> list[Instance]:
@@ -54,14 +62,12 @@ def extract_subgraphs(
 ) -> list[Instance]:
     """The first `count` nodes below the root, or fewer if even a weak search ends sooner.
 
-    A strong solver proves most small instances at the root. The rest then comes from the same
-    solver without the parts that spare it branching. Only the number of nodes limits a search, so
-    that the outcome does not depend on the clock.
+    A strong solver proves most small instances at the root. The rest then comes from its
+    weakened form. Only the number of nodes limits a search, so that the outcome does not depend on
+    the clock.
     """
     options = replace(options, time_limit=None, node_limit=None, threads=1, certificate=False)
-    weak = replace(options, **dict.fromkeys(_SPARE_BRANCHING, False))  # type: ignore[arg-type]
-    if options.branching == "strong":
-        weak = replace(weak, branching="fractional")
+    weak = weakened(options)
     found: list[Instance] = []
     for own in [options] if weak == options else [options, weak]:
         if len(found) < count:

@@ -12,13 +12,13 @@ import numpy as np
 import pandas as pd
 import psutil
 import pytest
-from oracles import FIGURE_2, by_dynamic_programming, seeded_costs, uniform
+from oracles import FIGURE_2, by_dynamic_programming, seeded_costs, subtour_lp, uniform
 
 import hkdist
 from hkdist import Instance, SolverOptions
 from hkdist.datasets.generators import tetrahedron
 from hkdist.solver.result import Progress, Stats
-from hkdist.solver.rollout import extract_subgraphs
+from hkdist.solver.rollout import extract_subgraphs, loosened, weakened
 
 TNM100_OPTIMUM = 1_398_070
 
@@ -103,6 +103,16 @@ def test_rollouts_give_distinct_search_nodes():
     nodes = extract_subgraphs(uniform(60), SolverOptions.preset("paper"), 5)
     assert len({(node.forbidden.tobytes(), node.mandatory.tobytes()) for node in nodes}) == 5
     assert all(len(node.forbidden) and len(hkdist.one_tree(node).edges) == 60 for node in nodes)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_weak_solver_of_rollouts_branches_without_raising_the_held_karp_bound(seed):
+    instance = uniform(60, seed)
+    as_on_a_long_root = {"handover_work": 1, "least_flow_cities": 1}
+    weak = weakened(SolverOptions(node_limit=1, constants=as_on_a_long_root))
+    upper_bound = loosened(hkdist.solve(instance).length, integral=True)
+    root = hkdist.solve(instance, solver=weak, upper_bound=upper_bound)
+    assert root.lower_bound <= np.ceil(subtour_lp(instance.costs()) - 1e-6)
 
 
 def test_the_primal_dual_integral_follows_berthold():
