@@ -156,8 +156,9 @@ def load_models(config: EvaluateConfig) -> dict[str, Any]:
             models[arm.name] = load_model(
                 str(arm.model), config.tracking.uri, model_class=arm.model_class
             )
-    kinds = {one.architecture.name for one in models.values() if isinstance(one, Model)}
-    if kinds and kinds <= {"policy", "ascent"} and "reset" in models and config.arms[0] != "reset":
+    kinds = [one.architecture for one in models.values() if isinstance(one, Model)]
+    has_no_use = kinds and not any(kind.restarts_ascent for kind in kinds)
+    if has_no_use and "reset" in models and config.arms[0] != "reset":
         _log.info("The reset control is left out: this kind of model resets no multipliers.")
         del models["reset"]
     return models

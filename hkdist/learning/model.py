@@ -57,6 +57,11 @@ class Architecture:
         if self.name == "ascent" and (self.width, self.layers) != (1, 1):
             raise InputError("model=ascent has one size: leave out model.width and model.layers")
 
+    @property
+    def restarts_ascent(self) -> bool:
+        """Whether it hands the solver multipliers to start from. The others steer its steps."""
+        return self.name not in ("policy", "ascent")
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Model:
@@ -92,7 +97,7 @@ class Model:
 
     def native_guide(self, instance: Instance) -> core.MultiplierModel | None:
         """The network for multipliers in the core's form; None for a policy or an ascent model."""
-        if self.architecture.name in ("policy", "ascent") or not self.is_native:
+        if not (self.architecture.restarts_ascent and self.is_native):
             return None
         if self.architecture.name == "egat":
             usable = instance.size <= core.MOST_MODEL_CITIES
