@@ -14,6 +14,11 @@ class Shard:
     loss: float
     bound: float
 
+    def means(self, examples: int) -> tuple[NDArray[np.float32], dict[str, float]]:
+        """The mean gradient, and the mean loss and bound by name."""
+        curves = {"loss": self.loss / examples, "bound": self.bound / examples}
+        return self.gradient / np.float32(examples), curves
+
     def __add__(self, other: "Shard") -> "Shard":
         return Shard(
             self.gradient + other.gradient, self.loss + other.loss, self.bound + other.bound

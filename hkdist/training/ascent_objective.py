@@ -17,9 +17,8 @@ from hkdist.learning.model import Model
 from hkdist.runs.config import TrainConfig
 from hkdist.runs.folder import Run
 from hkdist.training.crashes import CrashFilter
+from hkdist.training.examples import CACHED_INSTANCES, example_numbers
 from hkdist.training.scoring import Scorer
-
-_CACHED_INSTANCES = 128
 
 
 class AscentObjective:
@@ -30,7 +29,7 @@ class AscentObjective:
     def __init__(self, config: TrainConfig, dataset: Dataset, run: Run, pool: Pool) -> None:
         self._config, self._dataset = config, dataset
         self._sources = dataset.split("train")
-        self._portable = lru_cache(_CACHED_INSTANCES)(lambda source: source.portable())
+        self._portable = lru_cache(CACHED_INSTANCES)(lambda source: source.portable())
         self._crash_filter = CrashFilter(pool, run.tracker)
         self._scorer = Scorer(self._crash_filter, dataset.split("validation"))
 
@@ -49,19 +48,16 @@ class AscentObjective:
 
     def gradient(self, state: Checkpoint) -> tuple[Vector, dict[str, float]]:
         """The mean gradient of this step's batch, and its mean loss and bound."""
-        train = self._config.train
-        first = (self._config.seed << 40) + state.step * train.batch_size
         examples, summed = self._crash_filter.add_up(
             tasks.ascent_gradient,
-            [self._example(first + slot) for slot in range(train.batch_size)],
-            size=train.shard_size,
+            [self._example(number) for number in example_numbers(self._config, state.step)],
+            size=self._config.train.shard_size,
             arguments=lambda shard: (state.weights, shard),
             name=lambda example: example[0].name,
         )
-        if not (count := len(examples)):
+        if not examples:
             raise RunError(f"every instance of step {state.step + 1} crashes its worker")
-        curves = {"loss": summed.loss / count, "bound": summed.bound / count}
-        return summed.gradient / np.float32(count), curves
+        return summed.means(len(examples))
 
     def validate(self, model: Model) -> dict[str, float]:
         """The share of the gap that the first ascent closes on the validation split."""

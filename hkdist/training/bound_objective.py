@@ -3,8 +3,6 @@
 import logging
 from collections.abc import Callable
 
-import numpy as np
-
 from hkdist.datasets.splits import Dataset
 from hkdist.distributed import tasks
 from hkdist.distributed.pool import Pool
@@ -70,12 +68,9 @@ class BoundObjective:
         )
         if not examples:
             raise RunError(f"every instance of step {state.step + 1} crashes its worker")
-        count = len(examples)
-        return summed.gradient / np.float32(count), {
-            "loss": summed.loss / count,
-            "bound": summed.bound / count,
-            "subgraph_share": sum(node is not None for _, node in examples) / count,
-        }
+        gradient, curves = summed.means(len(examples))
+        curves["subgraph_share"] = sum(node is not None for _, node in examples) / len(examples)
+        return gradient, curves
 
     def validate(self, model: Model) -> dict[str, float]:
         """The share of the gap that the model closes on the validation split."""

@@ -19,7 +19,13 @@ from hkdist.learning.subgraphs import load_subgraphs, save_subgraphs
 from hkdist.runs.config import TrainConfig
 
 _log = logging.getLogger(__name__)
-_CACHED_INSTANCES = 128
+CACHED_INSTANCES = 128
+
+
+def example_numbers(config: TrainConfig, step: int) -> range:
+    """A number for each example of a step, which no other step or seed has."""
+    first = (config.seed << 40) + step * config.train.batch_size
+    return range(first, first + config.train.batch_size)
 
 
 class Examples:
@@ -30,8 +36,8 @@ class Examples:
         self._sources = dataset.split("train")
         self._generation = folder
         self._ends = np.zeros(0, int)  # of each instance's examples: its root, then its subgraphs
-        self._read = lru_cache(_CACHED_INSTANCES)(load_subgraphs)
-        self._portable = lru_cache(_CACHED_INSTANCES)(lambda source: source.portable())
+        self._read = lru_cache(CACHED_INSTANCES)(load_subgraphs)
+        self._portable = lru_cache(CACHED_INSTANCES)(lambda source: source.portable())
         self.failed: list[str] = []
 
     def generation_of(self, step: int) -> int:
@@ -93,8 +99,7 @@ class Examples:
         train = self._config.train
         random = np.random.default_rng([self._config.seed, step])
         examples: list[tasks.Example] = []
-        for slot in range(train.batch_size):
-            number = (self._config.seed << 40) + step * train.batch_size + slot
+        for number in example_numbers(self._config, step):
             fresh = self._dataset.fresh(number) if random.random() < train.fresh_share else None
             examples.append(
                 (fresh, None) if fresh else self._kept(int(random.integers(self._ends[-1])))
