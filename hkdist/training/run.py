@@ -87,8 +87,9 @@ def _objective(
 
 def _summary(run: Run, state: Checkpoint, score: str, name: str) -> str:
     registered = f" and models:/{name}/latest; models:/{name}@best is the best of that name"
+    steps = "step" if state.step == 1 else "steps"
     return (
-        f"Trained {state.step} steps in {state.seconds:.0f} s. "
+        f"Trained {state.step} {steps} in {state.seconds:.0f} s. "
         f"The best model, from step {state.best_step}, "
         f"has {state.best_score:.1%} {score.replace('_', ' ')} on the validation set.\n"
         f"It is {run.folder / MODEL}{registered if run.tracker.is_complete else ''}.\n"
