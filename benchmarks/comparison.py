@@ -1,6 +1,6 @@
 """Times several ways to solve the same instances, and checks that they agree."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,6 +8,16 @@ import numpy as np
 import hkdist
 from hkdist import Instance
 from hkdist.evaluation.statistics import speedup
+
+
+def turns(arms: Sequence[str], index: int, seeds: int) -> Iterator[tuple[int, str]]:
+    """The seed and the arm of each solve of instance number `index`.
+
+    The order of the arms rotates, so that a drift in the machine's speed falls on all alike.
+    """
+    for seed in range(seeds):
+        for arm in np.roll(arms, index + seed):
+            yield seed, arm
 
 
 def compare(
@@ -18,20 +28,18 @@ def compare(
 ) -> dict[str, str]:
     """Each arm's speed-up over the first, whose own entry is its geometric mean time.
 
-    Arms are keyword arguments of `hkdist.solve`. They take turns, in an order that rotates, so
-    that a drift in the machine's speed falls on all alike. A time-out counts as the limit.
+    Arms are keyword arguments of `hkdist.solve`. A time-out counts as the limit.
     """
     names = list(arms)
     logs = {name: np.zeros(len(instances)) for name in names}
     unproved = dict.fromkeys(names, 0)
     for index, instance in enumerate(instances):
         results = []
-        for seed in range(seeds):
-            for name in np.roll(names, index + seed):
-                result = hkdist.solve(instance, time_limit=time_limit, seed=seed, **arms[name])
-                logs[name][index] += np.log(result.stats.seconds) / seeds
-                unproved[name] += result.status != "optimal"
-                results.append(result)
+        for seed, name in turns(names, index, seeds):
+            result = hkdist.solve(instance, time_limit=time_limit, seed=seed, **arms[name])
+            logs[name][index] += np.log(result.stats.seconds) / seeds
+            unproved[name] += result.status != "optimal"
+            results.append(result)
         if max(one.lower_bound for one in results) > min(one.length or np.inf for one in results):
             raise SystemExit(f"the arms disagree on {instance.name}")
     baseline = np.exp(logs[names[0]])

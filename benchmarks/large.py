@@ -10,6 +10,7 @@ import numpy as np
 
 import hkdist
 from benchmarks.common import generated, parser_for, show
+from benchmarks.comparison import turns
 from hkdist import Instance, Progress, SolverOptions
 from hkdist.evaluation.statistics import speedup
 from hkdist.instances.fingerprint import fingerprint
@@ -66,10 +67,9 @@ def race(
     """For each arm, the geometric mean seconds by instance and goal. The arms take turns."""
     logs = {name: np.zeros((len(instances), len(GOALS))) for name in arms}
     for index, (instance, best) in enumerate(instances):
-        for seed in range(seeds):
-            for name in np.roll(list(arms), index + seed):
-                seconds = seconds_to_goals(instance, best, limit, seed=seed, **arms[name])
-                logs[name][index] += np.log(seconds) / seeds
+        for seed, name in turns(list(arms), index, seeds):
+            seconds = seconds_to_goals(instance, best, limit, seed=seed, **arms[name])
+            logs[name][index] += np.log(seconds) / seeds
     return {name: np.exp(own) for name, own in logs.items()}
 
 

@@ -43,6 +43,9 @@ def main() -> None:
     parser = parser_for(__doc__)
     parser.add_argument("cases", nargs="+", metavar="FILE:SECONDS")
     cases = [case.rpartition(":") for case in parser.parse_args().cases]
+    for file, _, _ in cases:
+        if not Path(file).is_file():
+            parser.error(f"there is no file {file}")
     rows = [measure(Path(file), float(limit)) for file, _, limit in cases]
     show(("instance", "limit s", "status", "proven gap", "solve s", "process s", "peak MB"), rows)
 
