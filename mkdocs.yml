@@ -1,5 +1,5 @@
 site_name: hkdist
-theme: mkdocs
+theme: {name: mkdocs, highlightjs: false}  # so that the site loads nothing from elsewhere
 validation:
   omitted_files: warn
   anchors: warn
@@ -8,9 +8,13 @@ plugins:
   - mkdocstrings:
       handlers:
         python:
-          options: {show_root_heading: true, show_source: false, members_order: source}
+          options:
+            show_root_heading: true
+            separate_signature: true
+            show_source: false
+            members_order: source
 nav:
-  - index.md
+  - Home: index.md
   - installing.md
   - Shortest tours: [solving.md, input.md, proofs.md]
   - Learned bounds:
