@@ -8,10 +8,8 @@
 namespace hk {
 namespace {
 
-using Beside = std::vector<std::array<int, 2>>;
-
 // Appends the path or cycle that starts at `start`.
-void follow(const Beside& beside, int start, Tour& tour) {
+void follow(const Links& beside, int start, Tour& tour) {
   int previous = -1, city = start;
   do {
     tour.push_back(city);
@@ -79,8 +77,8 @@ Tour greedy_tour(const Problem& problem, std::span<const Edge> preferred, Contro
   return tour;
 }
 
-std::vector<std::array<int, 2>> tour_neighbours(const Tour& tour) {
-  Beside beside(tour.size());
+Links tour_neighbours(const Tour& tour) {
+  Links beside(tour.size());
   int previous = tour.back();
   for (const int city : tour) {
     beside[city][0] = previous;
@@ -92,7 +90,7 @@ std::vector<std::array<int, 2>> tour_neighbours(const Tour& tour) {
 
 Tour merge_tours(const Problem& problem, const Tour& base, const Tour& donor, Control& control) {
   const int n = problem.size();
-  Beside ours = tour_neighbours(base), theirs = tour_neighbours(donor);
+  Links ours = tour_neighbours(base), theirs = tour_neighbours(donor);
   UnionFind regions(n);
   std::vector<double> gain(n);
   for (const bool measuring : {false, true}) {

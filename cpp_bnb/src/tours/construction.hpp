@@ -1,6 +1,7 @@
 #pragma once
 
 #include "problem/neighbours.hpp"
+#include "tours/links.hpp"
 
 namespace hk {
 
@@ -17,6 +18,6 @@ Tour greedy_tour(const Problem& problem, std::span<const Edge> preferred, Contro
 Tour merge_tours(const Problem& problem, const Tour& base, const Tour& donor, Control& control);
 
 // Each city's predecessor and successor.
-std::vector<std::array<int, 2>> tour_neighbours(const Tour& tour);
+Links tour_neighbours(const Tour& tour);
 
 }  // namespace hk

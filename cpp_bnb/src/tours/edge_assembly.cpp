@@ -3,13 +3,6 @@
 #include <utility>
 
 namespace hk {
-namespace {
-
-void relink(Links& links, int city, int old, int fresh) {
-  links[city][links[city][0] != old] = fresh;
-}
-
-}  // namespace
 
 Tour follow_links(const Links& links) {
   Tour tour(links.size());

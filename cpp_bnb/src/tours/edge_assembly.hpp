@@ -3,11 +3,9 @@
 #include "problem/neighbours.hpp"
 #include "support/random.hpp"
 #include "support/union_find.hpp"
+#include "tours/links.hpp"
 
 namespace hk {
-
-// Each city's two neighbours in a tour, in any order.
-using Links = std::vector<std::array<int, 2>>;
 
 // A child, told by how it differs from its first parent.
 struct Offspring {

@@ -20,8 +20,8 @@ void Fragments::take_if_it_fits(Edge edge) {
 }
 
 void Fragments::link(int u, int v) {
-  replace(u, -1, v);
-  replace(v, -1, u);
+  relink(beside_, u, -1, v);
+  relink(beside_, v, -1, u);
   parts_.join(u, v);
 }
 

@@ -2,6 +2,7 @@
 
 #include "problem/neighbours.hpp"
 #include "support/union_find.hpp"
+#include "tours/links.hpp"
 
 namespace hk {
 
@@ -15,15 +16,13 @@ class Fragments {
   // Joins loose ends that lie near each other, round after round, while more than `few` are left
   // and a round leaves less than `most_left` of them. Returns the ends that are still loose.
   std::vector<int> pair_loose_ends(int few, double most_left, Control& control);
-  // The cities on either side of each; -1 for none.
-  const std::vector<std::array<int, 2>>& beside() const { return beside_; }
+  const Links& beside() const { return beside_; }
 
  protected:
   void link(int u, int v);
-  void replace(int city, int old, int other) { beside_[city][beside_[city][0] != old] = other; }
 
   const Problem& problem_;
-  std::vector<std::array<int, 2>> beside_;
+  Links beside_;
   UnionFind parts_;
 
  private:

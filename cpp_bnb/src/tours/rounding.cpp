@@ -80,8 +80,10 @@ class Cycles : public Fragments {
       const std::optional<Exchange> best = best_exchange(u, v);
       if (!best) continue;
       const auto [after_u, after_v] = best->other;
-      replace(u, after_u, v), replace(after_u, u, after_v);
-      replace(v, after_v, u), replace(after_v, v, after_u);
+      relink(beside_, u, after_u, v);
+      relink(beside_, after_u, u, after_v);
+      relink(beside_, v, after_v, u);
+      relink(beside_, after_v, v, after_u);
       parts_.join(u, v);
     }
   }
