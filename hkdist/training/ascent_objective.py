@@ -1,7 +1,6 @@
 """Trains an ascent model on the bounds that it reaches from real roots."""
 
 from collections.abc import Callable
-from functools import lru_cache
 
 import numpy as np
 
@@ -17,7 +16,7 @@ from hkdist.learning.model import Model
 from hkdist.runs.config import TrainConfig
 from hkdist.runs.folder import Run
 from hkdist.training.crashes import CrashFilter
-from hkdist.training.examples import CACHED_INSTANCES, example_numbers
+from hkdist.training.examples import example_numbers, portable_cache
 from hkdist.training.scoring import Scorer
 
 
@@ -29,7 +28,7 @@ class AscentObjective:
     def __init__(self, config: TrainConfig, dataset: Dataset, run: Run, pool: Pool) -> None:
         self._config, self._dataset = config, dataset
         self._sources = dataset.split("train")
-        self._portable = lru_cache(CACHED_INSTANCES)(lambda source: source.portable())
+        self._portable = portable_cache()
         self._crash_filter = CrashFilter(pool, run.tracker)
         self._scorer = Scorer(self._crash_filter, dataset.split("validation"))
 

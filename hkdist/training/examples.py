@@ -19,7 +19,12 @@ from hkdist.learning.subgraphs import load_subgraphs, save_subgraphs
 from hkdist.runs.config import TrainConfig
 
 _log = logging.getLogger(__name__)
-CACHED_INSTANCES = 128
+_CACHED_INSTANCES = 128
+
+
+def portable_cache() -> Callable[[Source], tasks.Portable]:
+    """Gives the form of a source to send to an actor, and remembers the latest ones."""
+    return lru_cache(_CACHED_INSTANCES)(lambda source: source.portable())
 
 
 def example_numbers(config: TrainConfig, step: int) -> range:
@@ -36,8 +41,8 @@ class Examples:
         self._sources = dataset.split("train")
         self._generation = folder
         self._ends = np.zeros(0, int)  # of each instance's examples: its root, then its subgraphs
-        self._read = lru_cache(CACHED_INSTANCES)(load_subgraphs)
-        self._portable = lru_cache(CACHED_INSTANCES)(lambda source: source.portable())
+        self._read = lru_cache(_CACHED_INSTANCES)(load_subgraphs)
+        self._portable = portable_cache()
         self.failed: list[str] = []
 
     def generation_of(self, step: int) -> int:
