@@ -86,14 +86,17 @@ def _objective(
 
 
 def _summary(run: Run, state: Checkpoint, score: str, name: str) -> str:
-    registered = f" and models:/{name}/latest; models:/{name}@best is the best of that name"
+    # No punctuation follows an address, since people copy it into their next command.
+    places = f"It is saved as {run.folder / MODEL}\n"
+    if run.tracker.is_complete:
+        places += f"It is registered as models:/{name}/latest\n"
+        places += f"The best model of that name is models:/{name}@best\n"
     steps = "step" if state.step == 1 else "steps"
     return (
         f"Trained {state.step} {steps} in {state.seconds:.0f} s. "
         f"The best model, from step {state.best_step}, "
         f"has {state.best_score:.1%} {score.replace('_', ' ')} on the validation set.\n"
-        f"It is {run.folder / MODEL}{registered if run.tracker.is_complete else ''}.\n"
-        f"{run.how_to_view()}"
+        f"{places}{run.how_to_view()}"
     )
 
 

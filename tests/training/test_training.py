@@ -15,6 +15,7 @@ from hkdist.cli.hydra_app import compose
 from hkdist.datasets.generators import streets
 from hkdist.errors import RunError
 from hkdist.learning.checkpoints import Checkpoint
+from hkdist.runs.folder import MODEL
 
 pytestmark = pytest.mark.usefixtures("shared_ray")
 
@@ -175,6 +176,13 @@ def test_the_summary_links_to_the_run(undisturbed, store):
     experiment = client_of(store).get_run(undisturbed.run_id).info.experiment_id
     link = f"/#/experiments/{experiment}/runs/{undisturbed.run_id}?workflowType=machine_learning"
     assert undisturbed.summary.endswith(link)
+
+
+def test_the_summary_names_the_model_in_words_that_can_be_copied(undisturbed):
+    words = undisturbed.summary.split()
+    assert undisturbed.model_uri in words
+    assert undisturbed.model_uri.replace("@best", "/latest") in words
+    assert str(undisturbed.folder / MODEL) in words
 
 
 def test_the_default_solver_delivers_its_subgraphs_and_refreshes_them(store):
