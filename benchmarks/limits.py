@@ -25,8 +25,11 @@ def measure(file: Path, limit: float) -> list[str]:
     began = time.perf_counter()
     with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
         assert process.stdout
-        result = json.loads(process.stdout.read())
-        _, _, usage = os.wait4(process.pid, 0)
+        output = process.stdout.read()
+        _, status, usage = os.wait4(process.pid, 0)
+    if status != 0:
+        sys.exit(f"error: solving {file} ended with status {os.waitstatus_to_exitcode(status)}")
+    result = json.loads(output)
     return [
         file.stem,
         f"{limit:g}",
