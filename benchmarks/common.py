@@ -1,10 +1,12 @@
 """What the benchmarks share."""
 
 import argparse
+import os
+import subprocess
 import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from hkdist import Instance
 from hkdist.datasets.splits import DataConfig, Dataset
@@ -36,6 +38,25 @@ def timed(function: Callable[..., Any], *arguments: Any, **keywords: Any) -> tup
     began = time.perf_counter()
     result = function(*arguments, **keywords)
     return time.perf_counter() - began, result
+
+
+class Finished(NamedTuple):
+    """What a process printed into a pipe, how it ended, and what it used."""
+
+    output: bytes
+    status: int
+    seconds: float
+    peak_megabytes: float
+
+
+def run_measured(command: Sequence[str], stdout: int, folder: str | None = None) -> Finished:
+    """Runs a command to its end. `subprocess.run` would not tell its peak memory."""
+    began = time.perf_counter()
+    with subprocess.Popen(command, cwd=folder, stdout=stdout) as process:
+        output = process.stdout.read() if process.stdout else b""
+        _, status, usage = os.wait4(process.pid, 0)
+    seconds = time.perf_counter() - began
+    return Finished(output, os.waitstatus_to_exitcode(status), seconds, usage.ru_maxrss / 1000)
 
 
 def show(header: Sequence[str], rows: Sequence[Sequence[Any]], labels: int = 1) -> None:

@@ -1,13 +1,11 @@
 """The whole `hkdist solve` process under a time limit: its gap, its overrun and its memory."""
 
 import json
-import os
 import subprocess
 import sys
-import time
 from pathlib import Path
 
-from benchmarks.common import parser_for, show
+from benchmarks.common import parser_for, run_measured, show
 
 
 def measure(file: Path, limit: float) -> list[str]:
@@ -22,22 +20,18 @@ def measure(file: Path, limit: float) -> list[str]:
         "--time-limit",
         str(limit),
     ]
-    began = time.perf_counter()
-    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
-        assert process.stdout
-        output = process.stdout.read()
-        _, status, usage = os.wait4(process.pid, 0)
-    if status != 0:
-        sys.exit(f"error: solving {file} ended with status {os.waitstatus_to_exitcode(status)}")
-    result = json.loads(output)
+    process = run_measured(command, subprocess.PIPE)
+    if process.status:
+        sys.exit(f"error: solving {file} ended with status {process.status}")
+    result = json.loads(process.output)
     return [
         file.stem,
         f"{limit:g}",
         result["status"],
         f"{result['gap']:.2%}",
         f"{result['stats']['seconds']:.2f}",
-        f"{time.perf_counter() - began:.2f}",
-        f"{usage.ru_maxrss / 1000:.0f}",
+        f"{process.seconds:.2f}",
+        f"{process.peak_megabytes:.0f}",
     ]
 
 

@@ -1,12 +1,10 @@
 """A whole evaluation at the usual number of instances and at multiples: time, and driver memory."""
 
-import os
 import subprocess
 import sys
 import tempfile
-import time
 
-from benchmarks.common import parser_for, show
+from benchmarks.common import parser_for, run_measured, show
 
 
 def measure(instances: int, folder: str) -> list[str]:
@@ -17,14 +15,11 @@ def measure(instances: int, folder: str) -> list[str]:
         "model_uri=pretrained",
         "evaluate.upper_bound=none",
     ]
-    began = time.perf_counter()
-    with subprocess.Popen(
-        [sys.executable, "-m", "hkdist.evaluate", *overrides], cwd=folder, stdout=subprocess.DEVNULL
-    ) as driver:
-        _, status, usage = os.wait4(driver.pid, 0)
-    if status:
+    command = [sys.executable, "-m", "hkdist.evaluate", *overrides]
+    driver = run_measured(command, subprocess.DEVNULL, folder)
+    if driver.status:
         raise SystemExit("the evaluation failed")
-    return [str(instances), f"{time.perf_counter() - began:.1f}", f"{usage.ru_maxrss / 1000:.0f}"]
+    return [str(instances), f"{driver.seconds:.1f}", f"{driver.peak_megabytes:.0f}"]
 
 
 def main() -> None:
