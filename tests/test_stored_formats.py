@@ -4,6 +4,7 @@ import json
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
 from small_runs import client_of, run_training
 
@@ -14,6 +15,7 @@ from hkdist.solver.recorded_root import RecordedRoot
 from hkdist.verification.verdict import verify
 
 VERSION_1 = Path(__file__).parent / "stored" / "1"
+EF8C223 = VERSION_1.with_name("ef8c223")
 INSTANCE = hkdist.read(VERSION_1 / "instance.npy")
 
 
@@ -25,12 +27,13 @@ def test_models_give_the_multipliers_that_they_gave(name):
     )
 
 
-def test_a_run_resumes_from_its_checkpoint_and_subgraphs(shared_ray, store, tmp_path):
-    folder = shutil.copytree(VERSION_1 / "run", tmp_path / "run")
+@pytest.mark.parametrize("samples", [VERSION_1, EF8C223], ids=lambda folder: folder.name)
+def test_a_run_resumes_from_its_checkpoint_and_subgraphs(samples, shared_ray, store, tmp_path):
+    folder = shutil.copytree(samples / "run", tmp_path / "run")
     assert len(load_subgraphs(folder / "subgraphs" / "0" / "0.npz")) == 2
     record = json.loads((folder / "run.json").read_text())
     client = client_of(store)
-    experiment = client.create_experiment("stored", (tmp_path / "artifacts").as_uri())
+    experiment = client.create_experiment(samples.name, (tmp_path / "artifacts").as_uri())
     record["run_id"] = client.create_run(experiment).info.run_id
     (folder / "run.json").write_text(json.dumps(record))
     assert run_training(f"resume='{folder}'", "train.steps=3", store[0]).state.step == 3
@@ -71,3 +74,35 @@ def test_an_ascent_model_gives_the_multipliers_that_it_gave():
         hkdist.load_model(VERSION_1 / "ascent.npz").weights["rule"], {"rule_steps": 8}
     )
     assert root.multipliers(climb) == pytest.approx(expected, rel=1e-3, abs=1e-4)
+
+
+def test_the_model_of_ef8c223_gives_the_multipliers_that_it_gave():
+    expected = json.loads((EF8C223 / "multipliers.json").read_text())
+    instance = hkdist.read_all(EF8C223 / "points.npy")[0]
+    predicted = hkdist.load_model(EF8C223 / "model.npz").predict(instance)
+    assert predicted == pytest.approx(expected, abs=1e-4)
+
+
+@pytest.mark.filterwarnings("ignore:.*proof")  # it is a proof for a route of its own
+def test_the_proofs_of_ef8c223_still_hold():
+    pairs = [(np.load(EF8C223 / "costs.npy")[0], EF8C223 / "path.proof")]
+    pairs += zip(np.load(EF8C223 / "points.npy"), sorted(EF8C223.glob("proofs/*")), strict=True)
+    for instance, proof in pairs:
+        verdict = hkdist.verify_proof(instance, proof)
+        assert verdict.wrong == [] and verdict.proved[-1].startswith("the tour is optimal")
+
+
+@pytest.mark.parametrize("suffix", [".npz", ".txt"])
+@pytest.mark.parametrize("kind", ["points", "costs"])
+def test_the_labelled_sets_of_ef8c223_open_and_resume(kind, suffix, tmp_path):
+    stack, labelled = np.load(EF8C223 / f"{kind}.npy"), EF8C223 / f"{kind}_labels{suffix}"
+    journal = shutil.copy(f"{labelled}.jsonl", tmp_path)
+    stored = [json.loads(line) for line in Path(journal).read_text().splitlines()[1:]]
+    instances = hkdist.read_all(labelled)
+    for array, instance in zip(stack, instances, strict=True):
+        assert np.array_equal(instance.costs(), hkdist.as_instance(array).costs())
+    tours = np.load(labelled)["tours"] if suffix == ".npz" else [i.known_tour for i in instances]
+    assert [list(tour) for tour in tours] == [entry["tour"] for entry in stored]
+    if labelled.name != "points_labels.npz":  # that one was written with proofs
+        answers = hkdist.solve_all(stack, tmp_path / labelled.name)
+        assert [answer.seconds for answer in answers] == [entry["seconds"] for entry in stored]

@@ -1,13 +1,14 @@
 """Describes what programs can rely on. At a release, run it to add that release's file here."""
 
 import argparse
-import ast
 import contextlib
 import importlib
 import inspect
 import io
 import json
+import re
 import sys
+from collections import defaultdict
 from dataclasses import asdict, fields, is_dataclass
 from pathlib import Path
 
@@ -15,9 +16,7 @@ import hkdist
 from hkdist.cli import main
 from hkdist.cli.arguments import build_parser
 
-PACKAGE = Path(hkdist.__file__).parent
-# Importing these runs them.
-SCRIPTS = ("hkdist.__main__", "hkdist.tracking.pyfunc_model")
+ROOT = Path(__file__).parents[2]
 
 
 def parameters(function):
@@ -38,39 +37,19 @@ def members(owner):
     return {name: parameters(getattr(owner, name, None)) for name in public}
 
 
-def defined_names(file):
-    names = []
-    for statement in ast.parse(file.read_text()).body:
-        if isinstance(statement, ast.FunctionDef | ast.ClassDef):
-            names.append(statement.name)
-        elif isinstance(statement, ast.Assign | ast.AnnAssign):
-            stored = (node for node in ast.walk(statement) if isinstance(node, ast.Name))
-            names += [node.id for node in stored if isinstance(node.ctx, ast.Store)]
-    return [name for name in names if not name.startswith("_") and name in vars(module_of(file))]
-
-
-def module_name(file):
-    return ".".join(file.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(
-        ".__init__"
-    )
-
-
-def module_of(file):
-    return importlib.import_module(module_name(file))
+def public_names():
+    """Each name that docs/api.md calls public, as (module, name)."""
+    paths = re.findall(r"^::: (\S+)$", (ROOT / "docs" / "api.md").read_text(), re.M)
+    return [path.rpartition(".")[::2] for path in paths]
 
 
 def modules():
-    described = {}
-    for file in sorted(PACKAGE.rglob("*.py")):
-        if module_name(file) in SCRIPTS:
-            continue
-        described[module_name(file)] = own = {}
-        for name in defined_names(file):
-            value = getattr(module_of(file), name)
-            ours = getattr(value, "__module__", "").startswith("hkdist")
-            own[name] = parameters(value) if ours else []
-            if ours and inspect.isclass(value):
-                own |= {f"{name}.{key}": signature for key, signature in members(value).items()}
+    described = defaultdict(dict)
+    for path, name in public_names():
+        value = getattr(importlib.import_module(path), name)
+        described[path][name] = parameters(value)
+        if inspect.isclass(value):
+            described[path] |= {f"{name}.{key}": own for key, own in members(value).items()}
     return described
 
 
