@@ -6,7 +6,7 @@ import os
 from pathlib import Path
 
 from hkdist.errors import InputError
-from hkdist.formats import geojson, tour_tables, workbooks, xml_maps
+from hkdist.formats import geojson, tour_tables, workbook_writing, xml_maps
 from hkdist.formats.text import spreadsheet_safe
 from hkdist.formats.tsplib import format_tour
 from hkdist.instances.instance import Instance
@@ -61,7 +61,7 @@ def write_table(path: str | os.PathLike[str], instance: Instance, result: Result
     _, walk = _tour_and_walk(instance, result)
     suffix = Path(path).suffix.lower()
     if suffix == ".xlsx":
-        contents = workbooks.format_workbook(tour_tables.typed_lines(instance, walk))
+        contents = workbook_writing.format_workbook(tour_tables.typed_lines(instance, walk))
     else:
         contents = tour_tables.format_csv(instance, walk, "\t" if suffix == ".tsv" else None)
     write_atomically(Path(path), contents)

@@ -3,7 +3,7 @@
 import io
 import warnings
 import zipfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -92,25 +92,3 @@ def read_workbook(data: bytes, archive: zipfile.ZipFile, options: ReadOptions) -
     rows = trimmed([Row(line, list(map(cell, values))) for line, values in lines])
     instance = read_rows(rows, replace(options, decimal=decimal))
     return replace(instance, reading=f"{instance.reading} on the sheet {title!r}")
-
-
-def format_workbook(lines: Iterable[Sequence[Any]]) -> bytes:
-    """A workbook in which no text is a formula."""
-    from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
-
-    workbook = Workbook(write_only=True)
-    sheet = workbook.create_sheet("tour")
-
-    def cell(value: Any) -> Any:
-        if not isinstance(value, str):
-            return value
-        text = WriteOnlyCell(sheet, printable(value))
-        text.data_type = "s"
-        return text
-
-    for line in lines:
-        sheet.append(list(map(cell, line)))
-    contents = io.BytesIO()
-    workbook.save(contents)
-    return contents.getvalue()
