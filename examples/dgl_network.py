@@ -9,7 +9,7 @@ import torch
 
 from hkdist.learning.graphs import CITY_FEATURES, EDGE_FEATURES, Graph, GraphNetwork
 
-from dgl.nn import EGATConv  # isort: skip  (hkdist prepares DGL's import, so it comes first)
+from dgl.nn import EGATConv  # isort: skip  (in a script, the line above must prepare DGL 2)
 
 
 class Net(GraphNetwork):

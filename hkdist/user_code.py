@@ -14,6 +14,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from hkdist.dgl_support import dgl_advice, prepare_dgl
 from hkdist.errors import InputError
 
 _MOST_SOURCE_BYTES = 16 << 20
@@ -28,6 +29,7 @@ def locate(target: Any, key: str) -> Any:
         if not {"", str(Path.cwd())}.intersection(sys.path):
             sys.path.append(str(Path.cwd()))
         importlib.invalidate_caches()
+        prepare_dgl()
         try:
             found = pkgutil.resolve_name(target)
         except Exception as error:  # the user's module may raise anything
@@ -39,7 +41,8 @@ def locate(target: Any, key: str) -> Any:
 
 def describe(error: BaseException) -> str:
     """An error from the user's code, with its type."""
-    return f"{type(error).__name__}: {error}"
+    text, advice = f"{type(error).__name__}: {error}", dgl_advice(error)
+    return f"{text}; {advice}" if advice else text
 
 
 def _imported_names(source: bytes) -> Iterator[str]:
@@ -136,6 +139,7 @@ class UserCode:
     def load(self) -> Any:
         """The class or function, in whichever process this is."""
         if self.digest not in _loaded:
+            prepare_dgl()
             _unpack(self.sources)
             _loaded[self.digest] = pickle.loads(self.pickled)
         return _loaded[self.digest]

@@ -1,25 +1,19 @@
 """A mini-batch as one DGL graph with the paper's features. The only module that loads DGL."""
 
-import os
-import sys
-import types
 from collections.abc import Callable
 from functools import lru_cache
-from importlib.metadata import version
 
 import numpy as np
 import torch
 from torch import nn
 
+from hkdist.dgl_support import prepare_dgl
 from hkdist.instances.instance import Instance
 from hkdist.learning.loss import Batch
 from hkdist.learning.positions import positions
 from hkdist.settings import check_number
 
-os.environ.setdefault("DGLBACKEND", "pytorch")  # or DGL writes to the home folder
-if not version("dgl").startswith("1."):
-    # DGL 2 fails to import this part, which we do not use, beside a current PyTorch.
-    sys.modules.setdefault("dgl.graphbolt", types.ModuleType("dgl.graphbolt"))
+prepare_dgl()
 
 import dgl  # noqa: E402
 from dgl import DGLGraph as Graph  # noqa: E402
