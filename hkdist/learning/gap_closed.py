@@ -3,11 +3,10 @@
 import math
 from dataclasses import dataclass
 
-import numpy as np
-
 from hkdist.instances.instance import Instance
 from hkdist.learning.model import Model
 from hkdist.solver.bound import held_karp_bound, one_tree
+from hkdist.solver.multipliers import UnusableMultiplier
 
 
 @dataclass(frozen=True)
@@ -30,6 +29,8 @@ class ReferenceBounds:
 
 
 def model_bound(model: Model, instance: Instance) -> float:
-    """NaN if the model's output is not finite."""
-    multipliers = model.predict(instance)
-    return one_tree(instance, multipliers).bound if np.isfinite(multipliers).all() else math.nan
+    """NaN if the model's output is not finite, or far too large."""
+    try:
+        return one_tree(instance, model.predict(instance)).bound
+    except UnusableMultiplier:
+        return math.nan

@@ -1,6 +1,6 @@
 """The Held-Karp bound as a differentiable function of the multipliers."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,13 +9,16 @@ import torch
 from hkdist.errors import InputError
 from hkdist.instances.instance import Instance
 from hkdist.solver.bound import dense_graph, one_trees
+from hkdist.solver.multipliers import check_multiplier_shape
 
 
 class Batch:
     """Instances of any sizes, ready for 1-trees. Values by city run instance after instance."""
 
-    def __init__(self, instances: Sequence[Instance]) -> None:
-        self.instances = instances
+    def __init__(self, instances: Iterable[Instance]) -> None:
+        self.instances = instances = list(instances)
+        if not instances:
+            raise InputError("a batch needs at least one instance")
         self.graphs = [dense_graph(instance) for instance in instances]
         self.sizes = np.array([instance.size for instance in instances])
         self.plain_bounds, _ = one_trees(self.graphs, np.zeros(self.sizes.sum()))
@@ -25,8 +28,27 @@ class Batch:
             raise InputError(f"{name or 'an instance'} has no tour: its edges admit no 1-tree")
 
     def bounds(self, multipliers: torch.Tensor) -> tuple[torch.Tensor, torch.Tensor]:
-        """Each instance's HK(θ), which autograd differentiates, and each city's degree - 2."""
-        return _HeldKarp.apply(multipliers, self)
+        """Each instance's HK(θ), which autograd differentiates, and each city's degree - 2.
+
+        Args:
+            multipliers: one for each city, as a vector or a column. B instances of N cities each
+                may also have the shape [B, N] or [B, N, 1]. The degrees are always one vector.
+
+        Raises:
+            InputError: for any other shape, and for a multiplier that is not finite.
+        """
+        return _HeldKarp.apply(as_vector(multipliers, self.sizes.tolist()), self)
+
+
+def as_vector(multipliers: object, sizes: Sequence[int]) -> torch.Tensor:
+    """The multipliers of instances of these sizes as one vector of floats, with their gradient."""
+    if not isinstance(multipliers, torch.Tensor):
+        raise InputError(f"the multipliers must be a tensor, not {type(multipliers).__name__}")
+    if multipliers.is_complex():
+        raise InputError("the multipliers must be real numbers")
+    check_multiplier_shape(multipliers.shape, sizes)
+    vector = multipliers.reshape(-1)
+    return vector if vector.is_floating_point() else vector.double()
 
 
 class _HeldKarp(torch.autograd.Function):

@@ -1,6 +1,7 @@
 """Builds the PyTorch networks, and takes their gradients."""
 
 import ctypes
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
@@ -9,14 +10,15 @@ import numpy as np
 import torch
 from torch import nn
 
-from hkdist.errors import InputError
+from hkdist.errors import InputError, prefixed
 from hkdist.instances.instance import Instance
 from hkdist.learning.gradients import Vector, gradient_of
 from hkdist.learning.hierarchical import HierarchicalNetwork
-from hkdist.learning.loss import Batch
+from hkdist.learning.loss import Batch, as_vector
 from hkdist.learning.model import Architecture, Model
 from hkdist.learning.policy import PolicyNetwork
 from hkdist.learning.shard import Shard
+from hkdist.solver.multipliers import UnusableMultiplier
 from hkdist.user_code import UserCode, describe
 
 FIRST_ROUND_WEIGHT = 0.5  # of the loss, where there are later rounds
@@ -61,19 +63,17 @@ def build_network(
         return HierarchicalNetwork(architecture)
 
 
-def _one_each(output: object, cities: int) -> torch.Tensor:
-    if not isinstance(output, torch.Tensor) or output.numel() != cities:
-        found = tuple(output.shape) if isinstance(output, torch.Tensor) else type(output).__name__
-        raise InputError(f"forward must return a tensor of {cities} multipliers, not {found}")
-    return output.reshape(-1).double()
+def _one_each(output: object, sizes: Sequence[int]) -> torch.Tensor:
+    with prefixed(f"forward must return a tensor of {sum(sizes)} multipliers"):
+        return as_vector(output, sizes).double()
 
 
 def multipliers_of(network: nn.Module, batch: Batch) -> torch.Tensor:
     """What a network that takes a DGL graph, or one node at a time, gives for a batch."""
     if graph_of := getattr(network, "graph_of", None):
         graph, units = graph_of(batch)
-        return _one_each(network(graph), len(units)) * units
-    return torch.cat([_one_each(network(node), node.size) for node in batch.instances])
+        return _one_each(network(graph), batch.sizes.tolist()) * units
+    return torch.cat([_one_each(network(node), [node.size]) for node in batch.instances])
 
 
 def _bounds_by_round(network: nn.Module, batch: Batch) -> torch.Tensor:
@@ -152,7 +152,10 @@ def shard_gradient(
     A `relative` gain is divided by the instance's own scale, so that all instances weigh alike.
     """
     batch = Batch(instances)
-    bounds = _bounds_by_round(network, batch)
+    try:
+        bounds = _bounds_by_round(network, batch)
+    except UnusableMultiplier:  # the training has diverged, which its loop reports
+        return Shard(np.full_like(flatten(network), np.nan), math.nan, math.nan)
     gains = bounds - torch.from_numpy(batch.plain_bounds)
     gains = (gains / _spans(batch) if relative else gains).sum(dim=1)
     loss = -gains[0]

@@ -1,8 +1,9 @@
 """The Held-Karp bound on its own."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import _hkdist_core as core
@@ -12,9 +13,12 @@ from hkdist.errors import InputError
 from hkdist.formats.objects import as_instance
 from hkdist.instances.instance import Edges, Instance
 from hkdist.instances.metrics import Floats, Ints
+from hkdist.solver.multipliers import as_floats, check_multiplier_shape, check_multiplier_values
 from hkdist.solver.reduction import reduce
 from hkdist.solver.result import Route
 from hkdist.solver.scaling import Scaled, scale
+
+_NEGLIGIBLE = 1e-9  # of a bound
 
 
 @dataclass(frozen=True)
@@ -42,9 +46,44 @@ def dense_graph(instance: Instance) -> core.DenseGraph:
     return core.DenseGraph(instance.allowed_costs(), instance.mandatory)
 
 
+def _rounding(theta: Floats) -> float:
+    """The most by which rounding sums with these multipliers can raise a bound."""
+    return 4 * len(theta) * math.ulp(1.0) * float(np.abs(theta).sum())
+
+
+def _valid_tree(tree_at: Callable[[Floats], OneTree], theta: Floats) -> OneTree:
+    """Huge multipliers round the costs away, and a tree that is not minimal bounds nothing."""
+    tree = tree_at(theta)
+    if _rounding(theta) <= _NEGLIGIBLE * abs(tree.bound):
+        return tree
+    # Neither a common shift nor the special city's multiplier changes the bound.
+    theta = theta - np.median(theta[1:])
+    theta[0] = 0
+    tree = tree_at(theta)
+    if _rounding(theta) <= _NEGLIGIBLE * abs(tree.bound):
+        return tree
+    return replace(tree, bound=tree.bound - _rounding(theta))
+
+
+def _dense_tree(graph: core.DenseGraph, theta: Floats) -> OneTree:
+    [bound], degrees, edges = core.one_trees([graph], theta)
+    return OneTree(float(bound), degrees, edges if bound < math.inf else edges[:0])
+
+
 def one_trees(graphs: Sequence[core.DenseGraph], multipliers: Floats) -> tuple[Floats, Ints]:
     """Each graph's bound, and all cities' degrees. The cities' values come graph after graph."""
+    multipliers = as_floats(multipliers)
+    check_multiplier_shape(multipliers.shape, [graph.size for graph in graphs])
+    multipliers = multipliers.reshape(-1)
+    check_multiplier_values(multipliers)
     bounds, degrees, _ = core.one_trees(graphs, multipliers)
+    first = 0
+    for number, graph in enumerate(graphs):
+        own = slice(first, first + graph.size)
+        if _rounding(multipliers[own]) > _NEGLIGIBLE * abs(bounds[number]):
+            tree = _valid_tree(partial(_dense_tree, graph), multipliers[own])
+            bounds[number], degrees[own] = tree.bound, tree.degrees
+        first = own.stop
     return bounds, degrees
 
 
@@ -71,20 +110,13 @@ def one_tree(
 ) -> OneTree:
     """The minimum 1-tree under costs c[i, j] + multipliers[i] + multipliers[j]."""
     instance = as_instance(instance).constrained(mandatory, forbidden)
-    try:
-        theta = np.zeros(instance.size) if multipliers is None else np.asarray(multipliers, float)
-    except (TypeError, ValueError):
-        raise InputError("the multipliers must be numbers") from None
-    if theta.shape != (instance.size,):
-        raise InputError(
-            f"expected {instance.size} multipliers, not an array of shape {theta.shape}"
-        )
-    if not (usable := np.abs(theta) < 1e200).all():
-        raise InputError(f"multiplier {usable.argmin()} is {theta[usable.argmin()]}")
+    theta = np.zeros(instance.size) if multipliers is None else as_floats(multipliers)
+    check_multiplier_shape(theta.shape, [instance.size])
+    theta = theta.reshape(-1)
+    check_multiplier_values(theta)
     if instance.matrix is None and instance.size > core.MOST_MODEL_CITIES:
-        return _one_tree_without_matrix(instance, theta)
-    [bound], degrees, edges = core.one_trees([dense_graph(instance)], theta)
-    return OneTree(float(bound), degrees, edges if bound < math.inf else edges[:0])
+        return _valid_tree(partial(_one_tree_without_matrix, instance), theta)
+    return _valid_tree(partial(_dense_tree, dense_graph(instance)), theta)
 
 
 def held_karp_bound(instance: Instance) -> float:

@@ -63,3 +63,20 @@ def test_the_yardstick_is_the_subtour_lp(seed):
 def test_bad_multipliers_are_refused(multipliers, message):
     with pytest.raises(hkdist.InputError, match=message):
         hkdist.one_tree(FIGURE_2, multipliers)
+
+
+@pytest.mark.parametrize("cities", [30, core.MOST_MODEL_CITIES + 1])
+@pytest.mark.parametrize("shift", [1e14, -1e18, 1e100])
+def test_a_huge_common_shift_leaves_the_bound_as_it_is(cities, shift):
+    points = np.random.default_rng(0).random((cities, 2))
+    shifted = hkdist.one_tree(points, np.full(cities, shift))
+    assert shifted.bound == pytest.approx(hkdist.one_tree(points).bound)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_huge_multipliers_that_cancel_give_a_valid_bound(seed):
+    # City 2 lies between two mandatory edges and can have no third, so its multiplier cancels.
+    points = np.random.default_rng(seed).random((8, 2))
+    edges = {"mandatory": [(1, 2), (2, 3)], "forbidden": [(2, city) for city in (0, 4, 5, 6, 7)]}
+    theta = np.array([0, 1e17, -1e17, 1e17, 1e17, 1e17, 1e17, 1e17])
+    assert hkdist.one_tree(points, theta, **edges).bound <= hkdist.solve(points, **edges).length
