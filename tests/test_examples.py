@@ -62,15 +62,59 @@ def test_compare_arms(run):
     assert evaluated.score == pytest.approx(own.mean())
 
 
-def test_a_sweep_makes_a_run_each_and_finds_the_best(store, tmp_path):
+def sweep(store, tmp_path, *more):
     overrides = [*SMALL, *SMALL_MODEL, store[0], "tracking.experiment=sweep", "ray.workers=1"]
-    done = subprocess.run(
-        [EXAMPLES / "sweep.sh", *overrides, "train.steps=3", "hydra.sweeper.n_trials=2"],
+    return subprocess.run(
+        [EXAMPLES / "sweep.sh", *overrides, "train.steps=3", "hydra.sweeper.n_trials=2", *more],
         cwd=tmp_path,
         env=os.environ | {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"},
         capture_output=True,
         text=True,
     )
+
+
+@pytest.mark.parametrize(
+    ("override", "message"),
+    [
+        ("train.batch_size=0", "error: every trial of the sweep has failed"),
+        ("hydra.sweeper.storage=sqlite:///study.db", "leave out hydra.sweeper.storage"),
+    ],
+)
+def test_a_sweep_without_a_result_says_why(store, tmp_path, override, message):
+    done = sweep(store, tmp_path, override)
+    assert done.returncode != 0 and "Traceback" not in done.stderr, done.stderr
+    assert message in done.stderr.splitlines()[-1]
+
+
+@pytest.mark.services
+def test_a_sweep_goes_on_past_failed_trials(tmp_path):
+    (tmp_path / "trials.py").write_text(
+        """
+from types import SimpleNamespace
+from hkdist import RunError
+from hkdist.cli.hydra_app import run_with_hydra
+
+outcomes = [RunError("diverged"), 0.25, float("nan"), KeyError("a bug"), 0.5]
+
+def job(config):
+    outcome = outcomes.pop(0)
+    if isinstance(outcome, Exception):
+        raise outcome
+    return SimpleNamespace(summary="", refusal=None, score=outcome)
+
+run_with_hydra("train", job)
+"""
+    )
+    command = [sys.executable, "trials.py", "-m", "hydra/sweeper=optuna", "seed=range(1,99)"]
+    command += ["hydra.sweeper.n_trials=5", "hydra.sweeper.n_jobs=1"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert done.returncode == 1 and "Best value: 0.25" in done.stderr, done.stderr
+    assert "error: diverged" in done.stderr and "KeyError: 'a bug'" in done.stderr
+    assert "float-castable" not in done.stderr
+
+
+def test_a_sweep_makes_a_run_each_and_finds_the_best(store, tmp_path):
+    done = sweep(store, tmp_path)
     assert done.returncode == 0 and "Best parameters" in done.stderr, done.stderr
     client = client_of(store)
     runs = client.search_runs([client.get_experiment_by_name("sweep").experiment_id])

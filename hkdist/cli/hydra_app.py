@@ -5,6 +5,7 @@ import math
 import os
 import signal
 import sys
+import traceback
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import fields
@@ -15,9 +16,11 @@ import hydra
 from hydra.core.config_store import ConfigStore
 from hydra.core.hydra_config import HydraConfig
 from hydra.errors import HydraException
+from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
+from hkdist.cli.sweeps import explaining_optuna, told_to
 from hkdist.datasets.splits import DataConfig
 from hkdist.distributed.pool import sharing_ray
 from hkdist.errors import InputError, RunError
@@ -191,19 +194,28 @@ def run_with_hydra(kind: str, job: Callable[[Any], Any]) -> None:
     sys.argv[1:] = _with_new_keys_allowed(sys.argv[1:])
     statuses = [0]
 
-    @hydra.main(config_path=config_folder(), config_name=kind, version_base="1.3")
-    def run(config: DictConfig) -> float:
-        """Returns the score, for a sweeper."""
+    def score_of(config: DictConfig) -> float:
+        """NaN if the job fails."""
         try:
             done = job(_typed(kind, config, HydraConfig.get().overrides.task))
         except _READABLE_ERRORS as error:  # the other jobs of a multirun go on
             statuses.append(_report(error))
+            return math.nan
+        except Exception:  # the user's code may raise anything
+            if HydraConfig.get().mode != RunMode.MULTIRUN:
+                raise
+            traceback.print_exc()
+            statuses.append(1)
             return math.nan
         print(done.summary, flush=True)
         if done.refusal:
             statuses.append(_report(RunError(done.refusal)))
         return done.score
 
-    with reporting_errors(), sharing_ray():
+    @hydra.main(config_path=config_folder(), config_name=kind, version_base="1.3")
+    def run(config: DictConfig) -> float | None:
+        return told_to(HydraConfig.get().sweeper["_target_"], score_of(config))
+
+    with reporting_errors(), sharing_ray(), explaining_optuna():
         run()
     sys.exit(max(statuses))
