@@ -3,6 +3,8 @@
 #   make wheel && ray get-auth-token --generate && export RAY_AUTH_MODE=token
 #   ray up jobs/cluster.yaml
 #   ray submit jobs/cluster.yaml jobs/entry.py -- train tracking.uri=http://mlflow.example.org:5000
+#
+# That MLflow server must be started with --allowed-hosts mlflow.example.org:5000.
 cluster_name: hkdist
 
 provider:

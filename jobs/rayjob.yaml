@@ -3,6 +3,7 @@
 #
 #   kubectl create secret generic hkdist-ray-token --from-literal=auth_token="$(openssl rand -hex 32)"
 #   (create a PersistentVolumeClaim named hkdist-runs, which keeps the checkpoints)
+#   (start the MLflow server with --allowed-hosts mlflow:5000, or it answers 403 to that name)
 #   kubectl apply -f jobs/rayjob.yaml
 apiVersion: ray.io/v1
 kind: RayJob

@@ -3,6 +3,8 @@
 #
 #   sbatch jobs/slurm.sbatch train data=mixed train.batch_size=64
 #
+# Start the MLflow server with --allowed-hosts HOST:PORT, as they stand in that URI.
+#
 #SBATCH --job-name=hkdist
 #SBATCH --nodes=3
 #SBATCH --ntasks-per-node=1

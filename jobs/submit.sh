@@ -3,7 +3,8 @@
 #
 # RAY_API_SERVER_ADDRESS  the cluster's dashboard, such as http://head:8265
 # RAY_AUTH_TOKEN          its token, unless ~/.ray/auth_token holds it
-# MLFLOW_TRACKING_URI     an MLflow server that the head can reach
+# MLFLOW_TRACKING_URI     an MLflow server that the head can reach, started with
+#                         --allowed-hosts HOST:PORT as they stand in this URI
 #
 # MLflow's credentials go along, if they are set. Whoever can list the cluster's jobs can read them.
 set -euo pipefail

@@ -6,6 +6,7 @@ from ssl import SSLError
 from traceback import walk_tb
 
 _BUSY_STATUSES = (408, 429, 502, 503, 504)
+_UNKNOWN_HOST = "Invalid Host header"
 _BUSY = re.compile(rf"too many ({'|'.join(map(str, _BUSY_STATUSES))}) error|database is locked")
 
 
@@ -52,6 +53,11 @@ def is_outage(error: Exception) -> bool:
 
 def brief(error: Exception) -> str:
     """One short line, without passwords. A network fault's cause lies several errors deep."""
+    if _UNKNOWN_HOST in str(error):
+        return (
+            "the server answers 403, as it does not know itself by this name; "
+            "start it with `mlflow server --allowed-hosts HOST:PORT`, as they stand in the URI"
+        )
     root = _causes(error)[-1]
     if isinstance(root, SSLError):
         return f"TLS failed: {root}"

@@ -29,6 +29,7 @@ from hkdist.tracking.client import (
 
 _log = logging.getLogger(__name__)
 ALIAS = "best"
+_STAGES = ("none", "staging", "production", "archived")
 
 
 def _bundle_code(archive: Path) -> None:
@@ -95,6 +96,19 @@ def register_model(client: Any, run_id: str, file: Path, name: str, tags: dict[s
     client.set_tag(run_id, "model_uri", f"models:/{name}/{own.version}")
 
 
+def _newest(client: Any, name: str, stage: str) -> Any:
+    """The newest version in a stage, or of all for "latest". Like MLflow, it ignores case."""
+    if stage.lower() not in ("latest", *_STAGES):
+        raise InputError(
+            f"{stage!r} is not a version, a stage or latest; for an alias, write {name}@{stage}"
+        )
+    versions = client.get_registered_model(name).latest_versions or []  # one for each stage
+    fitting = [one for one in versions if stage.lower() in ("latest", one.current_stage.lower())]
+    if not fitting:
+        raise InputError(f"{name} has no {stage} version")
+    return max(fitting, key=lambda one: int(one.version))
+
+
 def _locate(client: Any, model_uri: str) -> str:
     """Where the model's folder is stored."""
     scheme, _, rest = model_uri.partition(":/")
@@ -103,12 +117,10 @@ def _locate(client: Any, model_uri: str) -> str:
         return f"{client.get_run(head).info.artifact_uri}/{tail or 'model'}"
     if "@" in head:
         found = client.get_model_version_by_alias(*head.split("@", 1))
-    elif tail in ("", "latest"):
-        found = max(
-            client.get_registered_model(head).latest_versions, key=lambda one: int(one.version)
-        )
-    else:
+    elif tail.isdigit():
         found = client.get_model_version(head, tail)
+    else:
+        found = _newest(client, head, tail or "latest")
     return client.get_model_version_download_uri(found.name, found.version)
 
 

@@ -80,3 +80,21 @@ def test_a_model_serves_where_hkdist_is_not_installed(undisturbed, store, tmp_pa
 
 def test_best_stays_with_the_highest_score(register):
     assert [register(score) for score in (0.5, 0.4, 0.9, 0.8)] == [1, 1, 3, 3]
+
+
+@pytest.mark.filterwarnings("ignore::FutureWarning")  # MLflow deprecates stages
+def test_latest_and_stages_are_found_in_any_case(store, tmp_path):
+    client, uri = client_of(store), store[0].partition("=")[2]
+    client.create_registered_model("staged")
+    models = [hkdist.load_model(name) for name in ("pretrained", "pretrained-ascent")]
+    for number, model in enumerate(models):
+        (tmp_path / f"{number}/artifacts").mkdir(parents=True)
+        model.save(tmp_path / f"{number}/artifacts/model.npz")
+        client.create_model_version("staged", (tmp_path / str(number)).as_uri())
+    client.transition_model_version_stage("staged", "1", "Production")
+    for tail, number in {"Latest": 1, "latest": 1, "Production": 0, "production": 0}.items():
+        found = hkdist.load_model(f"models:/staged/{tail}", uri)
+        assert found.fingerprint() == models[number].fingerprint()
+    for tail, message in {"Staging": "no Staging version", "best": "write staged@best"}.items():
+        with pytest.raises(hkdist.InputError, match=message):
+            hkdist.load_model(f"models:/staged/{tail}", uri)

@@ -5,7 +5,7 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 import pytest
 from small_runs import SMALL_TRAINING, client_of
 
-from hkdist.errors import RunError
+from hkdist.errors import InputError, RunError
 from hkdist.sync import sync
 from hkdist.tracking.client import failing_fast, import_mlflow
 from hkdist.tracking.tracker import start_run
@@ -58,3 +58,21 @@ def test_the_users_own_calls_keep_their_retries():
     with failing_fast():
         assert retries.get() == 0
     assert retries.get() == retries.default > 0
+
+
+@pytest.mark.services
+def test_a_server_that_refuses_its_host_name_is_explained():
+    import_mlflow()
+    from mlflow.server.security_utils import INVALID_HOST_MSG
+
+    class Refusing(BaseHTTPRequestHandler):
+        def do_GET(self):
+            self.send_response(403)
+            self.end_headers()
+            self.wfile.write(INVALID_HOST_MSG.encode())
+
+    with HTTPServer(("127.0.0.1", 0), Refusing) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        with pytest.raises(InputError, match="mlflow server --allowed-hosts"):
+            start_run(f"http://127.0.0.1:{server.server_port}", "hkdist", "run")
+        server.shutdown()
