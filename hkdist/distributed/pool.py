@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from hkdist.distributed.runtime import RayConfig, in_ray_job, ray_session
+from hkdist.distributed.shrinking import RecentNeed, release_order
 from hkdist.distributed.tree_sum import total
 from hkdist.distributed.worker import BUNDLE_SECONDS, Failure, Worker
 from hkdist.errors import RunError
@@ -52,6 +53,9 @@ class Pool:
         self._counted_at = -float("inf")
         self._fitting = 1
         self._backlog, self._backlog_at = 0, 0.0
+        self._is_elastic = not config.workers and bool(config.address or in_ray_job())
+        self._need = RecentNeed()
+        self._nodes: dict[Any, str] = {}  # of the actors that have started
         self._kept = _kept_actors[-1] if _kept_actors else []
         while self._kept and cpus_per_worker > 1:
             ray.kill(self._kept.pop())
@@ -77,8 +81,12 @@ class Pool:
         self._waiting.append(_Task(key, function, arguments))
         self._dispatch()
 
-    def collect(self) -> list[tuple[Any, Any]]:
-        """Waits briefly for a task to end. Returns (key, result or Failure) for any that did."""
+    def collect(self, held_back: int = 0) -> list[tuple[Any, Any]]:
+        """Waits briefly for a task to end. Returns (key, result or Failure) for any that did.
+
+        `held_back` counts tasks that the caller will submit as soon as actors are idle.
+        """
+        self._need.note(self.unfinished + held_back)
         self._note_backlog(len(self._waiting))
         self._grow()
         self._dispatch()
@@ -120,6 +128,7 @@ class Pool:
         None if there are too few idle actors, or if anything fails. The caller then runs the tasks
         one by one, which finds the fault and gives the same sum.
         """
+        self._need.note(self.unfinished + len(tasks))
         self._note_backlog(len(tasks) - len(self._idle))
         self._grow()
         started, _ = self._ray.wait(list(self._calls), num_returns=len(self._calls), timeout=0)
@@ -144,7 +153,7 @@ class Pool:
             self._idle = []
         for actor in (*self._idle, *(actor for actor, _ in self._calls.values())):
             self._ray.kill(actor)
-        self._idle, self._calls = [], {}
+        self._idle, self._calls, self._nodes = [], {}, {}
 
     def _note_backlog(self, tasks: int) -> None:
         now = time.monotonic()
@@ -152,15 +161,16 @@ class Pool:
             self._backlog, self._backlog_at = max(tasks, 0), now
 
     def _wanted(self) -> int:
-        """An actor for each CPU. On a cluster, a backlog asks for up to as many again: actors
-        that wait for a CPU are the demand that makes an autoscaler add nodes."""
+        """An actor for each CPU. On a cluster, no more than there is work for, but a backlog asks
+        for up to as many again: actors that wait for a CPU make an autoscaler add nodes."""
         if self._config.workers:
             return self._config.workers
         if time.monotonic() > self._counted_at + 1:
             self._fitting = max(1, int(self._ray.cluster_resources().get("CPU", 0)) // self._cpus)
             self._counted_at = time.monotonic()
-        may_grow = self._config.address or in_ray_job()
-        return self._fitting + (min(self._backlog, self._fitting) if may_grow else 0)
+        if not self._is_elastic:
+            return self._fitting
+        return min(self._need.actors, self._fitting + min(self._backlog, self._fitting))
 
     def _grow(self) -> None:
         wanted = self._wanted()
@@ -169,7 +179,26 @@ class Pool:
             self._calls[actor.ready.remote()] = (actor, [])
         starting = [call for call, (_, bundle) in self._calls.items() if not bundle]
         for call in starting[::-1][: max(self.size - wanted, 0)]:
-            self._ray.kill(self._calls.pop(call)[0])
+            self._end(self._calls.pop(call)[0])
+        if self._is_elastic:
+            self._release_spare_actors()
+
+    def _release_spare_actors(self) -> None:
+        """An idle actor holds its CPU, which keeps an autoscaler from removing its node."""
+        while self._kept and self._need.is_settled:
+            self._end(self._kept.pop())
+        spare = self.size - self._need.actors
+        if spare <= 0:
+            return
+        needed = [self._nodes[actor] for actor, bundle in self._calls.values() if bundle]
+        needed.append(self._ray.get_runtime_context().get_node_id())
+        order = release_order([self._nodes[actor] for actor in self._idle], needed)
+        for place in sorted(order[:spare], reverse=True):
+            self._end(self._idle.pop(place))
+
+    def _end(self, actor: Any) -> None:
+        self._nodes.pop(actor, None)
+        self._ray.kill(actor)
 
     def _check_idle_actors(self) -> None:
         while self._idle:
@@ -203,11 +232,12 @@ class Pool:
                 return []
             return [(task.key, Failure.of(error.cause)) for task in bundle]
         except self._ray.exceptions.RayError as error:
-            self._ray.kill(actor)
+            self._end(actor)
             return self._recover(bundle, error)
         self._idle.append(actor)
         self._failed_starts = 0
         if not bundle:
+            self._nodes[actor] = reply
             return []
         outcomes, seconds = reply
         self._task_seconds[bundle[0].function] = seconds / len(outcomes)

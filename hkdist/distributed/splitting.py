@@ -143,7 +143,7 @@ def _work(search: Search, parts: _OpenParts, pool: Pool) -> Status | None:
         if node_limit is not None and now.nodes >= node_limit:
             return Status.NODE_LIMIT
         _hand_out(search, parts, pool)
-        for number, outcome in pool.collect():
+        for number, outcome in pool.collect(held_back=len(parts.waiting)):
             if isinstance(outcome, Failure):
                 reason = f"a part of the search failed: {outcome.reason}"
                 raise replace(outcome, reason=reason).error()

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from hkdist.dgl_support import prepare_dgl
 from hkdist.distributed.tree_sum import Sums, merged
 from hkdist.errors import InputError, RunError
 
@@ -37,10 +38,13 @@ class Worker:
 
     def __init__(self) -> None:
         os.environ["OMP_NUM_THREADS"] = "1"
-        os.environ.setdefault("DGLBACKEND", "pytorch")  # a user's module may import DGL first
+        prepare_dgl()  # a task's own module may import DGL first
 
-    def ready(self) -> None:
-        """Returns once the actor has started."""
+    def ready(self) -> str:
+        """Returns the actor's node, once it has started."""
+        import ray
+
+        return ray.get_runtime_context().get_node_id()
 
     def run(
         self, bundle: Sequence[tuple[Callable[..., Any], tuple[Any, ...]]]

@@ -5,6 +5,7 @@ import pytest
 from small_runs import wait_for
 
 from hkdist.distributed import pool as pools
+from hkdist.distributed import shrinking
 from hkdist.settings import local_cores
 
 
@@ -54,3 +55,29 @@ def test_a_backlog_on_a_cluster_shows_as_demand_until_it_is_gone(shared_ray, mon
         assert pool.size == 2
     finally:
         pool.close()
+
+
+def test_a_pool_on_a_cluster_gives_idle_cpus_back_and_takes_them_again(shared_ray, monkeypatch):
+    import ray
+
+    def working(held_back):
+        pool.collect(held_back)
+        return pool.idle_or_working
+
+    pool = pools.Pool(pools.RayConfig(address="auto"))
+    try:
+        wait_for(lambda: working(held_back=5) == 2)
+        assert working(held_back=0) == 2  # a short lull costs no actor
+        monkeypatch.setattr(shrinking, "IDLE_SECONDS", 0)
+        wait_for(lambda: working(held_back=0) == 1)
+        wait_for(lambda: ray.available_resources().get("CPU") == 1)
+        assert pool.map(abs, [(-1,), (-2,)]) == [1, 2]
+        wait_for(lambda: working(held_back=5) == 2)
+    finally:
+        pool.close()
+
+
+def test_actors_are_released_node_by_node():
+    idle = ["large", "busy", "small", "large", "small", "large"]
+    order = shrinking.release_order(idle, needed=["busy"])
+    assert [idle[place] for place in order] == ["small"] * 2 + ["large"] * 3 + ["busy"]
