@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 import psutil
 import pytest
+from bound_checks import assert_certificate_holds
 from oracles import FIGURE_2, by_dynamic_programming, seeded_costs, subtour_lp, uniform
 
 import hkdist
@@ -30,6 +31,7 @@ def test_a_time_limit_keeps_the_best_tour_and_a_valid_bound(options):
     assert result.status == "time_limit"
     assert sorted(result.tour) == list(range(100))
     assert 0 < result.lower_bound <= TNM100_OPTIMUM <= result.length
+    assert_certificate_holds(result, TNM100_OPTIMUM)
     assert seen[-1] == result.stats.trace[-1]
     for history in (seen, result.stats.trace):
         assert [p.lower_bound for p in history] == sorted(p.lower_bound for p in history)
@@ -106,6 +108,7 @@ def test_rollouts_give_distinct_search_nodes():
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.filterwarnings("ignore::hkdist.SolverWarning")  # it turns off parts that need others
 def test_the_weak_solver_of_rollouts_branches_without_raising_the_held_karp_bound(seed):
     instance = uniform(60, seed)
     as_on_a_long_root = {"handover_work": 1, "least_flow_cities": 1}

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from bound_checks import assert_bounds_hold, assert_certificate_holds
 from oracles import (
     SHARED_DATA,
     by_cp_sat,
@@ -27,6 +28,15 @@ def assert_answer(instance, result, optimum, seed):
         return
     assert (result.status, result.length, result.lower_bound) == ("optimal", optimum, optimum), seed
     assert all(point.lower_bound <= optimum for point in result.stats.trace), seed
+    assert_certificate_holds(result, optimum, seed)
+
+
+def assert_solved(instance, optimum, seed, **arguments):
+    result = hkdist.solve(instance, **arguments)
+    assert_answer(instance, result, optimum, seed)
+    if optimum < math.inf:
+        assert_bounds_hold(instance, optimum, note=seed, **arguments)
+    return result
 
 
 @pytest.mark.parametrize("solver", ["fast", "paper"])
@@ -35,8 +45,10 @@ def test_presets_match_dynamic_programming(solver, effort):
         size = 4 + seed % 7
         costs, (mandatory, forbidden) = seeded_costs(seed, size), seeded_edges(seed, size)
         instance = Instance.from_matrix(costs)
-        result = hkdist.solve(instance, solver=solver, mandatory=mandatory, forbidden=forbidden)
-        assert_answer(instance, result, by_dynamic_programming(costs, mandatory, forbidden), seed)
+        optimum = by_dynamic_programming(costs, mandatory, forbidden)
+        assert_solved(
+            instance, optimum, seed, solver=solver, mandatory=mandatory, forbidden=forbidden
+        )
 
 
 def test_larger_instances_match_cp_sat(effort):
@@ -50,10 +62,9 @@ def test_larger_instances_match_cp_sat(effort):
         optimum = by_cp_sat(costs, mandatory, forbidden, directed)
         # Without local search, a wrong rule cannot hide behind a lucky first tour.
         for options in (SolverOptions(), SolverOptions(local_search=False, threads=2)):
-            result = hkdist.solve(
-                instance, solver=options, mandatory=mandatory, forbidden=forbidden
+            assert_solved(
+                instance, optimum, seed, solver=options, mandatory=mandatory, forbidden=forbidden
             )
-            assert_answer(instance, result, optimum, seed)
 
 
 def test_every_kind_of_route_matches_enumeration(effort):
@@ -69,8 +80,8 @@ def test_every_kind_of_route_matches_enumeration(effort):
             route["start"] = ends[0]
         if random.integers(2) and not route["closed"]:
             route["end"] = ends[-1]
-        result = hkdist.solve(instance, **route)
-        assert_answer(instance, result, by_enumeration(costs, instance.directed, **route), seed)
+        optimum = by_enumeration(costs, instance.directed, **route)
+        result = assert_solved(instance, optimum, seed, **route)
         if result.tour:
             assert (
                 hkdist.solve(instance, initial_tour=result.tour, time_limit=0, **route).length
@@ -89,6 +100,7 @@ def test_floats_are_solved_to_the_tolerance(scale, effort):
             result = hkdist.solve(instance, closed=closed)
             assert result.status == "optimal"
             assert result.lower_bound <= optimum <= result.length
+            assert_bounds_hold(instance, optimum, note=seed, closed=closed)
             assert result.length - result.lower_bound <= 1e-7 * max(abs(optimum), scale / 10)
             assert verify(instance, result.to_dict()).wrong == []
 
@@ -120,6 +132,8 @@ def test_bounds_without_a_matrix_are_valid(metric, closed):
     for limit in (0, 0.3):
         result = hkdist.solve(instance, time_limit=limit, closed=closed)
         assert result.lower_bound <= min(around, result.length)
+        assert_certificate_holds(result, around)
+        assert_bounds_hold(instance, around, time_limit=limit, closed=closed)
         assert verify(instance, result.to_dict()).wrong == []
 
 
@@ -140,6 +154,7 @@ def test_published_optima():
     for row in [*rows[:200:10], *(row for row in rows[200:] if int(row["cities"]) <= 320)]:
         result = hkdist.solve(hkdist.read(SHARED_DATA / row["file"]), solver=options)
         assert result.lower_bound <= int(row["optimum"]) <= result.length, row["file"]
+        assert_certificate_holds(result, int(row["optimum"]), row["file"])
         assert result.length <= 1.02 * int(row["optimum"]), row["file"]
 
 
@@ -155,7 +170,7 @@ def test_cities_at_the_same_spot_match_enumeration(effort):
             random.integers(4)
         ]
         optimum = by_enumeration(instance.costs(), instance.directed, **route)
-        assert_answer(instance, hkdist.solve(instance, **route), optimum, seed)
+        assert_solved(instance, optimum, seed, **route)
 
 
 @pytest.mark.parametrize("unit", [1e-3, 1e6])
@@ -202,6 +217,8 @@ def test_detours_through_a_spot_match_dynamic_programming(effort):
         instance = instance.constrained(*edges)
         result = hkdist.solve(instance, on_progress=seen.append)
         assert_answer(instance, result, optimum, seed)
+        if optimum < math.inf:
+            assert_bounds_hold(instance, optimum, note=seed)
         early = hkdist.solve(instance, solver=SolverOptions(node_limit=0))
         assert verify(instance, early.to_dict()).wrong == [], seed
         for now in (*seen, *result.stats.trace, *early.stats.trace):
@@ -241,6 +258,7 @@ def assert_within_tolerance(instance, result, optimum):
     assert result.status == "optimal" and result.gap <= 1e-7
     assert result.lower_bound <= optimum * (1 + 1e-14) and result.length <= optimum * (1 + 1e-7)
     assert result.length == instance.tour_length(result.tour)
+    assert_bounds_hold(instance, optimum, forbidden=result.route.forbidden)
 
 
 @pytest.mark.parametrize("cost", [-1e12, -1e90, 1e90])
@@ -286,6 +304,7 @@ def test_a_tolerance_that_cannot_be_met_is_not_called_optimal():
     costs[0, 2] = costs[2, 0] = -1e12  # allowed, but it would close a triangle
     result = hkdist.solve(costs, mandatory=[(0, 1), (1, 2)])
     assert result.status == "precision_limit" and result.lower_bound <= optimum <= result.length
+    assert_bounds_hold(costs, optimum, mandatory=[(0, 1), (1, 2)])
 
 
 def test_costs_that_differ_in_their_last_digit_need_no_search():

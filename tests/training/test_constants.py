@@ -5,6 +5,7 @@ import sys
 
 import numpy as np
 import pytest
+from bound_checks import assert_bounds_hold, assert_certificate_holds
 from oracles import uniform
 
 import hkdist
@@ -36,8 +37,11 @@ def test_constants_change_the_work_and_never_the_answer(effort):
         extremes = {
             name: own[random.integers(1, 3)] for name, own in ranges if random.random() < 0.3
         }
-        result = hkdist.solve(instance, solver=SolverOptions(constants=extremes, node_limit=50))
+        options = SolverOptions(constants=extremes, node_limit=50)
+        result = hkdist.solve(instance, solver=options)
         assert result.lower_bound <= plain.length <= result.length
+        assert_certificate_holds(result, plain.length, seed)
+        assert_bounds_hold(instance, plain.length, options, seed)
         trees.add(result.stats.trees)
     assert len(trees) > 10
 
