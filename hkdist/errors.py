@@ -21,13 +21,21 @@ class ReadingWarning(UserWarning):
     """A reading of the input that is a guess. The message names the option that settles it."""
 
 
+class SolverWarning(UserWarning):
+    """A solver switch or a model that has no effect. The message names what it needs."""
+
+
+class QuestionWarning(UserWarning):
+    """A proof is for a special route or a looser tolerance, and the caller stated neither."""
+
+
 class RunError(RuntimeError):
     """A run that cannot go on through no fault of its input, such as a full disk."""
 
     def __init__(self, message: str, result: Any = None) -> None:
         super().__init__(message)
         self.result = result
-        """The best so far, where a cluster failed during a search."""
+        """What was found all the same: a Result, or from `solve_all` a SolvedSet. May be None."""
 
 
 @contextmanager

@@ -24,6 +24,7 @@ from hkdist.learning.model import Model
 from hkdist.runs.arms import ZERO, Arm
 from hkdist.runs.config import EvaluateConfig
 from hkdist.runs.folder import Run, open_run
+from hkdist.runs.idle_settings import warn_for_evaluation
 from hkdist.settings import check_choice
 from hkdist.solver.hooks import ZeroModel
 from hkdist.solver.rollout import loosened
@@ -217,6 +218,7 @@ def evaluate(config: EvaluateConfig) -> Evaluated:
     models = load_models(config)
     arms = [arm for arm in config.described_arms() if arm.name in models]
     scored_arm, measure = _score_metric(config, arms)
+    warn_for_evaluation(config, models)
 
     data = Path(config.data.path).resolve().name if config.data.path else config.data.label
     tags = {"data": data, "solver": config.solver.name, "model_uri": config.model_uri}

@@ -7,14 +7,15 @@ from typing import Any
 
 from hkdist.errors import InputError, prefixed
 from hkdist.settings import check_choice
-from hkdist.solver.options import SolverOptions
+from hkdist.solver.options import LIMITS, SolverOptions
 
 ARMS = {"hk": "HK", "gnn": "GNN+HK", "reset": "reset control"}
 """The stock arms, with their labels in tables."""
+MOMENTUM = {"solver": {"ascent": "momentum", "cluster_steps": True}}
+"""The arm that shows what a better ascent does for the paper's solver, with no model."""
 ZERO = "zero"
 """In place of a model: multipliers of zero, wherever a model would be asked."""
 _KEYS = ("model", "model_class", "solver")
-_LIMITS = ("time_limit", "node_limit", "threads", "tolerance", "memory_limit_mb")
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ def _solver(given: Any, shared: SolverOptions) -> SolverOptions:
     if unknown := changes.keys() - {key.name for key in fields(SolverOptions)}:
         raise InputError(f"there is no solver key {min(unknown)!r}")
     if changes.get("name", shared.name) != shared.name:
-        limits = {key: getattr(shared, key) for key in _LIMITS}
+        limits = {key: getattr(shared, key) for key in LIMITS}
         shared = replace(SolverOptions.preset(changes["name"]), **limits)
     return replace(shared, **changes)
 

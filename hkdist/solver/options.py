@@ -120,3 +120,9 @@ _PRESETS = {
         guard_model=False,
     ),
 }
+PRESET_NAMES = tuple(_PRESETS)
+LIMITS = ("time_limit", "node_limit", "threads", "tolerance", "memory_limit_mb")
+SWITCHES = tuple(
+    key.name for key in fields(SolverOptions) if key.name not in ("name", "constants", *LIMITS)
+)
+"""The keys that choose the solver's parts."""

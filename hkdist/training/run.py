@@ -19,6 +19,7 @@ from hkdist.learning.loading import read_model, runnable
 from hkdist.learning.model import Architecture, Model
 from hkdist.runs.config import TrainConfig
 from hkdist.runs.folder import CHECKPOINT, MODEL, Run, open_run
+from hkdist.runs.idle_settings import warn_for_training
 from hkdist.solver.bound import check_symmetric, one_tree
 from hkdist.solver.reduction import as_symmetric
 
@@ -108,6 +109,7 @@ def train(config: TrainConfig) -> Trained:
     if config.train.start_from and state is None:
         earlier = read_model(config.train.start_from, config.tracking.uri)
         config = _adopting(config, earlier)
+    warn_for_training(config)
     is_ascent = config.model.name == "ascent"
     dataset = Dataset(config.data, partial(_check_trainable, is_any_size=is_ascent))
     training, validation = dataset.split("train"), dataset.split("validation")
