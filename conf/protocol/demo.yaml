@@ -14,8 +14,11 @@ evaluate:
     hk: {}
     gnn: {}
     reset: {}
+    momentum: {solver: {ascent: momentum, cluster_steps: true}}
     fast: {solver: fast}
   note: |-
     HK is the paper's solver alone and GNN+HK the same with the model: the more edges filtered and
     the smaller the gap left after a second, the better, and the reset control shows what asking a
-    model that knows nothing would do. The arm fast is hkdist's default solver, with no model.
+    model that knows nothing would do. The arm momentum is the paper's solver with a better ascent
+    and no model: only what the model gains over that arm needs learning. The arm fast is hkdist's
+    default solver, with no model.

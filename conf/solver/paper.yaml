@@ -19,5 +19,5 @@ local_search: false
 guided_search: false
 crossover: false
 model_levels: 10   # as in the paper's text
-model_calls: null  # 10 gives the cap of the authors' code
+model_calls: null  # the authors' code has a cap; see docs/paper.md
 guard_model: false

@@ -21,7 +21,7 @@ from hkdist.evaluation.report import load_rows
 from hkdist.evaluation.run import Evaluated, evaluate, inputs_of, load_models
 from hkdist.learning.loading import read_model
 from hkdist.reports.text_tables import as_markdown
-from hkdist.runs.config import ARMS
+from hkdist.runs.arms import ARMS, MOMENTUM
 from hkdist.runs.folder import MODEL, RECORD
 from hkdist.storage import write_atomically
 from hkdist.training.run import train
@@ -120,17 +120,18 @@ class Reproduction:
 
     def _own_model_rows(self, protocol: str, name: str) -> pd.DataFrame:
         models = {network: self._model(network, name) for network in self._preset.networks}
-        arms = {"hk": None, **models, "reset": None}
+        arms = {"hk": None, **models, "reset": None, "momentum": MOMENTUM}
         return self._rows(protocol, name, arms, f"{protocol}-{name}")
 
     def _main_table(self, protocol: str) -> tuple[pd.DataFrame, list[str]]:
         rows = pd.concat([self._own_model_rows(protocol, own) for own in SETS], ignore_index=True)
-        return rows, [ARMS.get(arm, arm) for arm in ("hk", *self._preset.networks, "reset")]
+        arms = ("hk", *self._preset.networks, "reset", "momentum")
+        return rows, [ARMS.get(arm, arm) for arm in arms]
 
     def _on_clustered200(self, experiment: str, arms: dict[str, dict[str, Any]]) -> str:
-        """The arms by their labels, beside the two arms of Table 1 that need no model."""
+        """The arms by their labels, beside the arms of Table 1 that need no model."""
         known = self._own_model_rows("table1", "clustered200")
-        controls = [ARMS["hk"], ARMS["reset"]]
+        controls = [ARMS["hk"], ARMS["reset"], "momentum"]
         names = {re.sub(r"\W+", "-", label): label for label in arms}
         named = {name: arms[label] for name, label in names.items()}
         rows = self._rows("table1", "clustered200", named, experiment)
@@ -142,6 +143,7 @@ class Reproduction:
             return _tables(*self._main_table(name), None)
         if name == "figure3":
             rows, labels = self._main_table("table1")
+            labels.remove("momentum")  # the paper's figure is about the models
             plot_scatter(rows[rows["status"] != "failed"], labels, self._out / "figure3.png")
             return f"Figure 3 is {self._out / 'figure3.png'}"
         arms: dict[str, dict[str, Any]] = {}

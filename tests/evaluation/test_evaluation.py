@@ -87,6 +87,7 @@ def test_the_papers_experiments_run_once_and_are_reused(folder, store, monkeypat
         and "trained on all" in texts[2]
         and "k = 1" in texts[4]
     )
+    assert all("| momentum " in texts[table] for table in (0, 1, 2, 4))
     assert (folder / "out" / "figure3.png").exists()
     reproduction.run(["table1"], texts.append)
     assert texts[-1] == texts[0]
