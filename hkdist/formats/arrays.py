@@ -10,7 +10,7 @@ from hkdist.formats import costs, degrees, headings, legs
 from hkdist.formats.cells import rows_of
 from hkdist.formats.guesses import guess
 from hkdist.formats.options import ReadOptions
-from hkdist.instances import checks
+from hkdist.instances import checks, limits
 from hkdist.instances.instance import Instance
 
 
@@ -30,6 +30,8 @@ def _has_id_column(array: Any) -> bool:
 def _are_legs(array: Any) -> bool:
     if array.shape[1] != 3 or not _is_whole(ends := array[:, :2]) or ends.min() < 0:
         return False
+    if len(array) > limits.MAX_POINTS and len(np.unique(ends)) > limits.MAX_MATRIX_CITIES:
+        return False  # too many for either, and points are refused sooner
     loops = array[ends[:, 0] == ends[:, 1]]
     return not loops[:, 2].any() and legs.form_a_graph(list(map(tuple, ends.tolist())))
 

@@ -1,10 +1,9 @@
 """Delimited text to rows of trimmed cells."""
 
 import csv
-import io
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any
@@ -39,10 +38,17 @@ class Row:
             )
 
 
-def _split(text: str, delimiter: str, most: int | None) -> list[Row]:
+def lines_of(text: str) -> Iterator[str]:
+    """The lines with their ends, one by one, so that a long text is not copied."""
+    return (line[0] for line in re.finditer(r"[^\n]+\n?|\n", text))
+
+
+def split_rows(text: str, delimiter: str, most: int | None) -> list[Row]:
+    """The first rows that are not empty, or all of them."""
+    lines = lines_of(text)
     if delimiter == " ":
-        text = re.sub(r"(?m)^ +", "", text.replace("\t", " "))
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+        lines = (line.replace("\t", " ").lstrip(" ") for line in lines)
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     rows = (Row(reader.line_num, [cell.strip(_INVISIBLE) for cell in row]) for row in reader)
     try:
         return list(islice((row for row in rows if _has_content(row)), most))
@@ -64,7 +70,7 @@ def _guess_delimiter(text: str) -> str:
 
     def score(delimiter: str) -> tuple[int, bool, bool]:
         try:
-            rows = _split(sample, delimiter, 40)
+            rows = split_rows(sample, delimiter, 40)
         except InputError:
             return (-1, False, False)
         numeric = sum(sum(map(numbers.count_in, row.cells[:50])) >= 2 for row in rows)
@@ -80,14 +86,20 @@ def _guess_delimiter(text: str) -> str:
     return max(_DELIMITERS, key=score)
 
 
-def read_cells(text: str, delimiter: str | None) -> tuple[list[Row], str]:
-    """The rows that are not empty, without the empty columns on either side, and the delimiter."""
+def with_delimiter(text: str, delimiter: str | None) -> tuple[str, str]:
+    """The text without Excel's hint of its delimiter, and that delimiter."""
     if hint := re.match(r'"?sep=(.)"?[ \t]*(?=\n)', text, re.IGNORECASE):
         delimiter, text = delimiter or hint[1].replace('"', ","), text[hint.end() :]
     delimiter = delimiter or _guess_delimiter(text)
     if text.count("\n") > limits.MAX_ROWS:
         raise InputError(f"there are more lines than the limit of {limits.MAX_ROWS:,}")
-    return trimmed(_split(text, delimiter, None)), delimiter
+    return text, delimiter
+
+
+def read_cells(text: str, delimiter: str | None) -> tuple[list[Row], str]:
+    """The rows that are not empty, without the empty columns on either side, and the delimiter."""
+    text, delimiter = with_delimiter(text, delimiter)
+    return trimmed(split_rows(text, delimiter, None)), delimiter
 
 
 def rows_of(lines: Iterable[Iterable[Any]]) -> list[Row]:

@@ -1,23 +1,34 @@
 """GeoJSON (RFC 7946)."""
 
 import json
+import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 from hkdist.errors import InputError
-from hkdist.formats import headings, places
+from hkdist.formats import headings, places, reference_systems
 from hkdist.formats.guesses import guess
 from hkdist.formats.options import ReadOptions
 from hkdist.formats.places import Place
+from hkdist.instances import limits
 from hkdist.instances.instance import Instance
 
 _TYPES = ("FeatureCollection", "Feature", "GeometryCollection", "Point", "MultiPoint", "LineString")
+_TYPES_OF_SHAPES = ("MultiLineString", "Polygon", "MultiPolygon")
 
 
 def is_geojson(value: Any) -> bool:
     """Whether this is a GeoJSON object, or a list of them."""
     first = value[0] if isinstance(value, list) and value else value
-    return isinstance(first, dict) and first.get("type") in (*_TYPES, "Polygon", "MultiPolygon")
+    kind = first.get("type") if isinstance(first, dict) else None
+    return isinstance(kind, str) and kind in (*_TYPES, *_TYPES_OF_SHAPES)
+
+
+def check_point_count(text: str) -> None:
+    """Refuses GeoJSON with too many points before it is parsed, which takes far more memory."""
+    if re.search(r'"type"\s*:\s*"Feature', text[:10_000]):
+        points = sum(1 for _ in re.finditer(r'"type"\s*:\s*"Point"', text))
+        limits.check_city_count(max(points, 1), limits.MAX_POINTS, "coordinates")
 
 
 def _name(feature: dict[str, Any]) -> Any:
@@ -29,7 +40,7 @@ def _name(feature: dict[str, Any]) -> Any:
 
 def _geometries(value: Any, name: Any = None) -> Iterator[tuple[Any, Any, Any]]:
     """Each geometry's type, coordinates and name."""
-    if isinstance(value, list):
+    if isinstance(value, list | tuple):
         for part in value:
             yield from _geometries(part, name)
     elif value is None:
@@ -42,22 +53,31 @@ def _geometries(value: Any, name: Any = None) -> Iterator[tuple[Any, Any, Any]]:
         yield value["type"], value["coordinates"], name
 
 
-def _is_projected(value: Any) -> bool:
-    system = str(value.get("crs") or "") if isinstance(value, dict) else ""
-    return bool(system) and not any(code in system for code in ("CRS84", "4326", "4269", "4258"))
+def _system(value: Any) -> str:
+    """The crs of the whole, or else that of its first part, where PostGIS puts it."""
+    if isinstance(value, list | tuple):
+        return _system(value[0]) if value else ""
+    if not isinstance(value, dict):
+        return ""
+    return str(value.get("crs") or "") or _system(value.get("features") or value.get("geometry"))
 
 
 def read_geojson(value: Any, options: ReadOptions) -> Instance:
     """The stops among the points of a GeoJSON object."""
-    stops, lines, left_out = [], [], 0
+    stops: list[Place] = []
+    lines: list[Place] = []
+    left_out = 0
     try:
         for kind, coordinates, name in _geometries(value):
-            if kind == "Point":
+            if coordinates is None or len(coordinates) == 0:
+                left_out += 1
+            elif kind == "Point":
                 stops.append(Place(coordinates[1], coordinates[0], name))
             elif kind == "MultiPoint":
                 stops += [Place(one[1], one[0]) for one in coordinates]
-            elif kind == "LineString":
-                lines += [Place(one[1], one[0]) for one in coordinates]
+            elif kind in ("LineString", "MultiLineString"):
+                for part in [coordinates] if kind == "LineString" else coordinates:
+                    places.extend_line(lines, [Place(one[1], one[0]) for one in part])
             else:
                 left_out += 1
     except (KeyError, IndexError, TypeError, AttributeError) as error:
@@ -66,11 +86,9 @@ def read_geojson(value: Any, options: ReadOptions) -> Instance:
         raise InputError("the GeoJSON has no points; for areas, give a point in each")
     if left_out:
         guess(f"{left_out} features have no point, and are left out; give each one, or remove it")
-    flat = options.degrees is False or (options.degrees is None and _is_projected(value))
-    if flat and options.degrees is None:
-        guess(
-            "its crs is not in degrees, so it is taken for a flat plane; --no-degrees confirms it"
-        )
+    flat = options.degrees is False
+    if options.degrees is None:
+        flat = reference_systems.is_flat(_system(value), stops or lines)
     if stops:
         return places.instance_of(stops, "from GeoJSON points", flat)
     return places.instance_of(places.along_a_line(lines, "line"), "from a GeoJSON line", flat)

@@ -2,17 +2,18 @@
 
 import json
 import re
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from hkdist.errors import InputError
-from hkdist.formats import geojson, records, routing
+from hkdist.formats import geojson, records, replies, routing
 from hkdist.formats.guesses import guess
-from hkdist.formats.objects import from_values
 from hkdist.formats.options import ReadOptions
 from hkdist.formats.text import check_document_size
+from hkdist.formats.values import from_values
 from hkdist.instances import limits
 from hkdist.instances.instance import Instance
 
@@ -38,6 +39,7 @@ def _check_nesting(text: str) -> None:
 def parse_json(text: str) -> Any:
     """The value, or a list of them if there are several. ValueError if the text is not JSON."""
     check_document_size(len(text), "JSON")
+    geojson.check_point_count(text)
     _check_nesting(text)
     decoder, values, position = json.JSONDecoder(), [], 0
     while start := _CONTENT.search(text, position):
@@ -52,6 +54,20 @@ def _holds_stops(value: Any) -> bool:
     if isinstance(value, dict):
         return len(value) > 1 and all(isinstance(own, list | dict) for own in value.values())
     return isinstance(value, list) and bool(value) and isinstance(value[0], list | dict)
+
+
+def is_document(value: dict[Any, Any]) -> bool:
+    """Whether a dict is GeoJSON, a reply or a wrapper, and so more than a table of stops."""
+    if not all(isinstance(key, str) for key in value):
+        return False
+    parts = list(value.values())
+    if replies.is_error(value) or any(isinstance(part, str | int | None) for part in parts):
+        return True
+    if all(records.is_list(part) for part in parts):
+        is_columns = len(parts) > 1 and all(len(part) == len(parts[0]) for part in parts)
+        has_rows = any(map(_holds_stops, parts))
+        return has_rows and (not is_columns or "data" in value or routing.has_costs(value))
+    return len(parts) == 1 or not all(isinstance(part, Mapping) for part in parts)
 
 
 def _read_object(value: dict[str, Any], options: ReadOptions) -> Instance:
@@ -84,8 +100,7 @@ def read_json(value: Any, options: ReadOptions) -> Instance:
     try:
         if geojson.is_geojson(value):
             return geojson.read_geojson(value, options)
-        if isinstance(value, dict):
-            routing.check_reply(value)
+        replies.check_reply(value)
         if tables := routing.cost_tables(value):
             return routing.read_cost_table(value, tables, options)
         if isinstance(value, dict):

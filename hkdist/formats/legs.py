@@ -14,7 +14,7 @@ from hkdist.formats.matrix_table import cost_in
 from hkdist.formats.options import ReadOptions
 from hkdist.instances import checks, limits
 from hkdist.instances.instance import Instance
-from hkdist.instances.metrics import Floats
+from hkdist.instances.metrics import Floats, Ints
 
 _YES = {"yes", "y", "true", "1"}
 
@@ -101,18 +101,17 @@ def _city_names(pairs: Sequence[tuple[str, str]], count: int | None) -> list[str
     return every  # some have no legs, and so there is no tour
 
 
-def _directions(matrix: Floats, listed: np.ndarray, options: ReadOptions) -> Floats:
-    """Fills in the way back, unless the list tells the directions apart."""
-    if options.one_way is False:
-        return np.where(listed, matrix, matrix.T)
-    if options.one_way or not (listed & listed.T).any():
-        return matrix if options.one_way else np.minimum(matrix, matrix.T)
-    if (listed != listed.T).any():
+def _two_way(u: Ints, v: Ints, size: int, options: ReadOptions) -> np.ndarray:
+    """Which legs also give the way back. None do if the list tells the directions apart."""
+    has_return = np.isin(v * size + u, u * size + v)
+    if options.one_way is False or not (options.one_way or has_return.any()):
+        return ~has_return
+    if not options.one_way and not has_return.all():
         guess(
             "some legs are listed both ways, so the others are taken to be one-way; "
             "say which with --one-way or --no-one-way"
         )
-    return matrix
+    return np.zeros(len(u), bool)
 
 
 def _columns(header: Sequence[str], ends: Sequence[int], options: ReadOptions) -> list[int]:
@@ -161,17 +160,19 @@ def read_legs(
     names = _city_names(pairs, count)
     position = {name: city for city, name in enumerate(names)}
     u, v = np.array([[position[name] for name in pair] for pair in pairs]).T
-    matrix, listed = np.full((len(names),) * 2, np.inf), np.zeros((len(names),) * 2, bool)
-    np.minimum.at(matrix, (u, v), values)
-    listed[u, v] = True
-    if (matrix[u, v] != values).any():
+    size = len(names)
+    roads, lowest = checks.cheapest_roads(size, u, v, values)
+    if (lowest[np.searchsorted(roads, u * size + v)] != values).any():
         guess("some legs are listed twice with different costs; the lowest is taken")
     flags = [i for i, heading in enumerate(header) if vocabulary.has(heading, vocabulary.ONE_WAY)]
     if flags and options.one_way is None:
         both = np.array([row.cell(flags[0]).lower() not in _YES for row in rows])
-        np.minimum.at(matrix, (v[both], u[both]), values[both])
     else:
-        matrix = _directions(matrix, listed, options)
+        both = _two_way(u, v, size, options)
+    u, v, values = np.append(u, v[both]), np.append(v, u[both]), np.append(values, values[both])
+    checks.check_roads(size, u, v, values)
+    matrix = np.full((size, size), np.inf)
+    np.minimum.at(matrix, (u, v), values)
     matrix, _ = checks.checked_matrix(matrix, lambda i, j: f"the leg {names[i]} to {names[j]}")
     reading = f"from a list of {len(rows):,} legs, {remark}"
     return replace(Instance.from_matrix(matrix, names=names), reading=reading)

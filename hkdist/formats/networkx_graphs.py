@@ -91,6 +91,8 @@ def read_graph(graph: Any, options: ReadOptions) -> Instance:
         raise InputError("the graph's edges have attributes, but none is a number called 'weight'")
     nodes = list(graph.nodes)
     limits.check_city_count(len(nodes), limits.MAX_MATRIX_CITIES, "a graph")
+    if graph.is_directed():
+        limits.check_asymmetric_size(len(nodes))
     position = {node: index for index, node in enumerate(nodes)}
     ends = np.array([(position[u], position[v]) for u, v, _ in edges], int).reshape(-1, 2).T
     weights: Any = [1 if key is None else data.get(key) for _, _, data in edges]

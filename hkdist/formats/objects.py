@@ -8,42 +8,14 @@ from typing import Any
 import numpy as np
 
 from hkdist.errors import InputError
-from hkdist.formats import costs, records
+from hkdist.formats import costs, json_files, oversize, records
 from hkdist.formats.arrays import read_array
+from hkdist.formats.cells import rows_of
 from hkdist.formats.networkx_graphs import read_graph
 from hkdist.formats.options import ReadOptions
+from hkdist.formats.values import from_values
 from hkdist.instances import checks
 from hkdist.instances.instance import Instance
-
-
-def from_values(values: Any, options: ReadOptions) -> Instance:
-    """From an array, or from a list of rows or of records."""
-    values = checks.without_gradients(values)
-    if isinstance(values, list | tuple):
-        if values and all(isinstance(row, Mapping) for row in values):
-            return records.from_records(values, options)
-        values = [checks.without_gradients(row) for row in values]
-    try:
-        array = np.asarray(values)
-    except ValueError:
-        raise InputError("the rows differ in length") from None
-    if array.dtype.names:
-        return records.from_lines([array.dtype.names, *array.tolist()], options, None)
-    if array.dtype.kind in "biuf":
-        return read_array(values, options)
-    if array.ndim != 2:
-        raise InputError(f"cannot make an instance of {type(values).__name__}: it is not a table")
-    if any(isinstance(value, str) for row in values for value in row):
-        return records.from_lines(values, options, None)
-    is_square = array.shape[0] == array.shape[1] > 3
-    if options.kind == "points" or not (is_square or options.kind == "matrix"):
-        return read_array(checks.checked_points(values, "euclidean"), options)
-    if options.missing_marks or all(value is None for value in array.diagonal()):
-        return read_array(
-            np.array([[np.nan if one is None else one for one in row] for row in values], float),
-            options,
-        )
-    return read_array(checks.checked_matrix(values)[0], options)
 
 
 def from_array(values: Any, kind: str | None = None) -> Instance:
@@ -69,6 +41,9 @@ def _read_frame(frame: Any, options: ReadOptions) -> Instance:
             if numbered or instance.size != len(index)
             else replace(instance, names=tuple(index))
         )
+    if len(frame) > oversize.head_length() and numbered:
+        head = frame.iloc[: oversize.head_length()].astype(object).to_numpy().tolist()
+        oversize.check_head(rows_of([header, *head]), options)
     lines = [header, *frame.astype(object).to_numpy().tolist()]
     if not numbered:
         titles = [str(frame.index.name or ""), *index]
@@ -89,6 +64,9 @@ def from_graph(graph: Any) -> Instance:
 def _read_sparse(matrix: Any, options: ReadOptions) -> Instance:
     if matrix.shape[0] != matrix.shape[-1] and matrix.shape[-1] <= 3:
         return read_array(matrix.toarray(), options)
+    if options.one_way:
+        entries = matrix.tocoo()
+        checks.check_roads(matrix.shape[0], entries.row, entries.col, entries.data)
     dense, _ = checks.checked_matrix(matrix)
     if options.one_way:  # a lone triangle is then not mirrored
         stored = matrix.tocoo()
@@ -96,6 +74,13 @@ def _read_sparse(matrix: Any, options: ReadOptions) -> Instance:
         listed[stored.row, stored.col] = True
         dense = np.where(listed, dense, np.inf)
     return costs.cost_instance(dense, replace(options, one_way=True), "from a sparse matrix")
+
+
+def _read_mapping(mapping: dict[Any, Any], options: ReadOptions) -> Instance:
+    """As the same JSON in a file, if it is a reply or a map, or has its stops under some key."""
+    if json_files.is_document(mapping):
+        return json_files.read_json(mapping, options)
+    return records.from_mapping(mapping, options)
 
 
 def as_instance(source: Any, **options: Any) -> Instance:
@@ -121,6 +106,10 @@ def as_instance(source: Any, **options: Any) -> Instance:
     if hasattr(source, "tocoo"):
         return _read_sparse(source, settings)
     if isinstance(source, Mapping):
-        return records.from_mapping(source, settings)
-    is_array = hasattr(source, "__array__") or not isinstance(source, Iterable)
-    return from_values(source if is_array else list(source), settings)
+        return _read_mapping(dict(source), settings)
+    if hasattr(source, "__array__") or not isinstance(source, Iterable):
+        return from_values(source, settings)
+    values = list(source)
+    if values and isinstance(values[0], dict):
+        return json_files.read_json(values, settings)
+    return from_values(values, settings)

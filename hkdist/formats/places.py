@@ -52,6 +52,11 @@ def along_a_line(places: list[Place], what: str) -> list[Place]:
     return without_return(places)
 
 
+def extend_line(line: list[Place], part: list[Place]) -> None:
+    """Adds a part to a line. Where it starts at the line's end, that is one stop."""
+    line += part[1:] if part[:1] == line[-1:] else part
+
+
 def without_return(places: list[Place]) -> list[Place]:
     """Without the last stop, if it is the first again."""
     return places[:-1] if len(places) > 2 and places[0] == places[-1] else places

@@ -205,7 +205,7 @@ def unannounced_layout(
 ) -> headings.Layout:
     """The layout of a table whose headings say nothing, judged by where the numbers are."""
     numeric = numeric_columns(rows, len(header))
-    texts = [column for column in range(len(header)) if column not in numeric]
+    texts = sorted(set(range(len(header))) - set(numeric))
     names = texts[0] if texts else None
     if len(numeric) == 3 and counts_up([row.cell(numeric[0]) for row in rows]):
         numbering = numeric.pop(0)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from hkdist.errors import InputError
-from hkdist.formats import headings, numbers
+from hkdist.formats import headings, numbers, oversize
 from hkdist.formats.cells import rows_of
 from hkdist.formats.legs import announced_ends
 from hkdist.formats.options import ReadOptions
@@ -25,6 +25,8 @@ def from_lines(
     """The instance in rows of values. Their numbers are exact, with a point for the decimals."""
     if len(lines) > limits.MAX_ROWS:
         raise InputError(f"there are more rows than the limit of {limits.MAX_ROWS:,}")
+    if len(lines) >= oversize.head_length():
+        oversize.check_head(rows_of(lines[: oversize.head_length()]), options)
     header = header if options.header is None else options.header
     return read_rows(
         rows_of(lines), replace(options, decimal=options.decimal or ".", header=header)
@@ -49,11 +51,17 @@ def _columns(records: Sequence[Mapping[Any, Any]]) -> list[Any]:
     return keys
 
 
-def from_records(records: Sequence[Mapping[Any, Any]], options: ReadOptions) -> Instance:
-    """A mapping for each row, from its columns' names to its values."""
+def _lines(records: Sequence[Mapping[Any, Any]]) -> list[list[Any]]:
     flat = [_flat(record) for record in records]
     keys = _columns(flat)
-    return from_lines([keys, *([own.get(key) for key in keys] for own in flat)], options, None)
+    return [keys, *([own.get(key) for key in keys] for own in flat)]
+
+
+def from_records(records: Sequence[Mapping[Any, Any]], options: ReadOptions) -> Instance:
+    """A mapping for each row, from its columns' names to its values."""
+    if len(records) > oversize.head_length():
+        oversize.check_head(rows_of(_lines(records[: oversize.head_length()])), options)
+    return from_lines(_lines(records), options, None)
 
 
 def _from_nested(mapping: Mapping[Any, Mapping[Any, Any]], options: ReadOptions) -> Instance:

@@ -6,8 +6,16 @@ from dataclasses import replace
 import numpy as np
 
 from hkdist.errors import InputError
-from hkdist.formats import counted, guesses, headings, legs, numbers, totals
-from hkdist.formats.cells import MOST_TITLE_ROWS, Row, counts_up, read_cells, width_of
+from hkdist.formats import counted, guesses, headings, legs, numbers, oversize, totals
+from hkdist.formats.cells import (
+    MOST_TITLE_ROWS,
+    Row,
+    counts_up,
+    split_rows,
+    trimmed,
+    width_of,
+    with_delimiter,
+)
 from hkdist.formats.matrix_table import labelled_matrix, matrix_among_columns, read_matrix
 from hkdist.formats.options import ReadOptions
 from hkdist.formats.point_table import (
@@ -162,6 +170,9 @@ def _unannounced(rows: list[Row], options: ReadOptions, count: int | None) -> In
             else counted.from_triangle(rows)
         ):
             return read_matrix(matrix, None, None, options)
+    for row in rows:
+        if len(row.cells) > oversize.most_columns():
+            raise oversize.too_wide(row.line)
     header, rows = _split_header(rows, options)
     if not rows:
         raise InputError("there are no cities")
@@ -196,5 +207,7 @@ def read_rows(rows: list[Row], options: ReadOptions) -> Instance:
 
 def read_table(text: str, options: ReadOptions) -> Instance:
     """The instance in delimited text."""
-    rows, delimiter = read_cells(text, options.delimiter)
+    text, delimiter = with_delimiter(text, options.delimiter)
+    oversize.check_text(text, delimiter, options)
+    rows = trimmed(split_rows(text, delimiter, None))
     return read_rows(rows, replace(options, delimiter=delimiter))

@@ -164,6 +164,8 @@ def read_tsplib(text: str, options: ReadOptions | None = None) -> Instance:
     kind = _word(keywords, "TYPE", "TSP")
     if kind not in ("TSP", "ATSP", "HCP"):
         raise InputError(f"TYPE is {kind}; hkdist solves TSP, ATSP and HCP instances")
+    if kind == "ATSP":
+        limits.check_asymmetric_size(_dimension(keywords))
     if kind == "HCP":
         instance = _unit_costs(keywords, sections)
     else:

@@ -13,8 +13,11 @@ _KEYWORDS = (
     "NODE_COORD_TYPE|DISPLAY_DATA_TYPE"
 )
 _SIGNATURE = re.compile(rf"(?im)^[^\S\n]*(?:(?:{_KEYWORDS})[^\S\n]*:|[A-Z_]+_SECTION\b)")
+# Some of TSPLIB's own files leave the ending _SECTION out.
+_BARE = r"(?:FIXED_EDGES|NODE_COORD|EDGE_WEIGHT|EDGE_DATA|DISPLAY_DATA)(?=[^\S\n]*(?::|$))"
 _HEADING = re.compile(
-    rf"(?im)^[^\S\n]*(?:([A-Z_]+_SECTION|EOF)\b[^\S\n]*:?|({_KEYWORDS}|[A-Z_]+(?=[^\S\n]*:))\b(.*))"
+    rf"(?im)^[^\S\n]*(?=[A-Z_])(?:([A-Z_]+_SECTION|{_BARE}|EOF)\b[^\S\n]*:?"
+    rf"|({_KEYWORDS}|[A-Z_]+(?=[^\S\n]*:))\b(.*))"
 )
 
 
@@ -82,6 +85,7 @@ def split_sections(text: str) -> tuple[dict[str, str], dict[str, Section]]:
             break
         body = text[heading.end() : end]
         if heading[1]:
+            name = name.removesuffix("_SECTION") + "_SECTION"
             if name in sections:
                 raise InputError(f"line {line + 1}: {name} appears twice")
             sections[name] = Section(name, body, line + 1)

@@ -7,20 +7,25 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from hkdist.errors import InputError
-from hkdist.formats import numbers
-from hkdist.formats.cells import Row, as_cell, trimmed
+from hkdist.formats import guesses, numbers, oversize
+from hkdist.formats.cells import Row, as_cell, rows_of, trimmed
 from hkdist.formats.guesses import guess
 from hkdist.formats.options import ReadOptions
+from hkdist.formats.sheet_marks import Cell, Marks, marks_of
 from hkdist.formats.table import read_rows
 from hkdist.formats.text import check_document_size, printable
 from hkdist.instances import limits
 from hkdist.instances.instance import Instance
 
 Lines = list[tuple[int, Sequence[Any]]]
+_STAND_IN = 987_654  # for a formula's unknown result
+_RECOMPUTE = "open the workbook in a spreadsheet program and save it"
 
 
-def _filled_lines(sheet: Any, most: int | None = None) -> Lines:
+def _filled_lines(sheet: Any, options: ReadOptions, most: int | None = None) -> Lines:
     sheet.reset_dimensions()  # those that a file states may be wrong, or huge
     lines: Lines = []
     cells = 0
@@ -30,12 +35,15 @@ def _filled_lines(sheet: Any, most: int | None = None) -> Lines:
             raise InputError(f"the sheet has over {limits.MAX_WORKBOOK_CELLS:,} cells, the limit")
         if any(map(as_cell, values)):
             lines.append((number, values))
+            if len(lines) == oversize.head_length():
+                oversize.check_head(rows_of(own for _, own in lines), options)
         if len(lines) == most:
             break
     return lines
 
 
-def _chosen_sheet(workbook: Any, wanted: str | None) -> Any:
+def _chosen_sheet(workbook: Any, options: ReadOptions) -> Any:
+    wanted = options.sheet
     sheets = {sheet.title: sheet for sheet in workbook.worksheets}
     if wanted is not None:
         if wanted not in sheets:
@@ -43,8 +51,8 @@ def _chosen_sheet(workbook: Any, wanted: str | None) -> Any:
         return sheets[wanted]
 
     def has_numbers(sheet: Any) -> bool:
-        cells = (as_cell(value) for _, line in _filled_lines(sheet, 50) for value in line)
-        return any(map(numbers.count_in, cells))
+        cells = (as_cell(value) for _, line in _filled_lines(sheet, options, 50) for value in line)
+        return any(map(numbers.count_in, cells)) or bool(marks_of(sheet, 50).uncomputed)
 
     visible = [sheet for sheet in sheets.values() if sheet.sheet_state == "visible"]
     filled = list(filter(has_numbers, visible[:20]))
@@ -53,7 +61,7 @@ def _chosen_sheet(workbook: Any, wanted: str | None) -> Any:
     return (filled or visible or list(sheets.values()))[0]
 
 
-def _load(data: bytes, wanted: str | None) -> tuple[str, Lines]:
+def _load(data: bytes, options: ReadOptions) -> tuple[str, Lines, Marks]:
     import openpyxl  # it parses through defusedxml, which expands no entities
 
     try:
@@ -62,8 +70,8 @@ def _load(data: bytes, wanted: str | None) -> tuple[str, Lines]:
             workbook = openpyxl.load_workbook(
                 io.BytesIO(data), read_only=True, data_only=True, keep_links=False
             )
-        sheet = _chosen_sheet(workbook, wanted)
-        return sheet.title, _filled_lines(sheet)
+        sheet = _chosen_sheet(workbook, options)
+        return sheet.title, _filled_lines(sheet, options), marks_of(sheet)
     except InputError:
         raise
     except Exception as error:  # the parsers raise many kinds
@@ -71,12 +79,7 @@ def _load(data: bytes, wanted: str | None) -> tuple[str, Lines]:
         raise InputError(f"the workbook is damaged ({reason})") from None
 
 
-def read_workbook(data: bytes, archive: zipfile.ZipFile, options: ReadOptions) -> Instance:
-    """The instance on the first sheet that has numbers, or on the one that the options name."""
-    check_document_size(
-        sum(member.file_size for member in archive.infolist()), "workbook, unpacked,"
-    )
-    title, lines = _load(data, options.sheet)
+def _read_lines(lines: Lines, options: ReadOptions) -> Instance:
     # Numbers that were typed as text decide the decimal mark, and true numbers follow it.
     texts = [
         (line, value.strip())
@@ -90,5 +93,67 @@ def read_workbook(data: bytes, archive: zipfile.ZipFile, options: ReadOptions) -
         return as_cell(value).replace(".", decimal) if isinstance(value, float) else as_cell(value)
 
     rows = trimmed([Row(line, list(map(cell, values))) for line, values in lines])
-    instance = read_rows(rows, replace(options, decimal=decimal))
+    return read_rows(rows, replace(options, decimal=decimal))
+
+
+def _with_stand_ins(lines: Lines, cells: list[Cell]) -> Lines:
+    filled = {line: list(values) for line, values in lines}
+    for line, column in cells:
+        values = filled.setdefault(line, [])
+        values += [None] * (column - len(values))
+        values[column - 1] = _STAND_IN
+    return sorted(filled.items())
+
+
+def _read_around(lines: Lines, formulas: list[Cell], options: ReadOptions) -> Instance:
+    """The instance, if it is the same whatever these formulas without a value may give."""
+    from openpyxl.utils import get_column_letter
+
+    line, column = formulas[0]
+    others = f" and {len(formulas) - 1:,} more" if formulas[1:] else ""
+    fault = f"no value is stored for the formula in {get_column_letter(column)}{line}{others}"
+    try:
+        instance = _read_lines(lines, options)
+        with guesses.collected():
+            trial = _read_lines(_with_stand_ins(lines, formulas), options)
+    except InputError as error:
+        reason = "" if str(_STAND_IN) in str(error) else f" (as it is, {error})"
+        raise InputError(f"{fault}; {_RECOMPUTE}{reason}") from None
+    tables: list[Any] = [
+        one.matrix if one.points is None else one.points for one in (instance, trial)
+    ]
+    if not np.array_equal(*tables):
+        raise InputError(f"{fault}; {_RECOMPUTE}")
+    guess(f"{fault}, so that is read as empty; {_RECOMPUTE}")
+    return instance
+
+
+def _warn_of_hidden(lines: Lines, marks: Marks) -> None:
+    from openpyxl.utils import get_column_letter
+
+    rows = [str(line) for line, _ in lines if line in marks.hidden_rows]
+    columns = []
+    if marks.hidden_columns:
+        used = {i for _, values in lines for i, value in enumerate(values, 1) if as_cell(value)}
+        hidden = [i for i in sorted(used) if any(i in span for span in marks.hidden_columns)]
+        columns = list(map(get_column_letter, hidden))
+    for kind, found in (("rows", rows), ("columns", columns)):
+        if found:
+            listed = ", ".join(found[:5]) + (f" and {len(found) - 5:,} more" if found[5:] else "")
+            guess(f"hidden {kind} are read too ({listed}); delete them to leave them out")
+
+
+def read_workbook(data: bytes, archive: zipfile.ZipFile, options: ReadOptions) -> Instance:
+    """The instance on the first sheet that has numbers, or on the one that the options name."""
+    check_document_size(
+        sum(member.file_size for member in archive.infolist()), "workbook, unpacked,"
+    )
+    title, lines, marks = _load(data, options)
+    _warn_of_hidden(lines, marks)
+    if marks.results == {"0"}:  # as XlsxWriter stores any formula
+        guess(f"every formula has the value 0, and may never have been computed; {_RECOMPUTE}")
+    if marks.uncomputed:
+        instance = _read_around(lines, marks.uncomputed, options)
+    else:
+        instance = _read_lines(lines, options)
     return replace(instance, reading=f"{instance.reading} on the sheet {title!r}")

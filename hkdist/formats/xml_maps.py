@@ -1,6 +1,5 @@
 """GPX and KML files."""
 
-import io
 import re
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element, ParseError, SubElement, indent, tostring
@@ -22,6 +21,23 @@ def is_xml(text: str) -> bool:
     )
 
 
+class _Pieces:
+    """Text as a stream. StringIO would copy it, at four bytes a letter."""
+
+    def __init__(self, text: str) -> None:
+        self.text, self.position = text, 0
+
+    def read(self, size: int) -> str:
+        self.position += size
+        return self.text[self.position - size : self.position]
+
+
+def _stop_tag(text: str) -> str | None:
+    """The tag of which each element will be a stop, so that too many are refused early."""
+    tags = ("wpt", "rtept", "trkpt", "Point", "coord")
+    return next((tag for tag in tags if f"<{tag}" in text or f":{tag}" in text), None)
+
+
 def _parsed(text: str) -> Element:
     """The document, with the namespaces taken off its tags."""
     from defusedxml import DefusedXmlException
@@ -29,12 +45,16 @@ def _parsed(text: str) -> Element:
 
     check_document_size(len(text), "XML")
     depth, element = 0, Element("")
+    stop_tag, stops = _stop_tag(text), 0
     try:
-        for event, element in iterparse(io.StringIO(text.lstrip()), ("start", "end")):
+        for event, element in iterparse(_Pieces(text.lstrip()), ("start", "end")):
             depth += 1 if event == "start" else -1
             if depth > limits.MAX_NESTING:
                 raise InputError(f"the XML nests deeper than the limit of {limits.MAX_NESTING}")
             element.tag = element.tag.rpartition("}")[2]
+            stops += event == "end" and element.tag == stop_tag
+            if stops > limits.MAX_POINTS + 1:  # a line may end where it started
+                raise InputError(f"its points are over the limit of {limits.MAX_POINTS:,}")
     except DefusedXmlException:
         raise InputError("the XML declares entities, which hkdist does not expand") from None
     except ParseError as error:
@@ -63,13 +83,25 @@ def _kml_places(geometry: Element, name: str) -> list[Place]:
     return [Place(corner[1], corner[0], name) for corner in corners]
 
 
+def _kml_lines(mark: Element) -> list[list[Place]]:
+    """A placemark's lines and recorded tracks. A track may have moments without a position."""
+    lines = [_kml_places(line, "") for line in mark.iter("LineString")]
+    for track in mark.iter("Track"):
+        corners = [(one.text or "").replace(",", " ").split() for one in track.iter("coord")]
+        lines.append([Place([*one, None][1], one[0], "") for one in corners if one])
+    return [line for line in lines if line]
+
+
 def _read_kml(root: Element) -> Instance:
-    stops, lines, left_out = [], [], 0
+    stops: list[Place] = []
+    lines: list[Place] = []
+    left_out = 0
     for mark in root.iter("Placemark"):
         points = [one for point in mark.iter("Point") for one in _kml_places(point, _name(mark))]
-        drawn = [one for line in mark.iter("LineString") for one in _kml_places(line, "")]
+        drawn = _kml_lines(mark)
         stops += points
-        lines += drawn
+        for part in drawn:
+            places.extend_line(lines, part)
         left_out += 0 if points or drawn else 1
     if not stops and not lines:
         raise InputError("the KML has no placemarks with a point; addresses are not looked up")

@@ -33,6 +33,35 @@ def without_gradients(values: Any) -> Any:
     return (tensor.double() if tensor.is_floating_point() else tensor).numpy()
 
 
+def cheapest_roads(size: int, u: Any, v: Any, costs: Any) -> tuple[Ints, Floats]:
+    """Each listed road once, as its place in the flat matrix, in order; and its lowest cost."""
+    places, road = np.unique(np.asarray(u, np.int64) * size + v, return_inverse=True)
+    lowest = np.full(len(places), np.inf)
+    np.minimum.at(lowest, road, costs)
+    return places, lowest
+
+
+def check_roads(size: int, u: Any, v: Any, costs: Any) -> None:
+    """Refuses one-way roads between too many cities, before their matrix takes any memory."""
+    if size <= limits.MAX_ASYMMETRIC_CITIES:
+        return
+    real = np.isfinite(costs) & (u != v)
+    there = cheapest_roads(size, u[real], v[real], costs[real])
+    back = cheapest_roads(size, v[real], u[real], costs[real])
+    if not all(map(np.array_equal, there, back)):
+        limits.check_asymmetric_size(size)
+
+
+def _check_directions(array: Any) -> None:
+    """Refuses too large an asymmetric matrix before it is copied. Zeros may yet be mirrored."""
+    if len(array) <= limits.MAX_ASYMMETRIC_CITIES or array.dtype.kind not in "iuf":
+        return
+    for start in range(0, len(array), 256):
+        there, back = array[start : start + 256], array[:, start : start + 256].T
+        if (((there < back) | (there > back)) & (there != 0) & (back != 0)).any():
+            limits.check_asymmetric_size(len(array))
+
+
 def _from_sparse(costs: Any) -> Floats:
     """Absent entries are missing edges. One triangle alone gives the same cost both ways."""
     if costs.shape[0] != costs.shape[-1]:
@@ -42,9 +71,11 @@ def _from_sparse(costs: Any) -> Floats:
     entries.sum_duplicates()
     if costs.format in ("bsr", "dia"):  # these pad their blocks with zeros
         entries.eliminate_zeros()
+    one_sided = (entries.row <= entries.col).all() or (entries.row >= entries.col).all()
+    if not one_sided:
+        check_roads(costs.shape[0], entries.row, entries.col, entries.data)
     matrix = np.full(costs.shape, np.inf)
     matrix[entries.row, entries.col] = entries.data
-    one_sided = (entries.row <= entries.col).all() or (entries.row >= entries.col).all()
     return np.minimum(matrix, matrix.T) if one_sided else matrix
 
 
@@ -107,6 +138,7 @@ def checked_matrix(
     if array.shape[0] != array.shape[1]:
         raise InputError(f"a cost matrix must be square, not {array.shape[0]} by {array.shape[1]}")
     limits.check_city_count(len(array), limits.MAX_MATRIX_CITIES, "a matrix")
+    _check_directions(array)
     matrix = _as_floats(array, locate)
     np.fill_diagonal(matrix, 0)
     _refuse(np.isnan(matrix), matrix, locate, "write inf for a missing edge")

@@ -23,6 +23,11 @@ def check_city_count(cities: int, limit: int, kind: str) -> None:
         raise InputError(f"{cities:,} cities is over the limit of {limit:,} for {kind}")
 
 
+def check_asymmetric_size(cities: int) -> None:
+    """Refuses an instance that is too large for costs that differ by direction."""
+    check_city_count(cities, MAX_ASYMMETRIC_CITIES, "asymmetric costs")
+
+
 def check_proof_size(cities: int, directed: bool) -> None:
     """Refuses an instance that is too large for a proof."""
     kind = "a proof with asymmetric costs" if directed else "a proof"
