@@ -1,9 +1,12 @@
 """Arrays as Python, NumPy, R, MATLAB, Julia and C print them."""
 
 import re
+from itertools import islice
 
 from hkdist.errors import InputError
+from hkdist.formats import oversize
 from hkdist.formats.cells import Row, trimmed
+from hkdist.formats.options import ReadOptions
 
 _START = re.compile(r"\s*(?:[\w.]+\s*=\s*)?(?:[\w.]*(?:array|tensor|matrix)\s*\()?\s*[(\[{]")
 _R_HEADER = re.compile(r"\s*\[,1\]")
@@ -28,7 +31,7 @@ def _r_rows(text: str) -> list[Row]:
     return list(rows.values())
 
 
-def printed_rows(text: str) -> list[Row]:
+def printed_rows(text: str, options: ReadOptions) -> list[Row]:
     """A row for each innermost pair of brackets, or for each line within a single pair."""
     if "..." in text or "…" in text:
         raise InputError(
@@ -38,11 +41,13 @@ def printed_rows(text: str) -> list[Row]:
         return trimmed([row for row in _r_rows(text) if row.cells])
     text = _WRAPPED_NUMBER.sub(r"\1", text)
     rows, line, counted = [], 1, 0
-    groups = list(_GROUP.finditer(text))
-    for group in groups:
+    is_single = len(list(islice(_GROUP.finditer(text), 2))) == 1
+    for group in _GROUP.finditer(text):
         line, counted = line + text.count("\n", counted, group.start()), group.start()
-        parts = re.split(r"[;\n]", group[1]) if len(groups) == 1 else [group[1]]
+        parts = re.split(r"[;\n]", group[1]) if is_single else [group[1]]
         for part in parts:
             if cells := ["".join(token) for token in _TOKEN.findall(part)]:
                 rows.append(Row(line, cells))
+                if len(rows) == oversize.head_length():
+                    oversize.check_head(rows, options)
     return trimmed([row for row in rows if any(row.cells)])

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from hkdist.errors import InputError
-from hkdist.formats import geojson, records, replies, routing
+from hkdist.formats import geojson, oversize, records, replies, routing
+from hkdist.formats.cells import as_cell, rows_of
 from hkdist.formats.guesses import guess
 from hkdist.formats.options import ReadOptions
 from hkdist.formats.text import check_document_size
@@ -18,6 +19,7 @@ from hkdist.instances import limits
 from hkdist.instances.instance import Instance
 
 _STRING = re.compile(r'"(?:[^"\\]|\\.)*+"?', re.DOTALL)
+_NEXT_ITEM = re.compile(r"[\s,]*(?=[\[{])")
 _CONTENT = re.compile(r"[^\s\x1e]")
 
 
@@ -34,6 +36,32 @@ def _check_nesting(text: str) -> None:
         > limits.MAX_NESTING
     ):
         raise InputError(f"the brackets nest deeper than the limit of {limits.MAX_NESTING}")
+
+
+def check_length(text: str, options: ReadOptions) -> None:
+    """Refuses too long a list of points or records from its start, before the rest is parsed."""
+    wanted = oversize.head_length()
+    if max(text.count("["), text.count("{")) <= wanted:
+        return
+    check_document_size(len(text), "JSON")
+    opening = re.match(r"\s*\[(?=\s*[\[{])", text)  # without it, there is a value a line
+    if not opening and not re.match(r".{,10000}[\]}]\s*\n\s*[\[{]", text):
+        return
+    decoder, head, position = json.JSONDecoder(), list[Any](), opening.end() if opening else 0
+    while len(head) < wanted and (start := _NEXT_ITEM.match(text, position)):
+        try:
+            item, position = decoder.raw_decode(text, start.end())
+        except (ValueError, RecursionError):
+            return  # the whole reading names the fault
+        head.append(item)
+    if len(head) < wanted or geojson.is_geojson(head) or replies.is_routes_matrix(head):
+        return
+    if all(isinstance(item, dict) for item in head):
+        records.check_head(head, options)
+    elif all(isinstance(item, list) for item in head):
+        # The ends of legs in an array may be floats.
+        lines = ([as_cell(value).removesuffix(".0") for value in item] for item in head)
+        oversize.check_head(rows_of(lines), options)
 
 
 def parse_json(text: str) -> Any:

@@ -70,6 +70,7 @@ def _read_bracketed(contents: str, options: ReadOptions) -> Instance | None:
     """JSON, or an array as a program printed it."""
     if json_files.looks_like_json(contents):
         try:
+            json_files.check_length(contents, options)
             value = json_files.parse_json(contents)
         except InputError:
             raise
@@ -84,7 +85,7 @@ def _read_bracketed(contents: str, options: ReadOptions) -> Instance | None:
         return None
     if re.search(r"['\"]\s*:", contents):
         raise InputError("this is a dict as Python prints it; save it with json.dump")
-    return read_rows(brackets.printed_rows(contents), replace(options, decimal="."))
+    return read_rows(brackets.printed_rows(contents, options), replace(options, decimal="."))
 
 
 def _each_in_text(contents: str, options: ReadOptions, suffix: str) -> Iterator[Instance]:

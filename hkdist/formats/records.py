@@ -57,10 +57,15 @@ def _lines(records: Sequence[Mapping[Any, Any]]) -> list[list[Any]]:
     return [keys, *([own.get(key) for key in keys] for own in flat)]
 
 
+def check_head(head: Sequence[Mapping[Any, Any]], options: ReadOptions) -> None:
+    """Refuses a long list of records from its start, as `oversize.check_head` does a table."""
+    oversize.check_head(rows_of(_lines(head)), options)
+
+
 def from_records(records: Sequence[Mapping[Any, Any]], options: ReadOptions) -> Instance:
     """A mapping for each row, from its columns' names to its values."""
     if len(records) > oversize.head_length():
-        oversize.check_head(rows_of(_lines(records[: oversize.head_length()])), options)
+        check_head(records[: oversize.head_length()], options)
     return from_lines(_lines(records), options, None)
 
 

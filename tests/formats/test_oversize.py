@@ -48,6 +48,10 @@ def test_too_many_points_are_refused_before_the_end_is_read(read, monkeypatch):
     for text in (
         table((i, i / 7) for i in range(2000)) + "1" * 200_000,
         "<gpx>" + '<wpt lat="1" lon="2"/>' * 2000 + "<damaged",
+        "[" + "[1.5, 2.5], " * 2000 + "[damaged",
+        "[" + '{"x": 1, "y": 2}, ' * 2000 + "{damaged",
+        '{"x": 1, "y": 2}\n' * 2000 + "{damaged",
+        "[" + "(1.5, 2.5), " * 2000 + "]",
         point * 200 + "{damaged",
     ):
         with pytest.raises(hkdist.InputError, match="over the limit of 100"):
@@ -61,6 +65,8 @@ def test_long_legs_and_runs_still_load(read, monkeypatch):
     legs = [(u, v, costs[u, v]) for u in range(110) for v in range(110) if u != v]
     for text, options in (
         (table(legs), {}),
+        (json.dumps(np.array(legs, float).tolist()), {}),
+        (json.dumps([{"from": u, "to": v, "km": int(cost)} for u, v, cost in legs]), {}),
         (table([("from", "to", "km"), *legs]), {}),
         (table([(110, len(legs)), *legs]), {}),
         (table([[110], costs.ravel()[:-5], costs.ravel()[-5:]]), {}),
