@@ -87,8 +87,11 @@ def _city_names(pairs: Sequence[tuple[str, str]], count: int | None) -> list[str
     """In the order of their numbers if they are numbered, and else as they first appear."""
     names = list(dict.fromkeys(city for pair in pairs for city in pair))
     limits.check_city_count(max(len(names), count or 0), limits.MAX_MATRIX_CITIES, "legs")
-    if len({vocabulary.plain(name) for name in names}) < len(names):
-        guess("some names differ only in case or accents, and are taken for different cities")
+    if len({"".join(vocabulary.plain(name).split()).strip(".,;:") for name in names}) < len(names):
+        guess(
+            "some names differ only in case or accents, or in spaces or punctuation, "
+            "and are taken for different cities"
+        )
     if not all(name.isdecimal() and len(name) < 19 for name in names):
         return names
     names.sort(key=int)

@@ -112,9 +112,10 @@ def is_routes_matrix(value: Any) -> bool:
 
 def _index(element: dict[str, Any], keys: tuple[str, ...]) -> int:
     index = next((element[key] for key in keys if key in element), 0)  # 0 is left out
-    if not isinstance(index, int) or index < 0:
+    digits = str(index).removesuffix(".0")
+    if not digits.isdecimal():
         raise InputError(f"an element has {str(index)[:30]!r} for its {keys[0]}")
-    return index
+    return int(digits)
 
 
 def _completed(element: Any, origin: int, destination: int, metres: list[str]) -> Any:

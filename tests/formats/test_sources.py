@@ -139,3 +139,13 @@ def test_hidden_columns_and_needless_formulas_only_warn(read):
         assert read(contents.getvalue()).points.tolist() == [[0, 0], [3, 0], [3, 4]]
     hidden, formulas = (str(one.message) for one in told)
     assert "hidden columns are read too (B)" in hidden and "C2 and 2 more" in formulas
+
+
+def test_indices_may_be_floats_or_text():
+    reply = routes({"originIndex": 0.0, "destinationIndex": "1", "distanceMeters": 2})
+    assert hkdist.as_instance(reply).matrix[0].tolist() == [0, 2, 5]
+
+
+def test_legs_warn_of_a_stray_full_stop(read):
+    with pytest.warns(hkdist.ReadingWarning, match="punctuation"):
+        assert read("from,to,km\nAa.,Bb,1\nBb,Cc,2\nCc,Aa,3\n").size == 4
