@@ -41,7 +41,8 @@ def check_varied(seeds: range, proof: Path) -> Counter[str]:
     for seed in seeds:
         instance, arguments = varied.question(seed)
         result = hkdist.solve(instance, proof=proof, **arguments)
-        faults = hkdist.verify_proof(instance, proof).wrong
+        stated = {key: value for key, value in arguments.items() if key != "seed"}
+        faults = hkdist.verify_proof(instance, proof, **stated).wrong
         counts["FAILED" if faults else result.status.value] += 1
         if faults:
             print(seed, faults, file=sys.stderr, flush=True)

@@ -2,7 +2,6 @@
 
 import gzip
 import os
-import shutil
 import tempfile
 import zipfile
 from collections.abc import Callable, Iterator
@@ -18,6 +17,8 @@ from hkdist.formats.lines import format_line, training_form
 from hkdist.instances.instance import Instance
 from hkdist.solver.result import Status
 from hkdist.storage import FORMAT_VERSIONS
+
+_CHUNK_BYTES = 1 << 16
 
 
 @dataclass(frozen=True)
@@ -45,12 +46,27 @@ def _line_file(file: IO[bytes], closed: bool, compressed: bool) -> Iterator[Add]
         yield add
 
 
+def _single(values: Any) -> Any:
+    with np.errstate(over="ignore"):
+        return values.astype(np.float32)
+
+
+def _version() -> Any:
+    """A scalar that equals the version, and that `int` takes.
+
+    RL4CO makes a tensor of each array of integers or floats, and fails if one has no row for each
+    instance. It passes over a duration, which is the only other type that compares as a number.
+    """
+    return np.array(FORMAT_VERSIONS["labels"], "timedelta64[ns]")
+
+
 class _Arrays:
     """Rows gather in a scratch file for each array, since a header must state their number."""
 
     def __init__(self, stack: ExitStack, folder: Path) -> None:
         self._stack, self._folder, self._count = stack, folder, 0
         self._spools: dict[str, tuple[IO[bytes], Any]] = {}
+        self._fits_single, self._has_fractions = True, False
 
     def add(self, instance: Instance, answer: Answer) -> None:
         form = training_form(instance)
@@ -72,18 +88,30 @@ class _Arrays:
                 )
             self._spools[key][0].write(value.tobytes())
         self._count += 1
+        self._fits_single &= np.array_equal(_single(form), form)
+        self._has_fractions |= bool((form != np.floor(form)).any())
+
+    def _copy(self, archive: zipfile.ZipFile, key: str, name: str, as_single: bool) -> None:
+        spool, first = self._spools[key]
+        stored = _single(first) if as_single else first
+        header = np.lib.format.header_data_from_array_1_0(np.ascontiguousarray(stored))
+        header["shape"] = (self._count, *first.shape)
+        spool.seek(0)
+        with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
+            np.lib.format.write_array_header_1_0(member, header)
+            while chunk := spool.read(_CHUNK_BYTES):
+                member.write(_single(np.frombuffer(chunk)).tobytes() if as_single else chunk)
 
     def write(self, file: IO[bytes]) -> None:
+        # Whole numbers fit into float32 too, but that is no sign that they came as such.
+        was_single = self._fits_single and self._has_fractions
         with zipfile.ZipFile(file, "w") as archive:
-            for key, (spool, first) in self._spools.items():
-                header = np.lib.format.header_data_from_array_1_0(np.ascontiguousarray(first))
-                header["shape"] = (self._count, *first.shape)
-                spool.seek(0)
-                with archive.open(f"{key}.npy", "w", force_zip64=True) as member:
-                    np.lib.format.write_array_header_1_0(member, header)
-                    shutil.copyfileobj(spool, member)
+            for key in self._spools:
+                self._copy(archive, key, key, as_single=key == "locs" and was_single)
+            if "costs" in self._spools:
+                self._copy(archive, "costs", "cost_matrix", as_single=True)  # as RL4CO wants it
             with archive.open("format_version.npy", "w") as member:
-                np.save(member, FORMAT_VERSIONS["labels"])
+                np.save(member, _version())
 
 
 @contextmanager

@@ -2,25 +2,26 @@
 
 import os
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
+from hkdist.api.cities import City, asked_route, by_position
 from hkdist.api.default_model import NO_MODEL, default_model
 from hkdist.api.proofs import run_with_proof
+from hkdist.api.revisiting import paths_or_result, with_every_leg
 from hkdist.errors import InputError, RunError
 from hkdist.formats.objects import as_instance
 from hkdist.instances import checks
-from hkdist.instances.instance import Instance, Label
+from hkdist.instances.instance import Instance
 from hkdist.instances.shortest_paths import ShortestPaths
 from hkdist.learning.loading import load_model
 from hkdist.settings import check_number
+from hkdist.solver.idle_switches import checked
 from hkdist.solver.options import SolverOptions
 from hkdist.solver.result import Progress, Result, Route
-from hkdist.solver.route import make_route, oriented, violation
+from hkdist.solver.route import oriented, violation
 from hkdist.solver.search import Search
-
-City = int | str | Label
 
 
 def solve(
@@ -70,6 +71,7 @@ def solve(
         revisit: lets the route pass through a city again, by shortest paths; see `Result.walk`.
         weight: the attribute of a NetworkX graph's edges that holds their cost.
         proof: a file for a proof of the result, which `verify_proof` checks without the solver.
+            If it cannot be written, the search goes on, and a RunError holds its `result`.
     """
     started = time.perf_counter()
     instance = given = as_instance(instance, weight=weight)
@@ -88,11 +90,9 @@ def solve(
         raise InputError(f"cluster must be local, auto or an address, not {cluster!r}")
     if on_progress is not None and not callable(on_progress):
         raise InputError("on_progress must be callable")
-    fixed = (_by_position(own, instance) for own in (start, end, mandatory, forbidden))
-    route = make_route(instance.size, closed, *fixed)
+    route = asked_route(instance, closed, start, end, mandatory, forbidden)
     instance = instance.constrained(route.mandatory, route.forbidden)
-    if paths := ShortestPaths(instance) if revisit else None:
-        instance, route = paths.instance, replace(route, revisit=True)
+    route, first_tour = replace(route, revisit=bool(revisit)), by_position(initial_tour, instance)
     if model is None:
         model = default_model(instance, options)
     elif isinstance(model, str | os.PathLike):
@@ -100,33 +100,40 @@ def solve(
 
     search = Search(
         instance=instance,
-        options=options,
+        options=checked(options, model),
         route=route,
         model=model,
         upper_bound=None if upper_bound is None else float(upper_bound),
-        initial_tour=_first_tour(_by_position(initial_tour, instance), instance, route),
+        initial_tour=_first_tour(
+            first_tour, with_every_leg(instance) if revisit else instance, route
+        ),
         seed=int(seed),
         on_progress=on_progress,
         started=started,
     )
-    if proof is not None:
-        if cluster is not None or workers is not None:
-            raise InputError("a proof is written by one process; use threads in place of a cluster")
-        return _completed(run_with_proof(search, given, proof), instance, paths)
+    if proof is not None and (cluster is not None or workers is not None):
+        raise InputError("a proof is written by one process; use threads in place of a cluster")
+    paths = paths_or_result(search) if revisit else None
+    if isinstance(paths, Result):
+        return _without_proof(_completed(paths, instance, None), proof)
+    if paths:
+        first_tour = _first_tour(first_tour, paths.instance, route)
+        search = replace(search, instance=paths.instance, initial_tour=first_tour)
     try:
+        if proof is not None:
+            return _completed(run_with_proof(search, given, proof), instance, paths)
         return _completed(_run(search, cluster, workers), instance, paths)
     except RunError as error:
         error.result = error.result and _completed(error.result, instance, paths)
         raise
 
 
-def _by_position(given: Any, instance: Instance) -> Any:
-    """A city, or nested lists of cities, with each name replaced by its position."""
-    if isinstance(given, str | Label):
-        return instance.position(given)
-    if isinstance(given, list | tuple | set | Iterator):
-        return [own if type(own) is int else _by_position(own, instance) for own in given]
-    return given
+def _without_proof(result: Result, proof: str | os.PathLike[str] | None) -> Result:
+    if proof is not None:
+        raise RunError(
+            f"no proof is written to {proof}: the shortest paths were not finished", result
+        )
+    return result
 
 
 def _first_tour(given: Any, instance: Instance, route: Route) -> list[int] | None:

@@ -11,7 +11,7 @@ from hkdist.formats.text import spreadsheet_safe
 from hkdist.formats.tsplib import format_tour
 from hkdist.instances.instance import Instance
 from hkdist.solver.result import Result
-from hkdist.storage import write_atomically
+from hkdist.storage import cannot_write, write_atomically
 
 MAP_SUFFIXES = (".gpx", ".geojson")
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
@@ -61,7 +61,10 @@ def write_table(path: str | os.PathLike[str], instance: Instance, result: Result
     _, walk = _tour_and_walk(instance, result)
     suffix = Path(path).suffix.lower()
     if suffix == ".xlsx":
-        contents = workbook_writing.format_workbook(tour_tables.typed_lines(instance, walk))
+        try:
+            contents = workbook_writing.format_workbook(tour_tables.typed_lines(instance, walk))
+        except OSError as error:  # openpyxl builds a sheet in a scratch file
+            raise cannot_write(Path(path), error) from None
     else:
         contents = tour_tables.format_csv(instance, walk, "\t" if suffix == ".tsv" else None)
     write_atomically(Path(path), contents)

@@ -16,7 +16,7 @@ class Destination:
     """Where --tour or --plot goes: one file, or a file an instance, named after the instance."""
 
     def __init__(self, flag: str, path: Path, suffix: str, inputs: Sequence[Path]) -> None:
-        self._flag, self._path, self._suffix = flag, path, suffix
+        self.flag, self._path, self._suffix = flag, path, suffix
         self._inputs = {file.resolve() for file in inputs}
         self._taken: set[Path] = set()
         folder = path if path.is_dir() else path.parent
@@ -32,7 +32,7 @@ class Destination:
             try:
                 path.mkdir(exist_ok=True)
             except OSError as error:
-                raise RunError(f"{self._flag}: cannot create {path}: {error.strerror}") from None
+                raise RunError(f"{self.flag}: cannot create {path}: {error.strerror}") from None
             path /= instance.name + self._suffix
         elif not alone:
             path = path.with_stem(f"{path.stem}-{instance.name}")

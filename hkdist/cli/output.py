@@ -11,13 +11,14 @@ from typing import Any
 
 import numpy as np
 
-from hkdist.errors import InputError, ReadingWarning
+from hkdist.errors import InputError, ReadingWarning, SolverWarning
 from hkdist.instances.instance import Instance
 from hkdist.reports.text_tables import printable
 from hkdist.solver.result import Progress, Result, Status
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 _WIDTH, _MOST_LINES, _LONGEST_NAME = 88, 3, 40
+CUT_SHORT = "(--tour or --table saves it all)"
 _VERDICTS = {
     Status.OPTIMAL: "optimal",
     Status.INFEASIBLE: "infeasible: there is no tour",
@@ -40,14 +41,21 @@ def report_guess(message: object) -> None:
     print(f"warning: {printable(str(message))}", file=sys.stderr)
 
 
+def report_unsaved(instance: Instance, result: Result) -> None:
+    """Prints a whole tour that no output holds, as a last resort."""
+    stops = " -> ".join(map(instance.label, result.walk or result.tour or ()))
+    facts = f"{instance.name} ({result.status}, length {result.length})"
+    print(printable(f"the unsaved tour of {facts}: {stops}"), file=sys.stderr)
+
+
 @contextmanager
 def printing_guesses() -> Iterator[None]:
-    """Shows each ReadingWarning as one plain line, and other warnings as Python does."""
+    """Shows each warning of ours as one plain line, and other warnings as Python does."""
     with warnings.catch_warnings():
         usual = warnings.showwarning
 
         def show(message: Any, category: type[Warning], *rest: Any, **keywords: Any) -> None:
-            if issubclass(category, ReadingWarning):
+            if issubclass(category, ReadingWarning | SolverWarning):
                 report_guess(message)
             else:
                 usual(message, category, *rest, **keywords)
@@ -73,7 +81,7 @@ def _stops(instance: Instance, cities: list[int]) -> str:
     lines = wrapped(cities[:_WIDTH])
     if len(lines) > _MOST_LINES:
         last = wrapped(cities[-2:])[-1]
-        lines = [*lines[: _MOST_LINES - 1], f"... {last}  (--tour or --table saves it all)"]
+        lines = [*lines[: _MOST_LINES - 1], f"... {last}  {CUT_SHORT}"]
     return ("\n" + " " * 10).join(lines)
 
 

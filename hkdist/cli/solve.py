@@ -2,7 +2,7 @@
 
 import argparse
 import json
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -13,6 +13,7 @@ from hkdist.api.writing import MAP_SUFFIXES, TABLE_SUFFIXES, write_table
 from hkdist.cli import output
 from hkdist.cli.arguments import reading_options
 from hkdist.cli.files import PLOT_SUFFIXES, Destination, save_tour
+from hkdist.cli.streams import stdout_error
 from hkdist.errors import InputError, RunError, prefixed
 from hkdist.formats import guesses
 from hkdist.formats.options import ReadOptions
@@ -20,6 +21,7 @@ from hkdist.formats.places import check_on_globe
 from hkdist.formats.reading import read_all, read_tour
 from hkdist.instances.instance import Instance
 from hkdist.learning.loading import load_model
+from hkdist.solver.idle_switches import checked
 from hkdist.solver.options import SolverOptions
 from hkdist.solver.result import Result, Status
 
@@ -58,18 +60,41 @@ def _destination(
     return Destination(flag, path, suffixes[0], inputs)
 
 
+def _save_table(instance: Instance, result: Result, path: Path) -> None:
+    write_table(path, instance, result)
+
+
+def _save_plot(instance: Instance, result: Result, path: Path) -> None:
+    from hkdist.reports.tour_plot import plot_result  # Matplotlib loads slowly
+
+    plot_result(instance, result, path)
+
+
 class _Command:
     def __init__(self, arguments: argparse.Namespace) -> None:
         self._arguments = arguments
         ReadOptions(**reading_options(arguments))
         self._options = replace(solver_options(arguments), threads=arguments.threads)
         self._model = chosen_model(arguments)
+        self._options = checked(self._options, self._model)
         self._tours = _destination("--tour", arguments.tour, [".tour"], arguments.files)
         self._tables = _destination("--table", arguments.table, TABLE_SUFFIXES, arguments.files)
         self._plots = _destination("--plot", arguments.plot, PLOT_SUFFIXES, arguments.files)
         self._proofs = _destination("--proof", arguments.proof, [".proof"], arguments.files)
         self.guesses: list[str] = []  # about the file at hand
         self._live = output.LiveLine(not arguments.quiet)
+        self.saves_files = any((self._tours, self._tables, self._plots, self._proofs))
+        self.status = 0
+
+    def fail(self, error: Exception) -> None:
+        self.status = max(self.status, output.report_error(error))
+
+    def _proof_file(self, instance: Instance, alone: bool) -> Path | None:
+        try:
+            return self._proofs.file_for(instance, alone) if self._proofs else None
+        except RunError as error:  # the tour is still worth finding
+            self.fail(error)
+            return None
 
     def solve(self, instance: Instance, alone: bool) -> Result:
         arguments = self._arguments
@@ -97,7 +122,7 @@ class _Command:
                 mandatory=edges(arguments.mandatory),
                 forbidden=edges(arguments.forbidden),
                 revisit=arguments.revisit,
-                proof=self._proofs.file_for(instance, alone) if self._proofs else None,
+                proof=self._proof_file(instance, alone),
             )
         finally:
             self._live.clear()
@@ -105,6 +130,7 @@ class _Command:
     def report(
         self, file: Path, index: int, instance: Instance, result: Result, alone: bool
     ) -> None:
+        """Tries every output, whichever of them fail."""
         if self._arguments.json:
             names = [instance.label(city) for city in result.tour] if result.tour else None
             facts = {
@@ -115,47 +141,60 @@ class _Command:
                 "reading": instance.describe(),
                 "warnings": self.guesses,
             }
-            print(json.dumps(facts | result.to_dict() | {"tour_names": names}), flush=True)
+            text = json.dumps(facts | result.to_dict() | {"tour_names": names})
         else:
-            print(output.summary(instance, result), flush=True)
-        if self._tours and result.tour:
-            save_tour(instance, result, self._tours.file_for(instance, alone))
-        if self._tables and result.tour:
-            write_table(self._tables.file_for(instance, alone), instance, result)
-        if self._plots:
-            from hkdist.reports.tour_plot import plot_result  # Matplotlib loads slowly
+            text = output.summary(instance, result)
+        print(text)
+        lost = stdout_error()
 
-            plot_result(instance, result, self._plots.file_for(instance, alone))
+        def save(where: Destination, write: Callable[[Instance, Result, Path], None]) -> bool:
+            try:
+                write(instance, result, where.file_for(instance, alone))
+            except (InputError, RunError) as error:
+                self.fail(error)
+            except OSError as error:  # from a library's own scratch files
+                self.fail(RunError(f"{where.flag}: cannot write the file: {error}"))
+            else:
+                return True
+            return False
+
+        if result.tour:
+            writers = ((self._tours, save_tour), (self._tables, _save_table))
+            saved = [save(where, write) for where, write in writers if where]
+            is_printed = not lost and output.CUT_SHORT not in text
+            # A reader that closes the pipe, such as head, has seen all that it wants.
+            is_wanted = saved or (lost and not isinstance(lost, BrokenPipeError))
+            if is_wanted and not is_printed and not any(saved):
+                output.report_unsaved(instance, result)
+        if self._plots:
+            save(self._plots, _save_plot)
 
 
 def solve_files(arguments: argparse.Namespace) -> int:
     """Solves every instance of every file, and returns the exit status."""
     command = _Command(arguments)
-    status = 0
     for file in arguments.files:
         try:
             with guesses.collected() as command.guesses:
                 instances = read_all(file, **reading_options(arguments))
         except InputError as error:
-            status = output.report_error(error)
+            command.fail(error)
             continue
         for message in command.guesses:
             output.report_guess(message)
         alone = len(arguments.files) == len(instances) == 1
         for index, instance in enumerate(instances):
-            result = None
             try:
-                try:
-                    with prefixed(str(file)):
-                        result = command.solve(instance, alone)
-                except RunError as error:
-                    status = max(status, output.report_error(error))
-                    if error.result:
-                        command.report(file, index, instance, error.result, alone)
-                    continue
-                command.report(file, index, instance, result, alone)
+                with prefixed(str(file)):
+                    result = command.solve(instance, alone)
             except (InputError, RunError) as error:
-                status = max(status, output.report_error(error))
-            if result and result.status == Status.INTERRUPTED:
+                command.fail(error)
+                if not isinstance(error, RunError) or not error.result:
+                    continue
+                result = error.result
+            command.report(file, index, instance, result, alone)
+            if result.status == Status.INTERRUPTED:
                 return output.INTERRUPTED
-    return status
+            if stdout_error() and not command.saves_files:  # further answers would go nowhere
+                return command.status
+    return command.status

@@ -58,7 +58,7 @@ def each_line(lines: Iterable[str], options: ReadOptions) -> Iterator[Instance]:
             Section("", part, number).numbers() for part in line.partition("output")[::2]
         )
         with prefixed(f"line {number}"):
-            instance = _instance(values, tour, options)
+            instance = _instance(values, tour if tour.any() else tour[:0], options)
         yield instance
 
 
@@ -68,10 +68,13 @@ def read_lines(text: str) -> list[Instance]:
 
 
 def format_line(instance: Instance, tour: Sequence[int] | None, closed: bool) -> str:
-    """The instance, and its tour counted from 1, back to the start if it is closed."""
-    values = " ".join(map(repr, training_form(instance).ravel().tolist()))
-    cities = [*tour, tour[0]] if tour and closed else tour or []
-    return f"{values} output {' '.join(str(city + 1) for city in cities)}".rstrip() + "\n"
+    """The instance, and its tour counted from 1, back to the start if closed; zeros for none."""
+    form = training_form(instance)
+    # ML4CO-Kit wants one space between coordinates but two between costs, and fails without a tour.
+    values = (" " if form is instance.points else "  ").join(map(repr, form.ravel().tolist()))
+    cities = list(tour or [-1] * instance.size)
+    cities += cities[:1] if closed else []
+    return f"{values} output {' '.join(str(city + 1) for city in cities)}\n"
 
 
 def training_form(instance: Instance) -> Floats:

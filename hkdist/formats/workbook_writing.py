@@ -1,10 +1,12 @@
 """Writes Excel workbooks (.xlsx)."""
 
 import io
+import re
 from collections.abc import Iterable, Sequence
+from contextlib import closing
 from typing import Any
 
-from hkdist.formats.text import printable
+_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def format_workbook(lines: Iterable[Sequence[Any]]) -> bytes:
@@ -18,12 +20,13 @@ def format_workbook(lines: Iterable[Sequence[Any]]) -> bytes:
     def cell(value: Any) -> Any:
         if not isinstance(value, str):
             return value
-        text = WriteOnlyCell(sheet, printable(value))
+        text = WriteOnlyCell(sheet, _NOT_IN_XML.sub(" ", value))
         text.data_type = "s"
         return text
 
-    for line in lines:
-        sheet.append(list(map(cell, line)))
+    with closing(sheet):  # left open after an error, it would print a traceback later
+        for line in lines:
+            sheet.append(list(map(cell, line)))
     contents = io.BytesIO()
     workbook.save(contents)
     return contents.getvalue()

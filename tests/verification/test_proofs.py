@@ -74,7 +74,9 @@ def test_proofs_of_varied_questions_hold(path, effort):
     for seed in range(300 * effort):
         instance, arguments = varied.question(seed)
         result = hkdist.solve(instance, proof=path, **arguments)
-        verdict = hkdist.verify_proof(instance, path)
+        stated = {key: value for key, value in arguments.items() if key != "seed"}
+        verdict = hkdist.verify_proof(instance, path, **stated)
+        assert verdict.route == result.route, seed
         assert (verdict.wrong, verdict.not_proved) == ([], []), seed
         assert result.lower_bound == (math.inf if verdict.bound is None else verdict.bound), seed
         assert result.status != "optimal" or "the tour is optimal" in verdict.proved[-1], seed
