@@ -6,7 +6,7 @@ from hkdist.api.proofs import verify_proof
 from hkdist.api.solve import solve
 from hkdist.api.solve_all import SolvedSet, solve_all
 from hkdist.api.writing import write_table, write_tour
-from hkdist.errors import InputError, ReadingWarning, RunError
+from hkdist.errors import InputError, QuestionWarning, ReadingWarning, RunError, SolverWarning
 from hkdist.formats.objects import as_instance
 from hkdist.formats.reading import read, read_all, read_tour
 from hkdist.instances.instance import Instance, Label
@@ -25,11 +25,13 @@ __all__ = [
     "Label",
     "OneTree",
     "Progress",
+    "QuestionWarning",
     "ReadingWarning",
     "Result",
     "RunError",
     "SolvedSet",
     "SolverOptions",
+    "SolverWarning",
     "Status",
     "Verdict",
     "as_instance",

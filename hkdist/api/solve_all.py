@@ -1,44 +1,44 @@
 """`hkdist.solve_all`."""
 
-import json
-import math
 import os
 import sys
 import tempfile
 from collections import Counter
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sized
 from contextlib import ExitStack, closing
-from dataclasses import asdict, replace
+from dataclasses import replace
 from functools import partial
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
+from hkdist.api.answer_journal import AnswerJournal
+from hkdist.api.answering import answered, do_job, jobs_for
+from hkdist.api.cities import ROUTE_KEYS, as_lists
 from hkdist.api.default_model import NO_MODEL
 from hkdist.api.in_order import on_actors, on_threads
 from hkdist.api.labelled_files import Answer, labelled_file
 from hkdist.api.proving import Proving, proving_for
-from hkdist.api.solve import solve
 from hkdist.datasets import folders
-from hkdist.errors import InputError, prefixed
+from hkdist.errors import InputError, RunError, prefixed
 from hkdist.formats import guesses
 from hkdist.formats.objects import as_instance
 from hkdist.formats.reading import count_in, read_each
-from hkdist.instances.fingerprint import fingerprint
 from hkdist.instances.instance import Instance
 from hkdist.learning.loading import load_model
 from hkdist.settings import check_number, local_cores
+from hkdist.solver.idle_switches import checked
 from hkdist.solver.options import SolverOptions
 from hkdist.solver.result import Status
-from hkdist.storage import FORMAT_VERSIONS, Journal, check_version, exclusively
+from hkdist.storage import exclusively
 
-_ROUTE_KEYS = ("start", "end", "closed", "mandatory", "forbidden", "revisit", "upper_bound")
+_QUESTION_KEYS = (*ROUTE_KEYS, "upper_bound")
 
 
 class SolvedSet:
     """The answers of `solve_all`. Iterating reads them from disk, in the order of the instances."""
 
-    def __init__(self, journal: Journal, counts: Counter[Status], scratch: Any) -> None:
+    def __init__(self, journal: AnswerJournal, counts: Counter[Status], scratch: Any) -> None:
         self._journal, self._scratch = journal, scratch  # a scratch folder lives as long as this
         self.counts = dict(counts)
         """How many instances ended with each status."""
@@ -47,38 +47,13 @@ class SolvedSet:
         return sum(self.counts.values())
 
     def __iter__(self) -> Iterator[Answer]:
-        return (_answer(entry) for _, entry in islice(self._journal.entries(), 1, len(self) + 1))
+        # As a generator, it keeps this object and so the scratch folder alive.
+        for entry in islice(self._journal, len(self)):
+            yield entry.answer
 
     def __repr__(self) -> str:
         counts = ", ".join(f"{count:,} {status}" for status, count in self.counts.items())
         return f"SolvedSet({counts})"
-
-
-def _answer(entry: dict[str, Any]) -> Answer:
-    bound = math.inf if entry["lower_bound"] is None else entry["lower_bound"]
-    own = (entry["tour"], entry["length"], bound, entry["seconds"])
-    return Answer(entry["name"], Status(entry["status"]), *own)
-
-
-def _entry(instance: Instance, answer: Answer) -> dict[str, Any]:
-    bound = answer.lower_bound if math.isfinite(answer.lower_bound) else None
-    return vars(answer) | {"lower_bound": bound, "instance": fingerprint(instance)}
-
-
-def _solve_one(
-    settings: dict[str, Any], proving: Proving | None, instance: Instance, check: Any = None
-) -> Answer:
-    settings = settings | {"on_progress": check}
-    with prefixed(instance.name):
-        result = proving.solve(instance, settings) if proving else solve(instance, **settings)
-    return Answer(
-        instance.name,
-        result.status,
-        result.tour,
-        result.length,
-        result.lower_bound,
-        result.stats.seconds,
-    )
 
 
 def _is_path(source: Any) -> bool:
@@ -110,52 +85,22 @@ def _settings(given: dict[str, Any]) -> dict[str, Any]:
     options = solver if isinstance(solver, SolverOptions) else SolverOptions.preset(solver)
     if isinstance(model, str | os.PathLike) and model != NO_MODEL:
         model = load_model(model)
+    options = checked(options, model, stacklevel=4)
     limit = given.get("time_limit", options.time_limit)
     options = replace(
         options, certificate=False, time_limit=options.time_limit if limit is None else limit
     )
-    return given | {"solver": options, "model": model}
+    question = {key: as_lists(given[key]) for key in _QUESTION_KEYS if key in given}
+    return given | question | {"solver": options, "model": model}
 
 
-def _opened_journal(path: Path, settings: dict[str, Any], proving: Proving | None) -> Journal:
-    """Its first line holds the question, so that a resume cannot mix answers to two."""
-    question = {key: settings[key] for key in _ROUTE_KEYS if settings.get(key) is not None}
-    options = asdict(settings["solver"])
-    question |= {key: options[key] for key in ("time_limit", "node_limit", "tolerance")}
+def _question(settings: dict[str, Any], proving: Proving | None) -> dict[str, Any]:
+    question = {key: settings[key] for key in _QUESTION_KEYS if settings.get(key) is not None}
+    for key in ("time_limit", "node_limit", "tolerance"):
+        question[key] = getattr(settings["solver"], key)
     if proving:
         question |= {"proofs": bool(proving.folder), "check_proofs": proving.is_checked}
-    question = json.loads(json.dumps(question, default=repr))
-    journal = Journal(path)
-    for _, first in islice(journal.entries(), 1):
-        with prefixed(str(path)):
-            check_version("labels", first.get("format_version"))
-        if first["question"] != question:
-            raise InputError(
-                f"{path} holds answers for {first['question']}, not {question}; "
-                "remove it to start over, or write to another file"
-            )
-        return journal
-    journal.append({"format_version": FORMAT_VERSIONS["labels"], "question": question})
-    return journal
-
-
-def _answered(
-    instances: Iterator[Instance], journal: Journal, run: Callable[[Iterator[Instance]], Any]
-) -> Generator[tuple[Instance, Answer], None, None]:
-    """The answers that the journal has, and then new ones, each stored before it is yielded."""
-    stored = islice(journal.entries(), 1, None)
-    for (_, entry), instance in zip(stored, instances, strict=False):
-        if entry["instance"] != fingerprint(instance):
-            raise InputError(
-                f"{instance.name} is not the instance that {journal.path} has an answer for; "
-                "remove that file to start over, or write to another"
-            )
-        yield instance, _answer(entry)
-    for first in islice(instances, 1):  # a finished set starts no threads, and no Ray
-        with closing(run(chain([first], instances))) as outcomes:
-            for instance, answer in outcomes:
-                journal.append(_entry(instance, answer))
-                yield instance, answer
+    return question
 
 
 def _count_under(path: Path, options: dict[str, Any]) -> int:
@@ -171,8 +116,8 @@ def _with_bar(items: Iterator[Any], source: Any, options: dict[str, Any]) -> Ite
     except ImportError:  # an installation with NumPy alone
         return items
     sources = [source] if _is_path(source) else source
-    total = None
-    if hasattr(sources, "__len__"):
+    total = len(sources) if isinstance(sources, Sized) else None
+    if isinstance(sources, list | tuple | set):  # any other iterable might be used up
         total = sum(_count_under(Path(one), options) if _is_path(one) else 1 for one in sources)
     return tqdm(items, "solving", total, unit=" instances")
 
@@ -201,15 +146,20 @@ def solve_all(
         workers: how many actors.
         progress: shows a bar, if standard error is a terminal.
         reading: options for `hkdist.read`, such as {"kind": "lines"}.
-        proofs: a folder for a proof of each answer. On a cluster, the workers must see it.
+        proofs: a folder for a proof of each answer. On a cluster, the workers must see it. A stored
+            answer whose proof is not there is solved again, from its tour. If a proof cannot be
+            written, the set is finished all the same, and a RunError holds it as its `result`.
         check_proofs: checks each answer's proof before it is stored; one that fails is a RunError.
-        settings: further arguments of `solve`, such as `time_limit`, for each instance.
+        settings: further arguments of `solve`, such as `time_limit` or `weight`, for each instance.
     """
-    settings, reading = _settings(settings), reading or {}
+    given, settings = settings, _settings(settings)
+    reading = {key: as_lists(value) for key, value in dict(reading or {}).items()}
+    if (weight := settings.pop("weight", None)) is not None:  # graphs are read before `solve`
+        reading["weight"] = weight
     threads = local_cores() if threads is None else threads
     check_number("threads", threads, 1, 1024, whole=True)
     proving = proving_for(proofs, check_proofs)
-    solve_one = partial(_solve_one, settings, proving)
+    solve_one = partial(do_job, settings, proving)
     run: Callable[..., Any] = partial(on_threads, solve_one, threads=threads)
     if cluster is not None or workers is not None:
         run = partial(on_actors, solve_one, cluster=cluster, workers=workers)
@@ -223,18 +173,28 @@ def solve_all(
     if not first:
         raise InputError("there are no instances")
     counts: Counter[Status] = Counter()
-    with ExitStack() as stack:
-        record = path.with_name(f"{path.name}.jsonl")
-        stack.enter_context(exclusively(record))
-        journal = _opened_journal(record, settings, proving)
-        closed = settings.get("closed") is not False and settings.get("end") in (
-            None,
-            settings.get("start"),
-        )
-        add = stack.enter_context(labelled_file(path, closed)) if out else None
-        answered = stack.enter_context(closing(_answered(chain(first, found), journal, run)))
-        for instance, answer in _with_bar(answered, instances, reading) if progress else answered:
-            counts[answer.status] += 1
-            if add:
-                add(instance, answer)
+    closed = settings.get("closed") is not False and settings.get("end") in (
+        None,
+        settings.get("start"),
+    )
+    record = path.with_name(f"{path.name}.jsonl")
+    with exclusively(record):
+        journal = AnswerJournal(record, _question(settings, proving), given)
+        jobs = jobs_for(chain(first, found), journal, settings, proving)
+        fault, unproved = None, 0
+        try:
+            with ExitStack() as stack:
+                add = stack.enter_context(labelled_file(path, closed)) if out else None
+                done = stack.enter_context(closing(answered(jobs, journal, run)))
+                for instance, entry in _with_bar(done, instances, reading) if progress else done:
+                    counts[entry.answer.status] += 1
+                    if proving and entry.proof_fault:
+                        fault, unproved = fault or entry.proof_fault, unproved + 1
+                    if add:
+                        add(instance, entry.answer)
+            if fault:
+                raise RunError(f"{fault}. All answers are kept, {unproved:,} without a proof")
+        except RunError as error:
+            error.result = SolvedSet(journal, counts, scratch)
+            raise
     return SolvedSet(journal, counts, scratch)

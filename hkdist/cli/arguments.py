@@ -35,10 +35,14 @@ _VERIFY_EPILOG = """example:
   hkdist verify berlin52.tsp berlin52.proof
 
 A proof is checked in full. Of the output of solve --json, only the tour and the root's bound are.
+A folder must have a proof for each instance, and any tours in FILE must be as short as the proofs'.
+
+If you state any part of the question, the rest is as in solve, and an answer to another fails.
+If you state none, a special route or a looser tolerance gets a warning.
 
 exit status:
   0  all that could be checked is right
-  1  the result is wrong, or the proof fails
+  1  the result or a tour in FILE is wrong, or a proof fails or is missing
   2  bad input"""
 
 
@@ -105,6 +109,22 @@ def _add_solver(add: Any) -> None:
     add("--tolerance", type=float, metavar="T", help="relative, for float costs (default 1e-7)")
 
 
+def _add_route(add: Any) -> None:
+    add("--open", action="store_true", help="a path that does not return")
+    add("--revisit", action="store_true", help="may pass through a city again, by shortest paths")
+    add("--start", metavar="CITY")
+    add("--end", metavar="CITY", help="implies --open")
+    for name in ("mandatory", "forbidden"):
+        add(
+            f"--{name}",
+            nargs=2,
+            action="append",
+            default=[],
+            metavar="CITY",
+            help="an edge; may be repeated",
+        )
+
+
 def _add_solve_all(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help="files or folders")
     parser.add_argument(
@@ -141,20 +161,7 @@ def _add_solve(parser: argparse.ArgumentParser) -> None:
     )
     add("--initial-tour", type=Path, metavar="TOUR", help="a TSPLIB or Concorde tour to start from")
 
-    add = parser.add_argument_group("route").add_argument
-    add("--open", action="store_true", help="a path that does not return")
-    add("--revisit", action="store_true", help="may pass through a city again, by shortest paths")
-    add("--start", metavar="CITY")
-    add("--end", metavar="CITY", help="implies --open")
-    for name in ("mandatory", "forbidden"):
-        add(
-            f"--{name}",
-            nargs=2,
-            action="append",
-            default=[],
-            metavar="CITY",
-            help="an edge; may be repeated",
-        )
+    _add_route(parser.add_argument_group("route").add_argument)
 
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print one object a line, and nothing else")
@@ -198,5 +205,9 @@ def build_parser() -> argparse.ArgumentParser:
         metavar="RESULT",
         help="a proof, a folder of proofs, or the output of solve --json",
     )
+    add = verify.add_argument_group("the question that you expect, as given to solve").add_argument
+    _add_route(add)
+    add("--closed", action="store_true", help="a closed tour; alone, it states the plain question")
+    add("--tolerance", type=float, metavar="T", help="the largest to accept (default 1e-7)")
     _add_reading(verify)
     return parser

@@ -6,6 +6,7 @@ from enum import StrEnum
 from itertools import pairwise
 from typing import Any
 
+from hkdist.instances.route import Route as Route
 from hkdist.storage import FORMAT_VERSIONS
 
 
@@ -88,19 +89,6 @@ class Certificate:
     bound: float
     multipliers: list[float]
     cuts: list[Cut]
-
-
-@dataclass(frozen=True)
-class Route:
-    """What was asked for, beyond the instance itself."""
-
-    closed: bool = True
-    start: int | None = None
-    end: int | None = None
-    mandatory: tuple[tuple[int, int], ...] = ()
-    forbidden: tuple[tuple[int, int], ...] = ()
-    revisit: bool = False
-    """Whether each step takes the shortest way, through other cities if need be."""
 
 
 def _without_infinities(value: Any) -> Any:

@@ -2,7 +2,7 @@
 
 import contextlib
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from itertools import permutations
 from pathlib import Path
@@ -15,10 +15,20 @@ from hkdist.instances import limits
 from hkdist.instances.fingerprint import fingerprint
 from hkdist.instances.instance import Instance
 from hkdist.instances.metrics import Floats, Ints
+from hkdist.instances.route import Route
+from hkdist.verification.expectation import Expectation, in_words
 from hkdist.verification.graph import Graph, Question
 from hkdist.verification.proof_file import InvalidProof, ProofFile, require
 from hkdist.verification.replay import FREE, LARGEST, MANDATORY, Replay
-from hkdist.verification.verdict import Verdict, check_tour, exact_length, question_of, show
+from hkdist.verification.verdict import (
+    Verdict,
+    check_question,
+    check_tour,
+    exact_length,
+    question_of,
+    route_of,
+    show,
+)
 
 _MOST_UNITS = 1 << 40  # in a cost; a dearer edge counts as this, which can only lower a bound
 _FLOAT_ERROR = Fraction(1, 1 << 11)  # in units, of a subtraction and a division below that size
@@ -103,14 +113,13 @@ def _enumerate(question: Question, bound: Fraction | None) -> None:
             require(bound is not None and length >= bound - slack, "a tour is below the bound")
 
 
-def _conclude(question: Question, claim: dict[str, Any], verdict: Verdict) -> None:
+def _conclude(claim: dict[str, Any], verdict: Verdict) -> None:
     length, bound = verdict.length, verdict.bound
     if bound is None:
         verdict.proved.append("there is no tour")
         return
     verdict.proved.append(f"no tour is shorter than {show(bound)}")
-    tolerance = 0 if question.instance.integral else claim["tolerance"]
-    require(0 <= tolerance <= 0.5, "the tolerance is out of range")
+    tolerance = verdict.tolerance or 0
     if length is None:
         require(
             claim["status"] not in ("optimal", "infeasible"),
@@ -125,19 +134,19 @@ def _conclude(question: Question, claim: dict[str, Any], verdict: Verdict) -> No
         verdict.proved.append(f"the tour is at most {show(length - bound)} above the optimum")
 
 
-def _route_in_words(route: dict[str, Any]) -> str:
-    words = [] if route["closed"] else ["an open path"]
-    words += [f"{key} {route[key]}" for key in ("start", "end") if words and route[key] is not None]
-    words += [f"{key} edges {route[key]}" for key in ("mandatory", "forbidden") if route[key]]
-    return "; ".join(words + ["with revisits"] * bool(route["revisit"]))
-
-
-def _check(instance: Instance, proof: ProofFile, verdict: Verdict) -> None:
+def _check(instance: Instance, proof: ProofFile, expected: Expectation, verdict: Verdict) -> None:
     claim = proof.claim
     limits.check_proof_size(instance.size, instance.directed)
-    question = question_of(instance, claim["route"])
-    if route := _route_in_words(claim["route"]):
-        verdict.proved.append(f"what follows, for this route (cities from 0): {route}")
+    route = verdict.route = route_of(instance, claim["route"])
+    question = question_of(instance, route)
+    tolerance = 0 if question.instance.integral else claim["tolerance"]
+    require(0 <= tolerance <= 0.5, "the tolerance is out of range")
+    verdict.tolerance = float(tolerance)
+    check_question(instance, expected, verdict)
+    if verdict.wrong:
+        return
+    if route != Route(start=route.start):
+        verdict.proved.append(f"what follows, for this route (cities from 0): {in_words(route)}")
     if claim["tour"] is not None:
         check_tour(question, claim, verdict)
     if verdict.wrong:
@@ -149,7 +158,7 @@ def _check(instance: Instance, proof: ProofFile, verdict: Verdict) -> None:
     else:
         _replay(question, proof, bound)
     verdict.bound = bound
-    _conclude(question, claim, verdict)
+    _conclude(claim, verdict)
 
 
 def by_fingerprint(instances: Iterable[Instance]) -> dict[str, Instance]:
@@ -160,7 +169,9 @@ def by_fingerprint(instances: Iterable[Instance]) -> dict[str, Instance]:
     return known
 
 
-def check_proof(instances: Mapping[str, Instance], path: Path) -> tuple[Instance, Verdict]:
+def check_proof(
+    instances: Mapping[str, Instance], path: Path, expected: Callable[[Instance], Expectation]
+) -> tuple[Instance, Verdict]:
     """Finds the instance that the proof is for, among those of `by_fingerprint`, and checks it."""
     instance, verdict = next(iter(instances.values())), Verdict()
     try:
@@ -169,7 +180,7 @@ def check_proof(instances: Mapping[str, Instance], path: Path) -> tuple[Instance
             name = str(proof.claim["instance"])
             require(name in instances, "it was written for other costs than these")
             instance = instances[name]
-            _check(instance, proof, verdict)
+            _check(instance, proof, expected(instance), verdict)
     except OSError as error:
         raise InputError(f"cannot read it: {error.strerror}") from None
     except InvalidProof as fault:

@@ -82,3 +82,12 @@ class ProofFile:
             require(fits, "a record has an impossible size")
             numbers = np.frombuffer(self._file.read(width * count), f"<i{width}")
             yield kind.decode("latin-1"), numbers.astype(np.int64)
+
+
+def claim_in(path: Path) -> dict[str, Any] | None:
+    """What a proof claims, unchecked. None if the file is missing or is not a whole proof."""
+    try:
+        with path.open("rb") as file:
+            return ProofFile(file).claim
+    except (OSError, InputError, InvalidProof):
+        return None

@@ -9,22 +9,30 @@ from typing import Any
 from hkdist.errors import InputError
 from hkdist.instances import checks
 from hkdist.instances.instance import Instance
+from hkdist.instances.route import Route
 from hkdist.instances.shortest_paths import ShortestPaths
 from hkdist.verification.bound import InvalidCertificate, certified_bound
+from hkdist.verification.expectation import Expectation
 from hkdist.verification.graph import Graph, Question
 
-_PRINTING_ERROR = 1e-12  # relative: the claimed figures are rounded to floats
+PRINTING_ERROR = 1e-12  # relative: the claimed figures are rounded to floats
 
 
 @dataclass
 class Verdict:
-    """The findings about a result, as sentences, and the length and bound that were checked."""
+    """The findings about a result, as sentences, and the question and figures that were checked."""
 
     proved: list[str] = field(default_factory=list)
     not_proved: list[str] = field(default_factory=list)
     wrong: list[str] = field(default_factory=list)
     length: Fraction | None = None
     bound: Fraction | None = None
+    route: Route | None = None
+    """The route that the findings are about, as in `Result.route`."""
+    tolerance: float | None = None
+    """The relative gap up to which a tour is called optimal. It is 0 with integer costs."""
+    warnings: list[str] = field(default_factory=list)
+    """How that question departs from the instance's own, if the caller stated none."""
 
     def sections(self) -> list[tuple[str, list[str]]]:
         """The findings under their labels, the worst first."""
@@ -63,7 +71,7 @@ def check_tour(question: Question, result: dict[str, Any], verdict: Verdict) -> 
         return
     if not isinstance(result["length"], int | float):  # Fraction would parse text, however long
         raise TypeError("the length is not a number")
-    slack = 0 if question.instance.integral else _PRINTING_ERROR * abs(length)
+    slack = 0 if question.instance.integral else PRINTING_ERROR * abs(length)
     if abs(length - Fraction(result["length"])) > slack:
         verdict.wrong.append(f"the tour's length is {show(length)}, not {result['length']}")
     else:
@@ -85,7 +93,7 @@ def _check_certificate(question: Question, certificate: dict[str, Any], verdict:
     if bound is None:
         verdict.wrong.append("the certificate states a bound for a graph that has no 1-tree")
         return
-    if bound < certificate["bound"] - _PRINTING_ERROR * abs(certificate["bound"]):
+    if bound < certificate["bound"] - PRINTING_ERROR * abs(certificate["bound"]):
         verdict.wrong.append(f"the certificate gives {show(bound)}, not {certificate['bound']}")
     verdict.bound = Fraction(math.ceil(bound)) if question.instance.integral else bound
     verdict.proved.append(f"no tour is shorter than {show(verdict.bound)}")
@@ -112,26 +120,58 @@ def _conclude(result: dict[str, Any], verdict: Verdict) -> None:
         verdict.not_proved.append(f"the lower bound {show(claimed)}: {basis}")
 
 
-def question_of(instance: Instance, route: dict[str, Any]) -> Question:
-    """What a stored route asks of the instance."""
+def route_of(instance: Instance, stored: dict[str, Any]) -> Route:
+    """A stored route, once it is checked."""
     start, end = (
-        None if route[key] is None else checks.checked_city(route[key], instance.size, key)
+        None if stored[key] is None else checks.checked_city(stored[key], instance.size, key)
         for key in ("start", "end")
     )
-    instance = instance.constrained(route["mandatory"], route["forbidden"])
-    if route.get("revisit"):
+    mandatory, forbidden = (
+        tuple((u, v) for u, v in checks.checked_edges(stored[key], instance.size, key).tolist())
+        for key in ("mandatory", "forbidden")
+    )
+    closed, revisit = bool(stored["closed"]), bool(stored.get("revisit"))
+    return Route(closed, start, end, mandatory, forbidden, revisit)
+
+
+def question_of(instance: Instance, route: Route) -> Question:
+    """What a route asks of the instance."""
+    instance = instance.constrained(route.mandatory, route.forbidden)
+    if route.revisit:
         instance = ShortestPaths(instance).instance
-    return Question(instance, bool(route["closed"]), start, end)
+    return Question(instance, route.closed, route.start, route.end)
 
 
-def verify(instance: Instance, result: dict[str, Any]) -> Verdict:
+def check_question(instance: Instance, expected: Expectation, verdict: Verdict) -> None:
+    """Fails a verdict on another question than the one stated. If none was, it gets a warning."""
+    assert verdict.route is not None
+    for difference in expected.differences(instance, verdict.route, verdict.tolerance):
+        if expected.is_stated:
+            verdict.wrong.append(f"it answers another question: {difference}")
+        else:
+            verdict.warnings.append(f"{difference}; state the route and tolerance that you expect")
+
+
+def _gap_called_optimal(result: dict[str, Any]) -> float | None:
+    """A result does not store its tolerance, but it cannot have been less than this."""
+    length, bound = result["length"], result["lower_bound"]
+    if result["status"] != "optimal" or length is None or bound is None:
+        return None
+    return 0.0 if bound >= length else float((length - bound) / max(abs(length), abs(bound)))
+
+
+def verify(
+    instance: Instance, result: dict[str, Any], expected: Expectation | None = None
+) -> Verdict:
     """`result` is Result.to_dict(), or a line of `hkdist solve --json`."""
     verdict = Verdict()
     try:
-        question = question_of(instance, result["route"])
-        if not question.closed or any(
-            map(result["route"].get, ("mandatory", "forbidden", "revisit"))
-        ):
+        route = verdict.route = route_of(instance, result["route"])
+        verdict.tolerance = _gap_called_optimal(result)
+        if expected:
+            check_question(instance, expected, verdict)
+        question = question_of(instance, route)
+        if not route.closed or route.mandatory or route.forbidden or route.revisit:
             verdict.not_proved.append(
                 "anything about tours outside the route that the result states"
             )
