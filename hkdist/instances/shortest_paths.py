@@ -5,12 +5,14 @@ from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hkdist.errors import InputError
 from hkdist.instances import limits
 from hkdist.instances.instance import Instance
-from hkdist.instances.metrics import Floats, Ints
+from hkdist.instances.metrics import Floats
 
+Predecessors = NDArray[np.int32]
 Watch = Callable[[float], None]
 """Hears what share of the work is done, and may raise to end it."""
 
@@ -19,7 +21,7 @@ _CACHED_CELLS = 1 << 16
 _EDGES_A_STEP = 2_000_000
 
 
-def _over_few_roads(direct: Floats, watch: Watch) -> tuple[Floats, Ints]:
+def _over_few_roads(direct: Floats, watch: Watch) -> tuple[Floats, Predecessors]:
     """Dijkstra's method, from a few cities at a time."""
     from scipy.sparse import csgraph, csr_matrix  # here, because a plain solve needs NumPy alone
 
@@ -36,7 +38,7 @@ def _over_few_roads(direct: Floats, watch: Watch) -> tuple[Floats, Ints]:
     return costs, before
 
 
-def _over_many_roads(costs: Floats, watch: Watch) -> tuple[Floats, Ints]:
+def _over_many_roads(costs: Floats, watch: Watch) -> tuple[Floats, Predecessors]:
     """Floyd and Warshall's method, in place. SciPy's cannot be stopped once it has begun."""
     size = len(costs)
     np.fill_diagonal(costs, 0)
@@ -61,7 +63,7 @@ class ShortestPaths:
         if len(roads.mandatory):
             raise InputError("a route that may pass through cities again takes no mandatory edges")
         self.instance = roads
-        self._before: Ints | None = None
+        self._before: Predecessors | None = None
         if roads.metric in _STRAIGHT_METRICS and not len(roads.forbidden):
             return
         direct = roads.allowed_costs()
