@@ -1,6 +1,6 @@
 """What the user can say about a file that is ambiguous."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -34,7 +34,7 @@ class ReadOptions:
     @property
     def missing_marks(self) -> list[str]:
         """The entries of `missing` as text, in lower case."""
-        given = self.missing if isinstance(self.missing, list | tuple | set) else [self.missing]
+        given = self.missing if isinstance(self.missing, list) else [self.missing]
         return [str(mark).strip().lower() or "blank" for mark in given if mark is not None]
 
     @classmethod
@@ -52,6 +52,8 @@ class ReadOptions:
         if self.columns is not None:
             given = self.columns.split(",") if isinstance(self.columns, str) else self.columns
             object.__setattr__(self, "columns", [str(column).strip() for column in given])
+        if isinstance(self.missing, Iterable) and not isinstance(self.missing, str):
+            object.__setattr__(self, "missing", list(self.missing))  # it may be good for one use
         if self.decimal not in (None, ".", ","):
             raise InputError(f"the decimal mark must be . or , not {self.decimal!r}")
         if self.delimiter is not None and (len(self.delimiter) != 1 or self.delimiter in '"\r\n'):

@@ -111,8 +111,8 @@ def decode(data: bytes, encoding: str | None = None) -> str:
 
 
 def printable(name: str) -> str:
-    """Without control characters, which could steer a terminal."""
-    return "".join(letter if letter.isprintable() else " " for letter in name)
+    """Without control characters, which could steer a terminal. Joiners are part of a word."""
+    return "".join(one if one.isprintable() or one in "\u200c\u200d" else " " for one in name)
 
 
 def spreadsheet_safe(value: Any) -> Any:

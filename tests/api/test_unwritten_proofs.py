@@ -2,6 +2,7 @@
 
 import resource
 from contextlib import contextmanager
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -18,7 +19,8 @@ def files_of_at_most(size):
     before = resource.getrlimit(resource.RLIMIT_FSIZE)
     resource.setrlimit(resource.RLIMIT_FSIZE, (size, before[1]))
     try:
-        yield
+        with mock.patch("sys.dont_write_bytecode", True):  # the limit would cut a cache short
+            yield
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, before)
 

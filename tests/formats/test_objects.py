@@ -103,3 +103,9 @@ def test_revisiting_matches_dynamic_programming_on_shortest_paths(effort):
             continue
         assert result.length == optimum == nx.path_weight(graph, result.walk, "weight"), seed
         assert set(result.walk) == set(graph) and result.walk[0] == result.walk[-1], seed
+
+
+@pytest.mark.parametrize("marks", [iter([-1]), {-1: "no road"}.keys(), np.array([-1])])
+def test_marks_for_missing_roads_may_be_any_iterable(marks):
+    instance = hkdist.as_instance([[0, -1, 2], [-1, 0, 3], [2, 3, 0]], missing=marks)
+    assert instance.costs()[0].tolist() == [0, np.inf, 2]
