@@ -10,6 +10,7 @@ _Ints = NDArray[np.int64]
 _Weights = Mapping[str, NDArray[np.float32]]
 _Cut = tuple[float, list[int], list[tuple[list[int], list[int]]]]
 
+LARGE: int
 MOST_MODEL_CITIES: int
 CHOICE_FEATURES: int
 POLICY_WIDTH: int
@@ -55,7 +56,9 @@ class Status(Enum):
 
 class Problem:
     @staticmethod
-    def from_matrix(matrix: _Floats, mandatory: _Ints, forbidden: _Ints, /) -> Problem: ...
+    def from_matrix(
+        matrix: _Floats, mandatory: _Ints, forbidden: _Ints, is_split: bool, /
+    ) -> Problem: ...
     @staticmethod
     def from_points(
         points: _Floats,

@@ -1,9 +1,11 @@
 #include "bindings.hpp"
 #include "search/recorded_root.hpp"
+#include "search/root_plan.hpp"
 
 namespace hk::bindings {
 
 void bind_ascent(py::module_& module) {
+  module.attr("LARGE") = kLarge;
   module.attr("RULE_WEIGHTS") = RuleWeights::kSize;
   py::class_<RuleWeights>(module, "RuleWeights").def(py::init([](const Array<float>& weights) {
     return RuleWeights::from(view(weights));

@@ -6,11 +6,11 @@ namespace hk::bindings {
 namespace {
 
 Problem from_matrix(const Array<double>& matrix, const Array<int>& mandatory,
-                    const Array<int>& forbidden) {
+                    const Array<int>& forbidden, bool is_split) {
   const int cities = static_cast<int>(matrix.shape(0));
   const py::gil_scoped_release released;
   return Problem(Costs::from_matrix(cities, {view(matrix).begin(), view(matrix).end()}),
-                 to_edges(mandatory), to_edges(forbidden));
+                 to_edges(mandatory), to_edges(forbidden), is_split);
 }
 
 Problem from_points(const Array<double>& coordinates, Metric metric, double scale, bool hub,

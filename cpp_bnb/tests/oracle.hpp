@@ -59,7 +59,7 @@ inline Problem seeded_split_problem(int seed, int places) {
       matrix[(places + from) * n + to] = matrix[to * n + places + from] = from == to ? 0 : cost;
     }
   }
-  return Problem(Costs::from_matrix(n, matrix), halves);
+  return Problem(Costs::from_matrix(n, matrix), halves, {}, true);
 }
 
 // With coordinates and no matrix. By seed: uniform, clustered, a lattice with duplicates, or on the

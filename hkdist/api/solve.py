@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from hkdist.api.cities import City, asked_route, by_position
-from hkdist.api.default_model import NO_MODEL, default_model
+from hkdist.api.default_model import chosen_model
 from hkdist.api.proofs import run_with_proof
 from hkdist.api.revisiting import paths_or_result, with_every_leg
 from hkdist.errors import InputError, RunError
@@ -15,7 +15,6 @@ from hkdist.formats.objects import as_instance
 from hkdist.instances import checks
 from hkdist.instances.instance import Instance
 from hkdist.instances.shortest_paths import ShortestPaths
-from hkdist.learning.loading import load_model
 from hkdist.settings import check_number
 from hkdist.solver.idle_switches import checked
 from hkdist.solver.options import SolverOptions
@@ -93,10 +92,7 @@ def solve(
     route = asked_route(instance, closed, start, end, mandatory, forbidden)
     instance = instance.constrained(route.mandatory, route.forbidden)
     route, first_tour = replace(route, revisit=bool(revisit)), by_position(initial_tour, instance)
-    if model is None:
-        model = default_model(instance, options)
-    elif isinstance(model, str | os.PathLike):
-        model = None if model == NO_MODEL else load_model(model)
+    model = chosen_model(model, instance, options)
 
     search = Search(
         instance=instance,

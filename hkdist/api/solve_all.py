@@ -15,7 +15,7 @@ from typing import Any
 from hkdist.api.answer_journal import AnswerJournal
 from hkdist.api.answering import answered, do_job, jobs_for
 from hkdist.api.cities import ROUTE_KEYS, as_lists
-from hkdist.api.default_model import NO_MODEL
+from hkdist.api.default_model import loaded_model
 from hkdist.api.in_order import on_actors, on_threads
 from hkdist.api.labelled_files import Answer, labelled_file
 from hkdist.api.proving import Proving, proving_for
@@ -25,7 +25,6 @@ from hkdist.formats import guesses
 from hkdist.formats.objects import as_instance
 from hkdist.formats.reading import count_in, read_each
 from hkdist.instances.instance import Instance
-from hkdist.learning.loading import load_model
 from hkdist.settings import check_number, local_cores
 from hkdist.solver.idle_switches import checked
 from hkdist.solver.options import SolverOptions
@@ -83,8 +82,7 @@ def _settings(given: dict[str, Any]) -> dict[str, Any]:
         raise InputError(f"solve_all does not take {min(refused)}")
     solver, model = given.get("solver", "fast"), given.get("model")
     options = solver if isinstance(solver, SolverOptions) else SolverOptions.preset(solver)
-    if isinstance(model, str | os.PathLike) and model != NO_MODEL:
-        model = load_model(model)
+    model = loaded_model(model)
     options = checked(options, model, stacklevel=4)
     limit = given.get("time_limit", options.time_limit)
     options = replace(

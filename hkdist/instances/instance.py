@@ -62,6 +62,8 @@ class Instance:
     forbidden: Ints = field(default_factory=_no_edges)
     directed: bool = False
     """Whether edges have a direction, as they do when the costs are asymmetric."""
+    is_split: bool = False
+    """Whether the solver made it to stand for directed costs, with two halves for each city."""
     known_tour: tuple[int, ...] | None = None
     """A tour that came with the file. It need not be optimal."""
     reading: str = ""

@@ -28,15 +28,15 @@ class CoreRun:
     def run(self) -> Outcome:
         """The core's answer, in the cities and the units of the user's instance."""
         search, scaled = self._search, self._scaled
-        options, model = self._options(), self._model()
-        policy = search.model.native_policy() if hasattr(search.model, "native_policy") else None
+        options = self._options()
+        roles = hooks.roles(search.model, search.options, self._reduction.symmetric, scaled.unit)
         self._began = search.elapsed()
         if search.options.time_limit is not None:
             options.time_limit = search.options.time_limit - self._began
         start = search.node.parcel if search.node else None
         sink = search.proof.sink_for(scaled) if search.proof else None
         watchers = (search.recorder, search.on_node, self._poll)
-        found = core.solve(scaled.problem, options, model, policy, *watchers, start, sink)
+        found = core.solve(scaled.problem, options, *roles, *watchers, start, sink)
         if search.proof:
             search.proof.lower_bound = self._own_bound(found)
         result = self._result(found)
@@ -73,16 +73,6 @@ class CoreRun:
         if search.initial_tour is not None:
             native.initial_tour = self._reduction.encode(search.initial_tour)
         return native
-
-    def _model(self) -> Any:
-        model, symmetric = self._search.model, self._reduction.symmetric
-        if model is None or self._search.options.model_levels == 0:
-            return None
-        if ascent := hooks.ascent_of(model):
-            return None if self._search.options.model_calls == 0 else ascent
-        if hooks.is_native(model):
-            return model.native_guide(symmetric)
-        return hooks.multiplier_hook(model, symmetric, self._scaled.unit)
 
     def _progress(self, seconds: float, upper: float, lower: float, nodes: int) -> Progress:
         scaled = self._scaled

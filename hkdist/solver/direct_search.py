@@ -7,7 +7,7 @@ from itertools import permutations
 import _hkdist_core as core
 
 from hkdist.solver.core_run import CoreRun
-from hkdist.solver.hooks import ascent_of
+from hkdist.solver.hooks import sees_every_cost
 from hkdist.solver.reduction import Reduction, reduce
 from hkdist.solver.request import OpenNode, Outcome, Request
 from hkdist.solver.result import Progress, Result, Stats, Status
@@ -44,10 +44,9 @@ def _resume(search: Request, node: OpenNode) -> Outcome | None:
 def _reduced(search: Request) -> Reduction:
     # A model of multipliers sees the hub as a city like any other, so its costs must be spelt out.
     as_matrix = (
-        search.model is not None
+        sees_every_cost(search.model)
         and not search.route.closed
         and search.instance.size < core.MOST_MODEL_CITIES
-        and not ascent_of(search.model)
     )
     reduction = reduce(search.instance, search.route, as_matrix)
     symmetric = reduction.symmetric

@@ -10,6 +10,7 @@ import numpy as np
 from hkdist.errors import InputError
 from hkdist.instances.instance import Instance
 from hkdist.instances.metrics import Floats
+from hkdist.solver.options import SolverOptions
 
 
 def subgraph(instance: Instance, node: core.Node | None) -> Instance:
@@ -39,6 +40,28 @@ def is_native(model: Any) -> bool:
 def ascent_of(model: Any) -> core.RuleWeights | None:
     """The model in the core's form, if it is an ascent model."""
     return model.native_ascent() if hasattr(model, "native_ascent") else None
+
+
+def runs_in_python(model: Any) -> bool:
+    """Whether the core must call into Python for it."""
+    return model is not None and not is_native(model)
+
+
+def sees_every_cost(model: Any) -> bool:
+    """Whether it needs the costs of an open path's hub spelt out."""
+    return model is not None and not ascent_of(model)
+
+
+def roles(model: Any, options: SolverOptions, instance: Instance, unit: float) -> tuple[Any, ...]:
+    """The model as the core takes it."""
+    policy = model.native_policy() if hasattr(model, "native_policy") else None
+    if model is None or options.model_levels == 0:
+        return None, policy
+    if ascent := ascent_of(model):
+        return None if options.model_calls == 0 else ascent, policy
+    if is_native(model):
+        return model.native_guide(instance), policy
+    return multiplier_hook(model, instance, unit), policy
 
 
 def multiplier_hook(model: Any, instance: Instance, unit: float) -> Callable[[Any], Floats]:

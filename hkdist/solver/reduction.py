@@ -68,6 +68,7 @@ def _split(instance: Instance) -> Instance:
         name=instance.name,
         matrix=matrix,
         integral=instance.integral,
+        is_split=True,
         mandatory=np.concatenate([halves, instance.mandatory + np.array([size, 0])]),
     )
 

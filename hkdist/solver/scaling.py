@@ -101,7 +101,7 @@ def scale(instance: Instance, hub: bool = False, ceiling: float = math.inf) -> S
     edges = (instance.mandatory, instance.forbidden)
     if instance.matrix is not None:
         matrix, unit, offset = _scale_matrix(instance.matrix, instance.integral, ceiling)
-        problem = core.Problem.from_matrix(matrix, *edges)
+        problem = core.Problem.from_matrix(matrix, *edges, instance.is_split)
         return Scaled(problem, instance.size, instance.integral, unit, offset)
 
     assert instance.points is not None and instance.metric is not None

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from hkdist.solver.direct_search import explore_directly
 from hkdist.solver.duplicates import merge_duplicates
-from hkdist.solver.hooks import is_native
+from hkdist.solver.hooks import runs_in_python
 from hkdist.solver.merged_search import explore_merged
 from hkdist.solver.request import Decisions, Outcome, Part, Request
 from hkdist.solver.result import Result
@@ -29,7 +29,7 @@ class Search(Request):
 
     def _explore(self) -> Outcome:
         # Python hooks expect the cities that they were given.
-        hooked = self.on_node or not (self.model is None or is_native(self.model))
+        hooked = self.on_node or runs_in_python(self.model)
         may_merge = self.may_merge and self.options.dominance and not self.proof
         if may_merge and not hooked and self.instance.size > 3:
             # Parts could not all start over with the duplicates apart.

@@ -29,7 +29,7 @@ def test_dense_and_sparse_trees_match_networkx(effort):
             assert hkdist.solve(instance).status == "infeasible"
             continue
         assert tree.bound == networkx_bound(costs, theta, mandatory, forbidden), seed
-        problem = core.Problem.from_matrix(costs, instance.mandatory, instance.forbidden)
+        problem = core.Problem.from_matrix(costs, instance.mandatory, instance.forbidden, False)
         assert core.sparse_bound(problem, theta.tolist()) == tree.bound, seed
         if tree.bound < math.inf:
             assert np.array_equal(np.bincount(tree.edges.ravel()), tree.degrees)

@@ -34,8 +34,9 @@ Units::Units(const Costs& costs) {
   one = Weight{1} << shift;
 }
 
-Problem::Problem(Costs costs, std::span<const Edge> mandatory, std::span<const Edge> forbidden)
-    : costs_(std::move(costs)), units_(costs_), partners_(size(), {-1, -1}) {
+Problem::Problem(Costs costs, std::span<const Edge> mandatory, std::span<const Edge> forbidden,
+                 bool is_split)
+    : costs_(std::move(costs)), units_(costs_), partners_(size(), {-1, -1}), is_split_(is_split) {
   if (size() < 3 || size() > 120'000) throw std::invalid_argument("3 to 120,000 cities are needed");
   check_edges(mandatory, size());
   check_edges(forbidden, size());
@@ -46,7 +47,6 @@ Problem::Problem(Costs costs, std::span<const Edge> mandatory, std::span<const E
   }
   for (auto& cities : forbidden_) std::ranges::sort(cities);
   add_mandatory(mandatory);
-  is_split_ = has_two_sides();
 }
 
 void Problem::add_mandatory(std::span<const Edge> edges) {
@@ -62,18 +62,6 @@ void Problem::add_mandatory(std::span<const Edge> edges) {
     partners_[v][partners_[v][0] >= 0] = u;
     ++mandatory_count_;
   }
-}
-
-bool Problem::has_two_sides() const {
-  const int places = size() / 2;
-  for (int place = 0; place < places; ++place) {
-    if (!is_mandatory(place, places + place)) return false;
-    for (int other = 0; other < place; ++other) {
-      if (cost(place, other) < kInfinity || cost(places + place, places + other) < kInfinity)
-        return false;
-    }
-  }
-  return size() % 2 == 0;
 }
 
 const double* Problem::row(int city, double* buffer) const {

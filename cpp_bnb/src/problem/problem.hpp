@@ -30,7 +30,8 @@ struct Units {
 // Costs with the user's mandatory and forbidden edges.
 class Problem {
  public:
-  Problem(Costs costs, std::span<const Edge> mandatory = {}, std::span<const Edge> forbidden = {});
+  Problem(Costs costs, std::span<const Edge> mandatory = {}, std::span<const Edge> forbidden = {},
+          bool is_split = false);
 
   int size() const { return costs_.size(); }
   const Costs& costs() const { return costs_; }
@@ -57,14 +58,13 @@ class Problem {
 
  private:
   void add_mandatory(std::span<const Edge> edges);
-  bool has_two_sides() const;
 
   Costs costs_;
   Units units_;
   std::vector<std::array<int, 2>> partners_;
   std::vector<std::vector<int>> forbidden_;
   int mandatory_count_ = 0;
-  bool contradictory_ = false, is_split_ = false;
+  bool is_split_, contradictory_ = false;
 };
 
 }  // namespace hk
