@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 
 from hkdist.errors import InputError, RunError, prefixed, reporting_damage
-from hkdist.formats.numpy_files import load_array
+from hkdist.formats.structures.numpy_files import load_array
 
 FORMAT_VERSIONS = {
     "model": 1,

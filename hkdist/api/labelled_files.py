@@ -13,7 +13,7 @@ from typing import IO, Any
 import numpy as np
 
 from hkdist.errors import InputError, RunError
-from hkdist.formats.lines import format_line, training_form
+from hkdist.formats.plain_text.lines import format_line, training_form
 from hkdist.instances.instance import Instance
 from hkdist.solver.result import Status
 from hkdist.storage import FORMAT_VERSIONS

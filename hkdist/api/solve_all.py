@@ -21,7 +21,7 @@ from hkdist.api.labelled_files import Answer, labelled_file
 from hkdist.api.proving import Proving, proving_for
 from hkdist.datasets import folders
 from hkdist.errors import InputError, RunError, prefixed
-from hkdist.formats import guesses
+from hkdist.formats.basics import guesses
 from hkdist.formats.objects import as_instance
 from hkdist.formats.reading import count_in, read_each
 from hkdist.instances.instance import Instance

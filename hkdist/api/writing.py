@@ -6,9 +6,10 @@ import os
 from pathlib import Path
 
 from hkdist.errors import InputError
-from hkdist.formats import geojson, tour_tables, workbook_writing, xml_maps
-from hkdist.formats.text import spreadsheet_safe
-from hkdist.formats.tsplib import format_tour
+from hkdist.formats.basics.text import spreadsheet_safe
+from hkdist.formats.documents import geojson, xml_maps
+from hkdist.formats.plain_text.tsplib import format_tour
+from hkdist.formats.writers import tour_tables, workbook_writing
 from hkdist.instances.instance import Instance
 from hkdist.solver.result import Result
 from hkdist.storage import cannot_write, write_atomically

@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 
 import hkdist
 from hkdist.errors import InputError
-from hkdist.formats.options import DEGREE_ORDERS, KINDS, ReadOptions
+from hkdist.formats.basics.options import DEGREE_ORDERS, KINDS, ReadOptions
 
 _SOLVE_EPILOG = """examples:
   hkdist solve berlin52.tsp

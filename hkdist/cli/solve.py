@@ -15,9 +15,9 @@ from hkdist.cli.arguments import reading_options
 from hkdist.cli.files import PLOT_SUFFIXES, Destination, save_tour
 from hkdist.cli.streams import stdout_error
 from hkdist.errors import InputError, RunError, prefixed
-from hkdist.formats import guesses
-from hkdist.formats.options import ReadOptions
-from hkdist.formats.places import check_on_globe
+from hkdist.formats.basics import guesses
+from hkdist.formats.basics.options import ReadOptions
+from hkdist.formats.documents.places import check_on_globe
 from hkdist.formats.reading import read_all, read_tour
 from hkdist.instances.instance import Instance
 from hkdist.learning.loading import load_model

@@ -6,7 +6,7 @@ import sys
 from hkdist.api.solve_all import solve_all
 from hkdist.cli.arguments import reading_options
 from hkdist.cli.solve import chosen_model, solver_options
-from hkdist.formats.options import ReadOptions
+from hkdist.formats.basics.options import ReadOptions
 
 
 def solve_set(arguments: argparse.Namespace) -> int:

@@ -12,7 +12,7 @@ from hkdist.cli.arguments import reading_options
 from hkdist.cli.output import FAILED, report_guess
 from hkdist.cli.solve import find_city
 from hkdist.errors import InputError, prefixed
-from hkdist.formats import text
+from hkdist.formats.basics import text
 from hkdist.formats.reading import read_all
 from hkdist.instances.fingerprint import fingerprint
 from hkdist.instances.instance import Instance

@@ -14,9 +14,9 @@ from hkdist.distributed import tasks
 from hkdist.distributed.pool import Pool
 from hkdist.distributed.worker import Failure
 from hkdist.errors import InputError, prefixed
-from hkdist.formats import numbers, text
-from hkdist.formats.cells import read_cells
+from hkdist.formats.basics import numbers, text
 from hkdist.formats.reading import stem
+from hkdist.formats.tables.cells import read_cells
 from hkdist.instances.fingerprint import fingerprint
 from hkdist.solver.options import SolverOptions
 from hkdist.solver.result import Status

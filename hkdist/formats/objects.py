@@ -8,12 +8,15 @@ from typing import Any
 import numpy as np
 
 from hkdist.errors import InputError
-from hkdist.formats import costs, json_files, oversize, records
-from hkdist.formats.arrays import read_array
-from hkdist.formats.cells import rows_of
-from hkdist.formats.networkx_graphs import read_graph
-from hkdist.formats.options import ReadOptions
-from hkdist.formats.values import from_values
+from hkdist.formats.basics import costs
+from hkdist.formats.basics.options import ReadOptions
+from hkdist.formats.documents import json_files
+from hkdist.formats.structures import records
+from hkdist.formats.structures.arrays import read_array
+from hkdist.formats.structures.networkx_graphs import read_graph
+from hkdist.formats.structures.values import from_values
+from hkdist.formats.tables import oversize
+from hkdist.formats.tables.cells import rows_of
 from hkdist.instances import checks
 from hkdist.instances.instance import Instance
 

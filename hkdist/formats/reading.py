@@ -12,20 +12,14 @@ from pathlib import Path
 from typing import Any
 
 from hkdist.errors import InputError, prefixed, reporting_damage
-from hkdist.formats import (
-    brackets,
-    guesses,
-    json_files,
-    lines,
-    numpy_files,
-    text,
-    tsplib,
-    workbooks,
-    xml_maps,
-)
-from hkdist.formats.options import ReadOptions
-from hkdist.formats.table import read_rows, read_table
-from hkdist.formats.tsplib_sections import is_tsplib
+from hkdist.formats.basics import guesses, text
+from hkdist.formats.basics.options import ReadOptions
+from hkdist.formats.documents import json_files, xml_maps
+from hkdist.formats.plain_text import lines, tsplib
+from hkdist.formats.plain_text.tsplib_sections import is_tsplib
+from hkdist.formats.structures import numpy_files
+from hkdist.formats.tables import brackets, workbooks
+from hkdist.formats.tables.table import read_rows, read_table
 from hkdist.instances import limits
 from hkdist.instances.instance import Instance
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from hkdist.formats.text import printable, spreadsheet_safe
+from hkdist.formats.basics.text import printable, spreadsheet_safe
 
 __all__ = ["as_markdown", "as_text", "printable", "spreadsheet_safe"]
 

@@ -10,7 +10,7 @@ from typing import IO, Any
 import numpy as np
 
 from hkdist.errors import InputError, prefixed, reporting_damage
-from hkdist.formats.numpy_files import load_array
+from hkdist.formats.structures.numpy_files import load_array
 from hkdist.instances.instance import Instance
 from hkdist.verification.verdict import PRINTING_ERROR, Verdict, exact_length, question_of, show
 

@@ -7,7 +7,7 @@ import pytest
 from oracles import FIGURE_2, INPUTS
 
 import hkdist
-from hkdist.formats.options import ReadOptions
+from hkdist.formats.basics.options import ReadOptions
 from hkdist.formats.reading import parse
 from hkdist.instances import limits
 

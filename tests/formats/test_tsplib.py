@@ -5,7 +5,7 @@ import pytest
 from oracles import INPUTS, SHARED_DATA
 
 import hkdist
-from hkdist.formats.tsplib import format_tour
+from hkdist.formats.plain_text.tsplib import format_tour
 from hkdist.instances import metrics
 from hkdist.solver.scaling import scale
 

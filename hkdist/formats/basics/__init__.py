@@ -1,0 +1,1 @@
+"""What every reader shares: options, warnings, text, numbers, words, degrees and costs."""

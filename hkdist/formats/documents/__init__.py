@@ -1,0 +1,1 @@
+"""JSON and XML: maps, the replies of routing services and plain values."""

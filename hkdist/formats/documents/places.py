@@ -1,0 +1,87 @@
+"""What the map formats share: stops on the globe, on their way in and out."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from hkdist.errors import InputError
+from hkdist.formats.basics.guesses import guess
+from hkdist.instances import checks, limits, metrics
+from hkdist.instances.instance import Instance
+
+
+@dataclass(frozen=True)
+class Place:
+    """A stop as a file gives it. Its coordinates are not checked yet."""
+
+    latitude: Any
+    longitude: Any
+    name: Any = None
+
+
+def _degrees(value: Any, number: int) -> float:
+    try:
+        return float(value)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"stop {number + 1} has {str(value)[:30]!r} for a coordinate") from None
+
+
+def instance_of(places: Sequence[Place], source: str, flat: bool = False) -> Instance:
+    """The instance of these stops. `source` says where in the file they came from."""
+    limits.check_city_count(len(places), limits.MAX_POINTS, "coordinates")
+    points = np.array(
+        [[_degrees(own.latitude, i), _degrees(own.longitude, i)] for i, own in enumerate(places)]
+    )
+    metric = "euclidean" if flat else "great_circle"
+    points = checks.checked_points(
+        points[:, ::-1] if flat else points, metric, lambda i, _: f"a coordinate of stop {i + 1}"
+    )
+    names = None
+    if any(own.name not in (None, "") for own in places):
+        names = [i if own.name in (None, "") else own.name for i, own in enumerate(places)]
+    return replace(Instance.from_points(points, metric=metric, names=names), reading=source)
+
+
+def along_a_line(places: list[Place], what: str) -> list[Place]:
+    """The corners of a drawn line as stops, for a file that has no others."""
+    if places:
+        guess(f"there are no single points, so each point of its {what} is taken for a stop")
+    return without_return(places)
+
+
+def extend_line(line: list[Place], part: list[Place]) -> None:
+    """Adds a part to a line. Where it starts at the line's end, that is one stop."""
+    line += part[1:] if part[:1] == line[-1:] else part
+
+
+def without_return(places: list[Place]) -> list[Place]:
+    """Without the last stop, if it is the first again."""
+    return places[:-1] if len(places) > 2 and places[0] == places[-1] else places
+
+
+def check_on_globe(instance: Instance) -> None:
+    """Refuses an instance that a map format cannot hold."""
+    if instance.metric not in metrics.SPHERICAL_METRICS:
+        raise InputError(
+            "GPX and GeoJSON need latitudes and longitudes, and this instance has none; "
+            "if its coordinates are degrees, say --degrees"
+        )
+
+
+def places_of(instance: Instance, cities: Sequence[int]) -> list[Place]:
+    """These cities, in decimal degrees, with names that any file can hold."""
+    check_on_globe(instance)
+    assert instance.points is not None
+    points = instance.points.copy()
+    if instance.metric == "GEO":
+        points = metrics.radians(points, "GEO") * 180 / metrics.TSPLIB_PI
+    beyond = (points[:, 1] < -180) | (points[:, 1] >= 180)
+    points[beyond, 1] = (points[beyond, 1] + 180) % 360 - 180
+    unfit = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
+    return [
+        Place(float(points[city, 0]), float(points[city, 1]), unfit.sub(" ", instance.label(city)))
+        for city in cities
+    ]

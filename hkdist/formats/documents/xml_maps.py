@@ -1,0 +1,140 @@
+"""GPX and KML files."""
+
+import re
+from collections.abc import Sequence
+from xml.etree.ElementTree import Element, ParseError, SubElement, indent, tostring
+
+from hkdist.errors import InputError
+from hkdist.formats.basics.guesses import guess
+from hkdist.formats.basics.text import check_document_size
+from hkdist.formats.documents import places
+from hkdist.formats.documents.places import Place
+from hkdist.instances import limits
+from hkdist.instances.instance import Instance
+
+
+def is_xml(text: str) -> bool:
+    """Whether the text starts as an XML or HTML document does."""
+    head = text[:1000].lstrip().lower()
+    return (
+        re.match(r"<(\?xml|!doctype|!--|(\w+:)?(gpx|kml|html|svg|osm|table)\b)", head) is not None
+    )
+
+
+class _Pieces:
+    """Text as a stream. StringIO would copy it, at four bytes a letter."""
+
+    def __init__(self, text: str) -> None:
+        self.text, self.position = text, 0
+
+    def read(self, size: int) -> str:
+        self.position += size
+        return self.text[self.position - size : self.position]
+
+
+def _stop_tag(text: str) -> str | None:
+    """The tag of which each element will be a stop, so that too many are refused early."""
+    tags = ("wpt", "rtept", "trkpt", "Point", "coord")
+    return next((tag for tag in tags if f"<{tag}" in text or f":{tag}" in text), None)
+
+
+def _parsed(text: str) -> Element:
+    """The document, with the namespaces taken off its tags."""
+    from defusedxml import DefusedXmlException
+    from defusedxml.ElementTree import iterparse
+
+    check_document_size(len(text), "XML")
+    depth, element = 0, Element("")
+    stop_tag, stops = _stop_tag(text), 0
+    try:
+        for event, element in iterparse(_Pieces(text.lstrip()), ("start", "end")):
+            depth += 1 if event == "start" else -1
+            if depth > limits.MAX_NESTING:
+                raise InputError(f"the XML nests deeper than the limit of {limits.MAX_NESTING}")
+            element.tag = element.tag.rpartition("}")[2]
+            stops += event == "end" and element.tag == stop_tag
+            if stops > limits.MAX_POINTS + 1:  # a line may end where it started
+                raise InputError(f"its points are over the limit of {limits.MAX_POINTS:,}")
+    except DefusedXmlException:
+        raise InputError("the XML declares entities, which hkdist does not expand") from None
+    except ParseError as error:
+        raise InputError(f"the XML is damaged ({error})") from None
+    return element
+
+
+def _name(element: Element) -> str:
+    return (element.findtext("name") or "").strip()
+
+
+def _read_gpx(root: Element) -> Instance:
+    def stops(tag: str) -> list[Place]:
+        return [Place(one.get("lat"), one.get("lon"), _name(one)) for one in root.iter(tag)]
+
+    if waypoints := stops("wpt"):
+        return places.instance_of(waypoints, "from GPX waypoints")
+    if route := places.without_return(stops("rtept")):
+        return places.instance_of(route, "from the points of a GPX route")
+    return places.instance_of(places.along_a_line(stops("trkpt"), "track"), "from a GPX track")
+
+
+def _kml_places(geometry: Element, name: str) -> list[Place]:
+    tuples = (part.strip() for part in (geometry.findtext("coordinates") or "").split(","))
+    corners = [[*corner.split(","), None] for corner in ",".join(tuples).split()]
+    return [Place(corner[1], corner[0], name) for corner in corners]
+
+
+def _kml_lines(mark: Element) -> list[list[Place]]:
+    """A placemark's lines and recorded tracks. A track may have moments without a position."""
+    lines = [_kml_places(line, "") for line in mark.iter("LineString")]
+    for track in mark.iter("Track"):
+        corners = [(one.text or "").replace(",", " ").split() for one in track.iter("coord")]
+        lines.append([Place([*one, None][1], one[0], "") for one in corners if one])
+    return [line for line in lines if line]
+
+
+def _read_kml(root: Element) -> Instance:
+    stops: list[Place] = []
+    lines: list[Place] = []
+    left_out = 0
+    for mark in root.iter("Placemark"):
+        points = [one for point in mark.iter("Point") for one in _kml_places(point, _name(mark))]
+        drawn = _kml_lines(mark)
+        stops += points
+        for part in drawn:
+            places.extend_line(lines, part)
+        left_out += 0 if points or drawn else 1
+    if not stops and not lines:
+        raise InputError("the KML has no placemarks with a point; addresses are not looked up")
+    if left_out:
+        guess(f"{left_out} placemarks have no point, and are left out; give each one, or remove it")
+    if stops:
+        return places.instance_of(stops, "from KML placemarks")
+    return places.instance_of(places.along_a_line(lines, "line"), "from a KML line")
+
+
+def read_xml(text: str) -> Instance:
+    """The stops in a GPX or KML document."""
+    root = _parsed(text)
+    if root.tag not in ("gpx", "kml"):
+        raise InputError(
+            f"this is <{root.tag[:30]}>, and the only XML that hkdist reads is GPX or KML"
+        )
+    return _read_gpx(root) if root.tag == "gpx" else _read_kml(root)
+
+
+def format_gpx(instance: Instance, tour: Sequence[int], walk: Sequence[int]) -> bytes:
+    """A waypoint for each stop in visiting order, and a route through all of `walk`."""
+    root = Element(
+        "gpx", version="1.1", creator="hkdist", xmlns="http://www.topografix.com/GPX/1/1"
+    )
+
+    def add(parent: Element, tag: str, cities: Sequence[int]) -> None:
+        for place in places.places_of(instance, cities):
+            latitude, longitude = (f"{one:.9f}" for one in (place.latitude, place.longitude))
+            point = SubElement(parent, tag, lat=latitude, lon=longitude)
+            SubElement(point, "name").text = place.name
+
+    add(root, "wpt", tour)
+    add(SubElement(root, "rte"), "rtept", walk)
+    indent(root)
+    return bytes(tostring(root, "utf-8", xml_declaration=True))

@@ -1,0 +1,1 @@
+"""The text formats of the field's benchmark collections."""

@@ -1,0 +1,1 @@
+"""Arrays, lists, mappings and graphs, from Python, JSON or NumPy's files."""

@@ -1,0 +1,116 @@
+"""NumPy's .npy and .npz files."""
+
+import io
+import math
+import zipfile
+from collections.abc import Iterator
+from contextlib import nullcontext
+from dataclasses import replace
+from typing import IO, Any
+
+import numpy as np
+
+from hkdist.errors import InputError, prefixed, reporting_damage
+from hkdist.formats.basics.guesses import guess
+from hkdist.formats.basics.options import ReadOptions
+from hkdist.formats.basics.text import too_large
+from hkdist.formats.structures.arrays import read_array
+from hkdist.instances import limits
+from hkdist.instances.instance import Instance
+
+NPY_MAGIC, ZIP_MAGIC = b"\x93NUMPY", b"PK\x03\x04"
+_KINDS_BY_NAME = dict.fromkeys(("locs", "coords", "points"), "points")
+_KINDS_BY_NAME |= dict.fromkeys(("costs", "cost_matrix", "dist_matrix"), "matrix")
+
+
+def _header(stream: IO[bytes]) -> tuple[tuple[int, ...], bool, Any]:
+    formats = np.lib.format
+    old = formats.read_magic(stream) == (1, 0)
+    read_header = formats.read_array_header_1_0 if old else formats.read_array_header_2_0
+    shape, fortran, dtype = read_header(stream)
+    if dtype.kind not in "biuf":
+        raise InputError(f"the array holds {dtype} values, not plain numbers")
+    return shape, fortran, dtype
+
+
+def _check_held(shape: tuple[int, ...], dtype: Any, held: int) -> None:
+    claimed = math.prod(shape) * dtype.itemsize
+    if claimed != held:
+        raise InputError(f"the array's header claims {claimed:,} bytes, but it holds {held:,}")
+
+
+def load_array(stream: IO[bytes], stored_bytes: int) -> Any:
+    """One array in .npy form. Its header is checked against the data before any allocation."""
+    if stored_bytes > limits.MAX_FILE_BYTES:
+        raise too_large()
+    shape, fortran, dtype = _header(stream)
+    _check_held(shape, dtype, stored_bytes - stream.tell())
+    return np.frombuffer(stream.read(), dtype).reshape(shape, order="F" if fortran else "C")
+
+
+def _stacked_arrays(stream: IO[bytes], stored_bytes: int) -> Iterator[tuple[int | None, Any]]:
+    """The array, or those of a stack one by one with their numbers, so that memory stays flat."""
+    with reporting_damage():
+        shape, fortran, dtype = _header(stream)
+        if len(shape) != 3 or fortran or 0 in shape:
+            stream.seek(0)
+            whole = load_array(stream, stored_bytes)
+            yield from enumerate(whole) if whole.ndim == 3 and whole.size else [(None, whole)]
+            return
+        _check_held(shape, dtype, stored_bytes - stream.tell())
+        each = math.prod(shape[1:]) * dtype.itemsize
+        if each > limits.MAX_FILE_BYTES:
+            raise too_large()
+        for index in range(shape[0]):
+            yield index, np.frombuffer(stream.read(each), dtype).reshape(shape[1:])
+
+
+def each_in_npy(stream: IO[bytes], stored_bytes: int, options: ReadOptions) -> Iterator[Instance]:
+    """The instances in a .npy file: one, or a stack of them."""
+    for index, array in _stacked_arrays(stream, stored_bytes):
+        with nullcontext() if index is None else prefixed(f"instance {index}"):
+            instance = read_array(array, options)
+        if array.ndim == 1 and options.kind is None:
+            guess("the numbers are taken for a condensed matrix; --kind matrix confirms it")
+        yield instance
+
+
+def _member(archive: zipfile.ZipFile) -> str:
+    names = archive.namelist()
+    known = [f"{key}.npy" for key in _KINDS_BY_NAME if f"{key}.npy" in names]
+    if not known and (len(names) != 1 or not names[0].endswith(".npy")):
+        found = ", ".join(name.removesuffix(".npy") for name in names[:8])
+        raise InputError(f"expected an array named locs or costs, found {found}")
+    return (known or names)[0]
+
+
+def count_in(source: zipfile.ZipFile | IO[bytes]) -> int:
+    """How many instances a .npz archive or a .npy stream holds."""
+    stream = source.open(_member(source)) if isinstance(source, zipfile.ZipFile) else source
+    shape, _, _ = _header(stream)
+    return shape[0] if len(shape) == 3 else 1
+
+
+def each_in_npz(archive: zipfile.ZipFile, options: ReadOptions) -> Iterator[Instance]:
+    """The instances in a .npz file's only array, or in one with a known name."""
+    name = _member(archive)
+    key = name.removesuffix(".npy")
+    options = replace(options, kind=options.kind or _KINDS_BY_NAME.get(key))
+    if key == "locs" and options.degrees is None:
+        options = replace(options, degrees=False)
+    with reporting_damage():
+        stream = archive.open(name)
+    with stream:
+        yield from each_in_npy(stream, archive.getinfo(name).file_size, options)
+
+
+def read_npy(data: bytes, kind: str | None) -> list[Instance]:
+    """The instances in the bytes of a .npy file."""
+    return list(each_in_npy(io.BytesIO(data), len(data), ReadOptions(kind=kind)))
+
+
+def read_npz(data: bytes, kind: str | None) -> list[Instance]:
+    """The instances in the bytes of a .npz file."""
+    with reporting_damage():
+        archive = zipfile.ZipFile(io.BytesIO(data))
+    return list(each_in_npz(archive, ReadOptions(kind=kind)))

@@ -1,0 +1,90 @@
+"""Finds the coordinate and name columns of a table by their headings."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from hkdist.errors import InputError
+from hkdist.formats.basics import vocabulary
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Which columns hold the coordinates and the names, and how distances follow from them."""
+
+    axes: tuple[int, ...]
+    metric: str
+    names: int | None
+
+
+def matching(header: Sequence[str], spellings: set[str]) -> list[int]:
+    """The columns whose heading is one of these words, or else has one beside a single other."""
+    words = [vocabulary.words(heading) for heading in header]
+    found = [i for i, own in enumerate(words) if "".join(own) in spellings]
+    return found or [i for i, own in enumerate(words) if len(own) == 2 and spellings & set(own)]
+
+
+def _find(header: Sequence[str], spellings: set[str]) -> int | None:
+    found = matching(header, spellings)
+    if len(found) > 1:
+        rivals = " and ".join(repr(header[i]) for i in found[:2])
+        raise InputError(f"columns {rivals} name the same coordinate; choose with --columns")
+    return found[0] if found else None
+
+
+def name_column(header: Sequence[str], axes: tuple[int, ...]) -> int | None:
+    """The column that best names the cities, beside these columns of coordinates."""
+    others = [i for i in range(len(header)) if i not in axes]
+    for wanted in vocabulary.NAMES:
+        for i in others:
+            if wanted in vocabulary.words(header[i]):
+                return i
+    return others[0] if others and others[0] < min(axes) else None
+
+
+def recognise(header: Sequence[str]) -> Layout | None:
+    """The layout that the headings announce, if any."""
+    if len(header) > 200:  # a matrix, whose cities may be called anything
+        return None
+    globe = (_find(header, vocabulary.LATITUDE), _find(header, vocabulary.LONGITUDE))
+    plane = tuple(_find(header, spellings) for spellings in vocabulary.PLANE)
+    on_globe, on_plane = None not in globe, None not in plane[:2]
+    if on_globe and on_plane and set(globe) != set(plane[:2]):
+        raise InputError("there are both x/y and latitude/longitude; choose with --columns")
+    if not on_globe and not on_plane:
+        return None
+    axes = tuple(i for i in (globe if on_globe else plane) if i is not None)
+    if len(set(axes)) < len(axes):
+        return None
+    return Layout(axes, "great_circle" if on_globe else "euclidean", name_column(header, axes))
+
+
+def column_numbers(header: Sequence[str], wanted: Sequence[str]) -> list[int]:
+    """The positions of the columns that --columns gives by heading, or by number from 1."""
+    folded = [heading.casefold() for heading in header]
+    found = []
+    for column in wanted:
+        if column.casefold() in folded:
+            found.append(folded.index(column.casefold()))
+        elif column.isdecimal() and 1 <= int(column) <= len(header):
+            found.append(int(column) - 1)
+        else:
+            raise InputError(f"--columns names {column!r}, but there is no such column")
+    return found
+
+
+def listed(header: Sequence[str], columns: Sequence[int]) -> str:
+    """Columns by their headings or numbers, as in "lat and lon"."""
+    *others, last = (header[column][:30] or str(column + 1) for column in columns)
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def chosen(header: Sequence[str], wanted: Sequence[str]) -> Layout:
+    """The layout that the user asked for, by headings or by column numbers from 1."""
+    axes = column_numbers(header, wanted)
+    if len(set(axes)) != len(axes) or len(axes) not in (2, 3):
+        raise InputError("--columns takes two or three different columns")
+    named = recognise([header[i] for i in axes])
+    if named and named.metric == "great_circle":
+        ordered = tuple(axes[i] for i in named.axes)
+        return Layout(ordered, named.metric, name_column(header, ordered))
+    return Layout(tuple(axes), "euclidean", name_column(header, tuple(axes)))

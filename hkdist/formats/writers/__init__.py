@@ -1,0 +1,1 @@
+"""Results as tables. A map or a TSPLIB tour is written beside its reader."""
