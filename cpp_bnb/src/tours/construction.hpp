@@ -1,7 +1,7 @@
 #pragma once
 
+#include "problem/links.hpp"
 #include "problem/neighbours.hpp"
-#include "tours/links.hpp"
 
 namespace hk {
 

@@ -1,9 +1,9 @@
 #pragma once
 
+#include "problem/links.hpp"
 #include "problem/neighbours.hpp"
 #include "support/random.hpp"
 #include "support/union_find.hpp"
-#include "tours/links.hpp"
 
 namespace hk {
 

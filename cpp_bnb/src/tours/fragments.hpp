@@ -1,8 +1,8 @@
 #pragma once
 
+#include "problem/links.hpp"
 #include "problem/neighbours.hpp"
 #include "support/union_find.hpp"
-#include "tours/links.hpp"
 
 namespace hk {
 
