@@ -4,6 +4,8 @@
 #include <stdexcept>
 #include <utility>
 
+#include "problem/links.hpp"
+
 namespace hk {
 
 void Adjacency::build(int cities, std::span<const Edge> edges) {
@@ -62,17 +64,14 @@ std::vector<double> two_sides(const Graph& graph) {
 
 Tour tour_from_edges(int cities, std::span<const Edge> edges) {
   if (count(edges) != cities) return {};
-  std::vector<std::array<int, 2>> beside(cities, {-1, -1});
+  Links beside(cities, {-1, -1});
   for (const auto [u, v] : edges) {
     if (beside[u][1] >= 0 || beside[v][1] >= 0) return {};
-    beside[u][beside[u][0] >= 0] = v;
-    beside[v][beside[v][0] >= 0] = u;
+    relink(beside, u, -1, v);
+    relink(beside, v, -1, u);
   }
-  Tour tour{0};
-  for (int previous = 0, city = beside[0][0]; city != 0;) {
-    tour.push_back(city);
-    previous = std::exchange(city, beside[city][beside[city][0] == previous]);
-  }
+  Tour tour;
+  follow_links(beside, 0, 0, tour);
   return count(tour) == cities ? tour : Tour{};
 }
 

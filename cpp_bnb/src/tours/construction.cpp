@@ -6,18 +6,6 @@
 #include "tours/fragments.hpp"
 
 namespace hk {
-namespace {
-
-// Appends the path or cycle that starts at `start`.
-void follow(const Links& beside, int start, Tour& tour) {
-  int previous = -1, city = start;
-  do {
-    tour.push_back(city);
-    previous = std::exchange(city, beside[city][beside[city][0] == previous]);
-  } while (city >= 0 && city != start);
-}
-
-}  // namespace
 
 std::vector<Edge> in_order(RankedEdges ranked) {
   std::ranges::sort(ranked, {}, &RankedEdges::value_type::first);
@@ -71,7 +59,7 @@ Tour greedy_tour(const Problem& problem, std::span<const Edge> preferred, Contro
     const int start = std::exchange(ends[nearest], ends.back());
     ends.pop_back();
     if (used[start]) continue;
-    follow(paths.beside(), start, tour);
+    follow_links(paths.beside(), start, 0, tour);
     used[start] = used[tour.back()] = true;
   }
   return tour;
@@ -119,7 +107,7 @@ Tour merge_tours(const Problem& problem, const Tour& base, const Tour& donor, Co
     };
     exchange();
     trial.clear();
-    follow(ours, 0, trial);
+    follow_links(ours, 0, 0, trial);
     if (count(trial) == n) {
       best.swap(trial);
     } else {

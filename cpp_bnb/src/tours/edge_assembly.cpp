@@ -4,16 +4,6 @@
 
 namespace hk {
 
-Tour follow_links(const Links& links) {
-  Tour tour(links.size());
-  int city = 0, previous = links[0][0];
-  for (int& place : tour) {
-    place = city;
-    city = links[city][0] ^ links[city][1] ^ std::exchange(previous, city);
-  }
-  return tour;
-}
-
 void Offspring::apply_to(Links& links) const {
   std::vector<Edge> out = removed, in;
   for (const Edge edge : added) {
@@ -51,7 +41,8 @@ void EdgeAssembly::pair(const Links& first, const Links& second) {
   const int n = problem_.size();
   first_ = &first;
   links_ = first;
-  order_ = follow_links(first);
+  order_.clear();
+  follow_links(first, 0, 1, order_);
   position_.resize(n);
   for (int i = 0; i < n; ++i) position_[order_[i]] = i;
   for (Links& own : unshared_) own.resize(n);

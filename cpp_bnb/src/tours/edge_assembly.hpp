@@ -67,7 +67,4 @@ class EdgeAssembly {
   UnionFind subtours_;  // of pieces
 };
 
-// The tour that the links form, from city 0.
-Tour follow_links(const Links& links);
-
 }  // namespace hk

@@ -76,7 +76,9 @@ bool Population::breed() {
 }
 
 Tour Population::best() const {
-  return follow_links(std::ranges::min_element(members_, {}, &Member::length)->links);
+  Tour tour;
+  follow_links(std::ranges::min_element(members_, {}, &Member::length)->links, 0, 1, tour);
+  return tour;
 }
 
 }  // namespace hk
