@@ -10,7 +10,8 @@ bool Dominance::crossing(int p, int q, int a, int b) const {
          problem_.cost(p, b) + problem_.cost(q, a) < both;
 }
 
-// Along the mandatory path that ends at p, the tour's direction is known, so one exchange will do.
+// Along the mandatory path that ends at p, the tour's direction is known, so one exchange will do:
+// q p ... a b becomes q a ... p b.
 bool Dominance::shortens_path(int p, int q) const {
   constexpr int kFarthest = 12;
   if (fixed_[p] != 1) return false;
@@ -30,7 +31,7 @@ bool Dominance::shortens_path(int p, int q) const {
 bool Dominance::witness(int p, int q, int r) const {
   const std::vector<int>& around = live_[r];
   const double detour = problem_.cost(p, r) + problem_.cost(r, q) - problem_.cost(p, q);
-  const int firsts = fixed_[r] > 0 ? 1 : count(around);
+  const int firsts = fixed_[r] > 0 ? 1 : count(around);  // a mandatory edge is in every pair
   for (int i = 0; i < firsts; ++i) {
     const int x = around[i];
     if (crossing(p, q, r, x)) continue;

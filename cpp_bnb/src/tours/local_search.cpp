@@ -45,8 +45,26 @@ void LocalSearch::set_candidates(const Candidates& candidates) {
   }
 }
 
-// (t1, t2) is out and `gain` is in hand. Returns a move that closes with a profit, or else the
-// one that leaves the most in hand.
+// A move takes edges out and puts edges in by turns: (t1, t2) out, (t2, t3) in, (t3, t4) out,
+// (t4, t5) in, (t5, t6) out, and (t6, t1) in to close the tour. The gain in hand is the weight
+// taken out less the weight put in. It must stay positive, which prunes most tries: a move with a
+// profit can always be started at an edge from which it does (Lin and Kernighan, 1973).
+//
+// t3 is a candidate of t2, and t5 of t4. What is left to choose is which neighbours t4 and t6 are,
+// so that one tour results. On the tour 1 2 3 4 5 6 7 8 9, with t1 = 1, t2 = 2 and t3 = 7:
+//
+//   t4  t5  t6   the new tour
+//    6   -   -   1 [6 5 4 3 2] 7 8 9      2-opt, as t4 comes before t3
+//    6   3   4   1 [4 5 6] [3 2] 7 8 9    a second 2-opt on top, with t5 inside the turned part
+//    6   9   8   1 [8 7] [2 3 4 5 6] 9    the same, with t5 outside it
+//    8   4   5   1 [5 6 7] [2 3 4] 8 9    two segments trade places, which includes Or-opt
+//    8   5   4   1 [4 3 2] [7 6 5] 8 9    two segments turn around
+//
+// With t4 after t3, the edge (t2, t3) closes the cycle 2 ... 7, so t5 must lie on it to open it
+// again, and then either neighbour will do as t6. With t4 before t3, only one of them will.
+//
+// Here (t1, t2) is out and `gain` is in hand. Returns the first move that closes with a profit, or
+// else the one that leaves the most in hand.
 LocalSearch::Move LocalSearch::best_move(int t1, int t2, Weight gain) {
   const bool forward = tour_.after(t1) == t2;
   const int beyond = tour_.step(t2, forward);
@@ -85,6 +103,7 @@ LocalSearch::Move LocalSearch::best_move(int t1, int t2, Weight gain) {
   return best;
 }
 
+// Each move is one to three 2-opt exchanges, which the tour can take back.
 void LocalSearch::apply(int t1, int t2, const Move& move) {
   const auto [t3, t4, t5, t6, gain, closes] = move;
   const bool forward = tour_.after(t1) == t2;
@@ -109,6 +128,9 @@ bool LocalSearch::is_long(int u, int v) const {
   return problem_.cost(u, v) > tuning_.long_edge * usual;
 }
 
+// Makes the best move even at a loss, and goes on by taking its closing edge out again, until one
+// closes with a profit. Returns that profit, or 0 with the tour as it was. A move that does not
+// close may not end on an edge in `added_`, so that the chain does not undo itself.
 Weight LocalSearch::chain(int t1, int t2, bool is_final) {
   if (problem_.is_mandatory(t1, t2)) return 0;
   const int mark = tour_.mark();

@@ -21,8 +21,22 @@ void SparseTree::reset(int components, const std::vector<Edge>& links, int spoke
   label_.resize(components);
 }
 
-// Joins each component along its cheapest edge and labels the results from 0. Returns how many
-// there are, or 0 if a component has no edge.
+// Joins each component along its cheapest edge, and leaves in parent_ the new number of each.
+// Returns how many there are now, or 0 if a component has no edge.
+//
+// Each component points at the far end of its cheapest edge. Keys never tie, so the only cycles are
+// pairs that chose the same edge. The lower of a pair becomes a root, and every other component
+// adds its edge to the tree. A processor cannot predict these tests, so arithmetic replaces them:
+// - ends_[e] is a ^ b, and a ^ b ^ a is b. One number thus gives the far end from either side.
+// - -is_root is all ones or all zeros, so other ^ ((other ^ c) & -is_root) is c or else other.
+// - The edge is always written, but a root does not advance `tree`, so the next one overwrites it.
+//
+// A worked round, on the path 0 - 1 - 2 whose edges A and B weigh 5 and 3.
+//
+//   c   edge   ends_       other       is_root   parent   tree
+//   0    A     0 ^ 1 = 1   1 ^ 0 = 1      0        1      A
+//   1    B     1 ^ 2 = 3   3 ^ 1 = 2      1        1      A (B)
+//   2    B     1 ^ 2 = 3   3 ^ 2 = 1      0        1      A B
 inline int SparseTree::merge(int components, int*& tree) {
   const Key* cheapest = cheapest_.data();
   int* parent = parent_.data();
@@ -40,11 +54,11 @@ inline int SparseTree::merge(int components, int*& tree) {
     tree += 1 - is_root;
   }
   if (merged == 1) return 1;
-  for (int moved = 1; moved;) {
+  for (int moved = 1; moved;) {  // jump towards the roots, which are their own parents
     moved = 0;
     for (int c = 0; c < components; ++c) {
       const int above = parent[parent[parent[c]]];
-      moved |= above ^ parent[above];
+      moved |= above ^ parent[above];  // zero only at a root
       parent[c] = above;
     }
   }
@@ -71,7 +85,7 @@ bool SparseTree::solve(const Key* keys, int* tree) {
     cheapest[b] = std::min(cheapest[b], key);
     ends[e] = a ^ b;
   }
-  for (int alive = -1; components > 1;) {
+  for (int alive = -1; components > 1;) {  // `alive` arcs join components; -1 before any is made
     components = merge(components, tree);
     if (components == 0) return false;
     if (components == 1) break;
@@ -80,7 +94,7 @@ bool SparseTree::solve(const Key* keys, int* tree) {
       for (int e = 0; e < links; ++e) {
         const int a = renamed[link[e].u], b = renamed[link[e].v];
         arcs[kept] = {keys[e], a, b};
-        kept += a != b;
+        kept += a != b;  // an edge inside a component is overwritten
       }
     } else {
       for (int i = 0; i < alive; ++i) {
