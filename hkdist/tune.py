@@ -13,10 +13,11 @@ from hkdist.distributed.runtime import RayConfig
 from hkdist.errors import InputError
 from hkdist.reports.text_tables import as_markdown
 from hkdist.settings import check_positive
-from hkdist.solver.options import SolverOptions, constant_ranges
+from hkdist.solver.options import SolverOptions, constant_ranges, constants_of
 from hkdist.training.constants import Perturbation, fit
 
 CLEAR_EVIDENCE = 2.0
+_NEED_A_MODEL = ("policy", "ascent_model", "rollout")  # components that a fit's solves never reach
 _EPILOG = """It prints the constants that made a clear difference, as `solver.constants` takes them.
 Ctrl-C ends the fit early and keeps what was found.
 
@@ -55,21 +56,28 @@ def _matching(patterns: list[str]) -> set[str]:
     return names
 
 
+def _chosen(only: list[str], hold: list[str]) -> list[str]:
+    names = _matching(only) - _matching(hold)
+    if not names:
+        raise InputError("--hold leaves no constant to fit")
+    idle = constants_of(*_NEED_A_MODEL)
+    if names <= idle:
+        listed = ", ".join(sorted(names))
+        raise InputError(f"a fit solves with no model or rollout, so it cannot affect {listed}")
+    return sorted(names - idle)
+
+
 def _tune(arguments: argparse.Namespace) -> None:
     check_positive("--minutes", arguments.minutes)
     check_positive("--time-limit", arguments.time_limit)
     if arguments.out and not arguments.out.parent.is_dir():
         raise InputError(f"there is no folder {arguments.out.parent} for --out")
-    names = _matching(arguments.only) - _matching(arguments.hold)
-    if not names:
-        raise InputError("--hold leaves no constant to fit")
+    names = _chosen(arguments.only, arguments.hold)
     data = DataConfig(sets=arguments.sets, fresh_scales=arguments.scales, seed=arguments.seed)
     dataset = Dataset(data)
     if dataset.fresh(0) is None:
         raise InputError("the hard set is too small to fit on; name another")
-    state = Perturbation(
-        {name: constant_ranges()[name][0] for name in sorted(names)}, arguments.seed
-    )
+    state = Perturbation({name: constant_ranges()[name][0] for name in names}, arguments.seed)
     options = SolverOptions(time_limit=arguments.time_limit)
     ray = RayConfig(address=arguments.cluster, workers=arguments.workers)
     with contextlib.suppress(KeyboardInterrupt), open_pool(ray) as pool:

@@ -5,22 +5,23 @@
 namespace hk::bindings {
 namespace {
 
-// By name: the fitted value, the least and the most. Whole constants are ints.
+// By name: the value, the least, the most and the component. Whole constants are ints.
 py::dict constants() {
   py::dict table;
-#define HK_CONSTANT(type, name, value, least, most) \
-  table[#name] = py::make_tuple(type{value}, type{least}, type{most});
+  const char* component = nullptr;
+#define HK_COMPONENT(name) component = #name;
+#define HK_CONSTANT(name, value, least, most) \
+  table[#name] = py::make_tuple(value, decltype(value){least}, decltype(value){most}, component);
 #include "state/tuning_table.hpp"
-#undef HK_CONSTANT
   return table;
 }
 
 void set_constant(Options& options, const std::string& key, double number) {
-#define HK_CONSTANT(type, name, value, least, most)      \
+#define HK_COMPONENT(name)
+#define HK_CONSTANT(name, value, least, most)            \
   if (key == #name && number >= least && number <= most) \
-    return void(options.tuning.name = static_cast<type>(number));
+    return void(options.tuning.name = static_cast<decltype(value)>(number));
 #include "state/tuning_table.hpp"
-#undef HK_CONSTANT
   throw py::value_error("no constant " + key + " has that value in its range");
 }
 

@@ -12,8 +12,13 @@ from hkdist.settings import check_choice, check_number
 
 @cache
 def constant_ranges() -> dict[str, tuple[float, float, float]]:
-    """Each of the solver's constants by name: its fitted value, the least and the most allowed."""
-    return core.constants()
+    """Each of the solver's constants by name: its value, the least and the most allowed."""
+    return {name: row[:3] for name, row in core.constants().items()}
+
+
+def constants_of(*components: str) -> set[str]:
+    """The names of these components' constants."""
+    return {name for name, row in core.constants().items() if row[3] in components}
 
 
 def _check_constant(name: str, value: float) -> None:

@@ -9,7 +9,7 @@ from bound_checks import assert_bounds_hold, assert_certificate_holds
 from oracles import uniform
 
 import hkdist
-from hkdist import SolverOptions
+from hkdist import SolverOptions, tune
 from hkdist.cli.hydra_app import compose
 from hkdist.solver.options import constant_ranges
 from hkdist.training.constants import Perturbation
@@ -54,6 +54,18 @@ def test_bad_constants_are_named():
     ):
         SolverOptions(constants={"candidates": 17})
     assert compose("evaluate", ["solver.constants.children=9"]).solver.constants == {"children": 9}
+
+
+def test_a_fit_leaves_out_the_constants_that_its_solves_never_read():
+    idle = set(constant_ranges()) - set(tune._chosen(["*"], []))
+    assert len(idle) == 10 and {"rule_steps", "merit_power", "random_cut_share"} < idle
+    instance = uniform(150)
+    plain = hkdist.solve(instance)
+    most = {name: constant_ranges()[name][2] for name in idle}
+    moved = hkdist.solve(instance, solver=SolverOptions(constants=most))
+    assert (moved.stats.trees, moved.stats.nodes) == (plain.stats.trees, plain.stats.nodes)
+    with pytest.raises(hkdist.InputError, match="cannot affect rule_steps"):
+        tune._chosen(["rule_*"], [])
 
 
 @pytest.mark.services

@@ -2,12 +2,11 @@
 
 namespace hk {
 
-// The constants of `solver=fast`, which `python -m hkdist.tune` fits for the least time on
-// generated instances. They affect speed alone, never validity.
+// The constants of `solver=fast`. They affect speed alone, never validity.
 struct Tuning {
-#define HK_CONSTANT(type, name, value, least, most) type name = value;
+#define HK_COMPONENT(name)
+#define HK_CONSTANT(name, value, least, most) decltype(value) name = value;
 #include "state/tuning_table.hpp"
-#undef HK_CONSTANT
 };
 
 }  // namespace hk

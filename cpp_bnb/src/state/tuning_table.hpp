@@ -1,180 +1,191 @@
-// Each constant of Tuning: its type, its name, its fitted value, and the least and the most
-// allowed. Weights are in typical edges, and work is in units of a few nanoseconds. There is no
-// include guard: a reader defines HK_CONSTANT, and includes the table.
+// The constants of Tuning, by component: a name, its value, the least and the most allowed, and
+// what it does. HK_FITTED values come from a search for the least time on generated instances,
+// and HK_BY_HAND values were chosen. A value with no point or exponent makes the constant an int.
+//
+// Lengths, gaps and gains are in typical edges, and work is in units of a few nanoseconds. A stride
+// scales an ascent's first step, and an ending is its last step's length over the first's.
+//
+// There is no include guard: a reader defines HK_COMPONENT and HK_CONSTANT, and includes the table.
+// clang-format off
+#define HK_FITTED HK_CONSTANT
+#define HK_BY_HAND HK_CONSTANT
 
-// The root's ascent on the sparse core.
-HK_CONSTANT(int, nearest, 6, 2, 16)
-HK_CONSTANT(int, candidates, 6, 2, 16)  // of least marginal cost, for each city
-HK_CONSTANT(int, core_passes, 8, 1, 64)
-HK_CONSTANT(int, core_steps, 16, 2, 128)
-HK_CONSTANT(double, core_stride, 8.2, 1, 66)
-HK_CONSTANT(double, core_ending, 0.12, 0.015, 0.96)
-HK_CONSTANT(double, core_stride_decay, 0.53, 0.066, 1)  // from pass to pass
-HK_CONSTANT(double, core_settled, 0.01, 0.0013, 0.08)   // a pass's rise, for each city
-HK_CONSTANT(double, first_heaviest_cluster, 35, 4.4, 280)
-HK_CONSTANT(double, core_heaviest_cluster, 10, 0.84, 54)
+HK_COMPONENT(core)  // Passes of the root on the sparse core, each checked on all edges.
+HK_FITTED(nearest, 6, 2, 16)  // neighbours of each city in the first core
+HK_BY_HAND(candidates, 6, 2, 16)  // each city's edges of least marginal cost, which join the core
+HK_FITTED(core_passes, 8, 1, 64)  // the most passes
+HK_FITTED(core_steps, 16, 2, 128)  // of a pass; three times as many past kSmall cities
+HK_FITTED(core_stride, 8.2, 1, 66)  // the stride of the first pass
+HK_FITTED(core_ending, 0.12, 0.015, 0.96)  // the ending of each pass
+HK_FITTED(core_stride_decay, 0.53, 0.066, 1)  // multiplies the stride from pass to pass
+HK_FITTED(core_settled, 0.01, 0.0013, 0.08)  // a pass that gains less for each city is the last
+HK_FITTED(first_heaviest_cluster, 35.0, 4.4, 280)  // caps a cluster's weight in the first pass
+HK_FITTED(core_heaviest_cluster, 10.0, 0.84, 54)  // and in the later passes
 
-// Rounds of ascent and separation. Steps and windows are for 100 cities, and grow by these powers.
-HK_CONSTANT(double, steps_power, 0.49, 0.1, 1)
-HK_CONSTANT(double, window_power, 0.41, 0.1, 1)
-HK_CONSTANT(double, root_steps, 27, 3.4, 220)
-HK_CONSTANT(double, root_stride, 13, 1.6, 100)
-HK_CONSTANT(double, root_ending, 0.16, 0.02, 1)
-HK_CONSTANT(double, root_window, 2.4, 0.3, 19)      // rounds over which the rise is judged
-HK_CONSTANT(double, root_stall, 0.05, 0.0063, 0.4)  // as a share of the gap
-HK_CONSTANT(double, root_gap_floor, 0.22, 0.028, 1.8)
-HK_CONSTANT(double, node_steps, 54, 6.8, 430)
-HK_CONSTANT(double, node_stride, 6, 0.75, 48)
-HK_CONSTANT(double, node_ending, 0.13, 0.016, 1)
-HK_CONSTANT(int, least_node_rounds, 2, 1, 16)
-HK_CONSTANT(double, node_stall, 0.2, 0.025, 1.6)
+HK_COMPONENT(core_cuts)  // Cuts on the core, which go on while too many edges survive the filter.
+HK_BY_HAND(few_edges, 50000.0, 1, 1e6)  // the search may start once this many edges survive
+HK_BY_HAND(edges_per_city, 15.0, 1, 1000)  // or this many for each city, if that is more
+HK_BY_HAND(core_rounds, 3, 1, 24)  // rounds of cuts between two checks on all edges
+HK_BY_HAND(core_stall, 0.05, 0.0063, 0.4)  // closing less of the gap between checks is a stall
+HK_BY_HAND(crowd_growth, 1.15, 1.05, 4)  // a stall multiplies the edges allowed by this
 
-// The momentum ascent.
-HK_CONSTANT(double, overshoot, 0.053, 0.011, 0.7)  // past the threshold
-HK_CONSTANT(double, most_rise_per_city, 0.011, 0.0014, 0.088)
-HK_CONSTANT(double, first_slope_share, 0.15, 0.019, 1)
-HK_CONSTANT(double, city_slope_share, 0.7, 0.087, 1)  // of the newest slope in the mean
-HK_CONSTANT(double, cut_slope_share, 0.21, 0.026, 1)
-HK_CONSTANT(double, point_recency, 5, 0.62, 40)
-HK_CONSTANT(double, flow_recency, 0.84, 0.1, 6.7)
-HK_CONSTANT(int, cut_period, 3, 1, 24)  // steps between moves of the cuts
-HK_CONSTANT(double, cut_size_power, 0.42, 0.052, 1)
-HK_CONSTANT(double, first_energy, 0.15, 0.019,
-            1.2)  // a cut's mean squared slope, which damps its steps
-HK_CONSTANT(double, energy_share, 0.46, 0.05, 1)
+HK_COMPONENT(rounds)  // Rounds of ascent and separation. Steps are given for 100 cities.
+HK_FITTED(steps_power, 0.49, 0.1, 1)  // a round's steps grow with this power of the cities
+HK_FITTED(root_steps, 27.0, 3.4, 220)  // of a round at the root
+HK_FITTED(root_stride, 13.0, 1.6, 100)  // the stride of such a round
+HK_FITTED(root_ending, 0.16, 0.02, 1)  // and its ending
+HK_FITTED(node_steps, 54.0, 6.8, 430)  // of a round below the root
+HK_FITTED(node_stride, 6.0, 0.75, 48)  // the stride of such a round
+HK_FITTED(node_ending, 0.13, 0.016, 1)  // and its ending
+HK_FITTED(least_node_rounds, 2, 1, 16)  // a node gets this many rounds before it may branch
+HK_FITTED(node_stall, 0.2, 0.025, 1.6)  // it branches once a round closes no more of the gap
 
-// A node's pace rises after a successful ascent, falls after a vain one, and else returns to 1.
-HK_CONSTANT(double, success, 0.32, 0.04, 2.6)
-HK_CONSTANT(double, pace_up, 0.9, 0.11, 7.2)
-HK_CONSTANT(double, pace_down, 0.33, 0.041, 2.6)
-HK_CONSTANT(double, pace_return, 0.18, 0.035, 2.2)
-HK_CONSTANT(double, least_pace, 0.25, 0.031, 1)
+HK_COMPONENT(schedule)  // When the root turns to dearer means, and when it ends.
+HK_FITTED(root_window, 2.4, 0.3, 19)  // rounds that a rise is judged over, at 100 cities
+HK_FITTED(window_power, 0.41, 0.1, 1)  // that window grows with this power of the cities
+HK_FITTED(root_stall, 0.05, 0.0063, 0.4)  // a window that closes no more of the gap is a stall
+HK_FITTED(root_gap_floor, 0.22, 0.028, 1.8)  // is added to the gap in that test
+HK_BY_HAND(least_flow_cities, 130, 1, 1000000)  // the primal-dual ascent needs this many
+HK_FITTED(handover_work, 6.5e7, 1, 1e12)  // after this much work on bounds, it takes over
+HK_BY_HAND(handover_gap, 0.3, 0.001, 100)  // it also does after a stall that leaves a wider gap
+HK_BY_HAND(flow_window, 3, 1, 24)  // its rounds over which the rise is judged
+HK_FITTED(search_work, 1.2e6, 10000, 1e12)  // a search's work for each city, at a gap of 1
+HK_FITTED(gap_power, 2.0, 0.5, 4)  // that work grows with this power of the gap
+HK_FITTED(widest_gap, 8.0, 0.38, 24)  // a wider gap counts as this one
+HK_FITTED(escalation, 50.0, 0.01, 10000)  // larger chunks need a search of so many windows
 
-// Cluster steps.
-HK_CONSTANT(double, least_separation, 0.13, 0.016, 1)
-HK_CONSTANT(double, heaviest_cluster, 2.1, 0.26, 17)
-HK_CONSTANT(double, cluster_speed_up, 0.17, 0.021, 1.4)
-HK_CONSTANT(double, cluster_slow_down, 1.4, 0.17, 11)
+HK_COMPONENT(momentum)  // The momentum ascent. A share is the newest value's, in a running mean.
+HK_FITTED(overshoot, 0.053, 0.011, 0.7)  // it aims this far past the bound that would prune
+HK_FITTED(most_rise_per_city, 0.011, 0.0014, 0.088)  // but at no more than this rise for each city
+HK_FITTED(first_slope_share, 0.15, 0.019, 1)  // the mean slope starts as this share of the first
+HK_FITTED(city_slope_share, 0.7, 0.087, 1)  // the share in the mean of a city's slope
+HK_FITTED(cut_slope_share, 0.21, 0.026, 1)  // the share in the mean of a cut's slope
+HK_FITTED(point_recency, 5.0, 0.62, 40)  // the mean point's share is this over the steps so far
+HK_FITTED(flow_recency, 0.84, 0.1, 6.7)  // the same for a 1-tree's share in the flow
+HK_FITTED(cut_period, 3, 1, 24)  // steps between two moves of the cuts' prices
+HK_FITTED(cut_size_power, 0.42, 0.052, 1)  // a cut's steps shrink with this power of its size
+HK_FITTED(first_energy, 0.15, 0.019, 1.2)  // starts a cut's mean squared slope, which damps it
+HK_FITTED(energy_share, 0.46, 0.05, 1)  // the share in that mean
 
-// Filtering.
-HK_CONSTANT(int, spare_edges, 2, 1, 16)  // in the working set, for each city
-HK_CONSTANT(double, forcing_density, 6.6, 0.82,
-            53)  // live edges a city, above which the rule is not worth its time
-HK_CONSTANT(double, dominance_density, 29, 3.6, 230)
-HK_CONSTANT(double, compact_share, 0.6, 0.075, 1)
+HK_COMPONENT(pace)  // A node's pace multiplies its stride, and follows how its ascents have gone.
+HK_FITTED(success, 0.32, 0.04, 2.6)  // an ascent that gains over this share of its aim is good
+HK_FITTED(pace_up, 0.9, 0.11, 7.2)  // a good ascent multiplies the pace by 1 plus this
+HK_FITTED(pace_down, 0.33, 0.041, 2.6)  // one that gains nothing divides it by 1 plus this
+HK_FITTED(pace_return, 0.18, 0.035, 2.2)  // any other takes it to the power 1 / (1 + this)
+HK_FITTED(least_pace, 0.25, 0.031, 1)  // the pace falls no lower
 
-// Separation.
-HK_CONSTANT(double, least_flow, 0.011, 0.0014, 0.088)
-HK_CONSTANT(double, most_set_slack, 0.49, 0.061, 1)
-HK_CONSTANT(double, set_size_bias, 0.0058, 0.00072, 0.046)
-HK_CONSTANT(double, set_noise, 0.045, 0.0056, 0.36)
-HK_CONSTANT(double, most_domino_slack, 0.59, 0.074, 1)
-HK_CONSTANT(double, column_noise, 0.023, 0.0029, 0.18)
-HK_CONSTANT(double, domino_bias, 0.025, 0.0031, 0.2)
-HK_CONSTANT(double, domino_size_bias, 0.002, 0.00025, 0.016)
-HK_CONSTANT(double, least_violation, 0.2, 0.025, 1)  // on the support
-HK_CONSTANT(double, bulk_power, 0.28, 0.035, 1)
-HK_CONSTANT(double, cuts_per_city, 0.03, 0.0037, 0.24)  // in one round
-HK_CONSTANT(int, offers_per_cut, 5, 1, 40)
-HK_CONSTANT(double, least_promise, 0.22, 0.028, 1)  // as a share of the round's first cut
+HK_COMPONENT(clusters)  // A cluster's steps are weighted by its distance from the rest.
+HK_FITTED(least_separation, 0.13, 0.016, 1)  // a cluster this far from the rest moves as a whole
+HK_FITTED(heaviest_cluster, 2.1, 0.26, 17)  // the cap on its weight in the search
+HK_FITTED(cluster_speed_up, 0.17, 0.021, 1.4)  // a steady slope multiplies its speed by 1 plus this
+HK_FITTED(cluster_slow_down, 1.4, 0.17, 11)  // any other divides its speed by 1 plus this
 
-// Branching: the score of a fractional edge, then the trials.
-HK_CONSTANT(double, doubt_power, 0.73, 0.091, 1)
-HK_CONSTANT(double, length_floor, 0.39, 0.049, 3.1)
-HK_CONSTANT(double, length_power, 0.77, 0.096, 1)
-HK_CONSTANT(double, score_power_once_tried, 0.42, 0.052, 1)
-HK_CONSTANT(double, untried_factor, 0.51, 0.064, 4.1)
-HK_CONSTANT(int, trial_steps, 35, 4, 280)
-HK_CONSTANT(double, trial_stride, 5.7, 0.71, 46)
-HK_CONSTANT(double, trial_ending, 0.15, 0.019, 1)
-HK_CONSTANT(double, gain_floor, 0.011, 0.0014, 0.088)  // as a share of the gap
-HK_CONSTANT(double, least_trials, 1.8, 0.23, 14)
-HK_CONSTANT(double, trials_per_level, 0.48, 0.098, 6.2)
-HK_CONSTANT(double, most_trials, 7.5, 0.94, 60)
+HK_COMPONENT(primal_dual)  // The primal-dual ascent.
+HK_BY_HAND(flow_steps, 100, 12, 800)  // of a climb before new subtours, and again after them
+HK_BY_HAND(epoch_steps, 150, 18, 1200)  // the most steps between two restarts
+HK_BY_HAND(least_moat, 0.2, 0.025, 1.6)  // a cluster with so wide a moat starts as a priced subtour
+HK_BY_HAND(margin, 0.1, 0.013, 0.8)  // edges of less reduced cost may gain flow
+HK_BY_HAND(whole_margin, 3.0, 0.38, 24)  // a whole edge this many margins below zero stays whole
+HK_BY_HAND(dual_weight, 0.03, 0.0037, 0.24)  // lengthens the duals' steps, and shortens the flow's
+HK_BY_HAND(balance, 0.5, 0.062, 4)  // scales the pace at which duals and flow count as balanced
+HK_BY_HAND(balance_share, 0.4, 0.05, 1)  // how far an epoch moves the pace there, in logarithms
+HK_BY_HAND(least_flow_pace, 0.1, 0.013, 0.8)  // the pace falls no lower
 
-// Local search. Kicks are counted for each city in question.
-HK_CONSTANT(double, first_kicks, 0.17, 0.021, 1.4)
-HK_CONSTANT(double, follow_kicks, 0.14, 0.018, 1.1)
-HK_CONSTANT(double, merge_kicks, 0.14, 0.018, 1.1)
-HK_CONSTANT(int, follow_candidates, 5, 2, 16)
-HK_CONSTANT(double, follow_noise, 0.46, 0.058, 3.7)
-HK_CONSTANT(double, grace_work, 15000, 1900,
-            120000)  // for each city, before the share of local search starts to fall
-HK_CONSTANT(double, least_primal_share, 0.1, 0.013, 0.8)
-HK_CONSTANT(int, deepest_chain, 2, 1, 16)
-HK_CONSTANT(int, chain_cities, 250, 1, 2000)  // with fewer, a chain has one step
-HK_CONSTANT(double, long_edge, 4, 1, 100)
-HK_CONSTANT(int, long_chain, 30, 1, 100)  // from a long edge
-HK_CONSTANT(int, longest_kick_walk, 7, 1, 56)
+HK_COMPONENT(filtering)  // Filtering. A density is a number of live edges for each city.
+HK_FITTED(spare_edges, 2, 1, 16)  // idle edges that each city keeps in the working set
+HK_FITTED(forcing_density, 6.6, 0.82, 53)  // edges are made mandatory only below this density
+HK_FITTED(dominance_density, 29.0, 3.6, 230)  // dominance is tried only up to this density
+HK_FITTED(compact_share, 0.6, 0.075, 1)  // a graph is rebuilt once only this share of it is live
 
-// Cuts on the core, while too many edges survive.
-HK_CONSTANT(double, few_edges, 50000, 1, 1e6)       // that may survive at first
-HK_CONSTANT(double, edges_per_city, 15, 1, 1000)    // or this many, if that is more
-HK_CONSTANT(int, core_rounds, 3, 1, 24)             // between checks on all edges
-HK_CONSTANT(double, core_stall, 0.05, 0.0063, 0.4)  // as a share of the gap
-HK_CONSTANT(double, crowd_growth, 1.15, 1.05, 4)    // of the edges allowed, after a stall
+// The search for dominoes, which merges sets of cities, the least slack first.
+HK_COMPONENT(dominoes)
+HK_FITTED(most_set_slack, 0.49, 0.061, 1)  // a set with more slack is not formed
+HK_FITTED(set_size_bias, 0.0058, 0.00072, 0.046)  // each city of a set counts as this much slack
+HK_FITTED(set_noise, 0.045, 0.0056, 0.36)  // the most random slack that varies the order of merges
+HK_FITTED(most_domino_slack, 0.59, 0.074, 1)  // a domino with more slack is not used
 
-// When the primal-dual ascent takes over, and when the root ends.
-HK_CONSTANT(int, least_flow_cities, 130, 1, 1000000)
-HK_CONSTANT(double, handover_work, 6.5e7, 1, 1e12)
-HK_CONSTANT(double, handover_gap, 0.3, 0.001, 100)
-HK_CONSTANT(int, flow_window, 3, 1, 24)               // rounds over which the rise is judged
-HK_CONSTANT(double, search_work, 1.2e6, 10000, 1e12)  // for each city, at a gap of 1
-HK_CONSTANT(double, gap_power, 2, 0.5, 4)
-HK_CONSTANT(double, widest_gap, 8, 0.38, 24)
-HK_CONSTANT(double, escalation, 50, 0.01, 10000)  // dearer means need a search of this many windows
+HK_COMPONENT(separation)  // Separation, which eliminates columns in order of rank.
+HK_FITTED(least_flow, 0.011, 0.0014, 0.088)  // edges with less flow count as unused
+HK_FITTED(column_noise, 0.023, 0.0029, 0.18)  // the most that chance adds to a column's rank
+HK_FITTED(domino_bias, 0.025, 0.0031, 0.2)  // is added to the rank of a domino of over two cities
+HK_FITTED(domino_size_bias, 0.002, 0.00025, 0.016)  // and this for each of its cities
+HK_FITTED(bulk_power, 0.28, 0.035, 1)  // a cut's score falls with this power of its cities
+HK_FITTED(least_violation, 0.2, 0.025, 1)  // that a new cut needs, along 1-trees
+HK_BY_HAND(flow_violation, 0.05, 0.0063, 0.4)  // and in the primal-dual ascent
+HK_BY_HAND(subtour_violation, 0.03, 0.0037, 0.24)  // that a new subtour needs there
+HK_FITTED(cuts_per_city, 0.03, 0.0037, 0.24)  // the most new cuts in a round, along 1-trees
+HK_FITTED(flow_cuts_per_city, 0.165, 0.013, 0.8)  // and in the primal-dual ascent
+HK_FITTED(offers_per_cut, 5, 1, 40)  // candidates that are weighed for each cut allowed
+HK_FITTED(least_promise, 0.22, 0.028, 1)  // a cut needs this share of the first one's promise
+HK_BY_HAND(patience, 2, 1, 16)  // rounds without a price that end a cut in the primal-dual ascent
 
-// The primal-dual ascent.
-HK_CONSTANT(int, flow_steps, 100, 12, 800)  // before new subtours, and again after them
-HK_CONSTANT(int, epoch_steps, 150, 18, 1200)
-HK_CONSTANT(double, least_moat, 0.2, 0.025, 1.6)
-HK_CONSTANT(double, margin, 0.1, 0.013, 0.8)    // edges of less reduced cost may gain flow
-HK_CONSTANT(double, whole_margin, 3, 0.38, 24)  // in margins; whole edges below it stay whole
-HK_CONSTANT(double, dual_weight, 0.03, 0.0037, 0.24)
-HK_CONSTANT(double, balance, 0.5, 0.062, 4)
-HK_CONSTANT(double, balance_share, 0.4, 0.05, 1)
-HK_CONSTANT(double, least_flow_pace, 0.1, 0.013, 0.8)
-HK_CONSTANT(int, flow_trial_steps, 300, 37, 2400)
+HK_COMPONENT(local_cuts)  // Local cuts, which are found on chunks of a few groups of cities.
+HK_BY_HAND(node_chunk, 8, 4, 16)  // groups in a chunk below the root
+HK_BY_HAND(coarseness, 1.5, 0.19, 12)  // scales the chance that a whole edge merges its groups
+HK_FITTED(tight_share, 0.7, 0.062, 1)  // the share of rounds that make priced subtours into groups
+HK_FITTED(local_doubt, 0.15, 0.013, 0.8)  // is added to an edge's freedom, flow * (1 - flow)
+HK_BY_HAND(local_depth, 0.03, 0.0037, 0.24)  // a flow this near to the tours' hull gives no cut
 
-// Separation on its flow.
-HK_CONSTANT(double, subtour_violation, 0.03, 0.0037, 0.24)
-HK_CONSTANT(double, flow_violation, 0.05, 0.0063, 0.4)
-HK_CONSTANT(double, flow_cuts_per_city, 0.165, 0.013, 0.8)
-HK_CONSTANT(int, patience, 2, 1, 16)  // rounds without a price that end a cut
+HK_COMPONENT(branching)  // A score ranks the fractional edges, and the best get trial ascents.
+HK_FITTED(doubt_power, 0.73, 0.091, 1)  // the power of flow * (1 - flow) in the score
+HK_FITTED(length_power, 0.77, 0.096, 1)  // the power of the edge's length in it
+HK_FITTED(length_floor, 0.39, 0.049, 3.1)  // is added to that length
+HK_FITTED(score_power_once_tried, 0.42, 0.052, 1)  // the score's power beside pseudo-costs
+HK_FITTED(untried_factor, 0.51, 0.064, 4.1)  // scales the score of an edge that has none yet
+HK_FITTED(trial_steps, 35, 4, 280)  // of a trial along 1-trees
+HK_FITTED(trial_stride, 5.7, 0.71, 46)  // the stride of such a trial
+HK_FITTED(trial_ending, 0.15, 0.019, 1)  // and its ending
+HK_BY_HAND(flow_trial_steps, 300, 37, 2400)  // of a trial by the primal-dual ascent
+HK_FITTED(gain_floor, 0.011, 0.0014, 0.088)  // this share of the gap is added to each child's gain
+HK_FITTED(least_trials, 1.8, 0.23, 14)  // edges that are tried along 1-trees
+HK_FITTED(trials_per_level, 0.48, 0.098, 6.2)  // and this many more for each level expected below
+HK_FITTED(most_trials, 7.5, 0.94, 60)  // but no more than this in all
 
-// Local cuts.
-HK_CONSTANT(int, node_chunk, 8, 4, 16)
-HK_CONSTANT(double, coarseness, 1.5, 0.19, 12)
-HK_CONSTANT(double, tight_share, 0.7, 0.062, 1)  // of rounds that merge priced subtours
-HK_CONSTANT(double, local_doubt, 0.15, 0.013, 0.8)
-HK_CONSTANT(double, local_depth, 0.03, 0.0037, 0.24)
+HK_COMPONENT(local_search)  // Local search; see tours/local_search.cpp.
+HK_FITTED(deepest_chain, 2, 1, 16)  // the most moves in a chain
+HK_BY_HAND(chain_cities, 250, 1, 2000)  // with fewer cities, a chain has one move
+HK_BY_HAND(long_edge, 4.0, 1, 100)  // an edge of more than this length is long
+HK_BY_HAND(long_chain, 30, 1, 100)  // the most moves in a chain that starts at a long edge
+HK_FITTED(longest_kick_walk, 7, 1, 56)  // the most hops between two cuts of a kick
+HK_FITTED(first_kicks, 0.17, 0.021, 1.4)  // kicks for each city, before the first filter
 
-// The long search for tours. Shares are of the work on bounds.
-HK_CONSTANT(double, first_share, 2, 0.25, 16)  // after the first pass on the core
-HK_CONSTANT(double, early_share, 3, 0.38, 24)  // before the first cuts on it
-HK_CONSTANT(double, root_share, 1.5, 0.19, 12)
-HK_CONSTANT(double, explore_share, 0.6, 0.12, 8)
-HK_CONSTANT(double, explore_after, 100000, 1, 1e9)  // work for each city
-HK_CONSTANT(int, explore_chain, 3, 1, 24)
-HK_CONSTANT(int, explore_walk, 40, 5, 320)
-HK_CONSTANT(int, explore_candidates, 8, 2, 16)
-HK_CONSTANT(double, kick_stall, 0.3, 0.037, 2.4)  // the gain of a sweep of kicks
-HK_CONSTANT(int, population, 30, 4, 300)
-HK_CONSTANT(double, population_growth, 1.5, 1, 4)
-HK_CONSTANT(int, children, 20, 2, 160)
+HK_COMPONENT(following)  // Tours along the flow, kicked where they differ from the best tour.
+HK_FITTED(follow_candidates, 5, 2, 16)  // each city's edges that local search may add
+HK_FITTED(follow_noise, 0.46, 0.058, 3.7)  // the most that chance adds to a flow before rounding
+HK_FITTED(follow_kicks, 0.14, 0.018, 1.1)  // kicks for each such city, on the new tour
+HK_FITTED(merge_kicks, 0.14, 0.018, 1.1)  // and on the best tour, after merging the two
+HK_FITTED(grace_work, 15000.0, 1900, 120000)  // for each city; then a vain search gets less work
+HK_BY_HAND(least_primal_share, 0.1, 0.013, 0.8)  // but at least this share of the work on bounds
 
-// With a policy.
-HK_CONSTANT(double, starting_price, 0.09, 0.011, 0.72)  // as a share of the predicted one
-HK_CONSTANT(double, typical_price, 0.055, 0.0069, 0.44)
-HK_CONSTANT(double, price_step_power, 0.29, 0.036, 1)
-HK_CONSTANT(double, merit_power, 0.3, 0.037, 1)
-HK_CONSTANT(double, learned_overlap, 0.38, 0.048, 1)
-HK_CONSTANT(int, shortlist, 16, 2, 128)  // branching edges that the policy ranks
-HK_CONSTANT(double, learned_trial_share, 0.7, 0.087, 1)
+HK_COMPONENT(exploring)  // The long search for tours. A share is its work over the work on bounds.
+HK_BY_HAND(first_share, 2.0, 0.25, 16)  // after the first pass on the core, past kLarge cities
+HK_BY_HAND(early_share, 3.0, 0.38, 24)  // before the first cuts on the core, past kLarge cities
+HK_BY_HAND(root_share, 1.5, 0.19, 12)  // after each check of the core's cuts on all edges
+HK_FITTED(explore_share, 0.6, 0.12, 8)  // in the search
+HK_BY_HAND(explore_after, 100000.0, 1, 1e9)  // where it starts after this much work for each city
+HK_BY_HAND(explore_chain, 3, 1, 24)  // the most moves in its chains
+HK_BY_HAND(explore_walk, 40, 5, 320)  // the most hops between two cuts of its kicks
+HK_BY_HAND(explore_candidates, 8, 2, 16)  // each city's edges that it may add
+HK_BY_HAND(kick_stall, 0.3, 0.037, 2.4)  // once a sweep of kicks gains no more, breeding starts
+HK_BY_HAND(population, 30, 4, 300)  // tours in the first population
+HK_BY_HAND(population_growth, 1.5, 1, 4)  // multiplies that number for each further one
+HK_BY_HAND(children, 20, 2, 160)  // the most that are tried for each pair of parents
 
-// With an ascent model.
-HK_CONSTANT(int, rule_steps, 26, 2, 400)  // of the first ascent
+HK_COMPONENT(policy)  // With a policy, which predicts the worth of cuts and of branches.
+HK_FITTED(starting_price, 0.09, 0.011, 0.72)  // a cut starts at this share of its predicted price
+HK_FITTED(typical_price, 0.055, 0.0069, 0.44)  // a cut of this predicted price takes plain steps
+HK_FITTED(price_step_power, 0.29, 0.036, 1)  // its steps grow with this power of that price
+HK_FITTED(merit_power, 0.3, 0.037, 1)  // the power of a cut's plain merit in its promise
+HK_FITTED(learned_overlap, 0.38, 0.048, 1)  // the promise lost by a cut that shares all its parts
+HK_FITTED(shortlist, 16, 2, 128)  // branching edges that the policy ranks
+HK_FITTED(learned_trial_share, 0.7, 0.087, 1)  // multiplies the number of trials
 
-// With a rollout.
-HK_CONSTANT(double, random_cut_share, 0.25, 0.031, 1)
-HK_CONSTANT(int, ascents_until_outcome, 2, 1, 16)
+HK_COMPONENT(ascent_model)  // With an ascent model.
+HK_BY_HAND(rule_steps, 26, 2, 400)  // of the first pass on the core
+
+HK_COMPONENT(rollout)  // In a rollout that records examples for a policy.
+HK_BY_HAND(random_cut_share, 0.25, 0.031, 1)  // the share of cuts that are chosen at random
+HK_BY_HAND(ascents_until_outcome, 2, 1, 16)  // a cut's price is recorded after this many ascents
+
+#undef HK_COMPONENT
+#undef HK_CONSTANT
