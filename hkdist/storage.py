@@ -8,11 +8,12 @@ import fcntl
 import io
 import json
 import os
+import threading
 import zipfile
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 
@@ -30,6 +31,7 @@ FORMAT_VERSIONS = {
     "labels": 1,
     "proof": 1,
 }
+_INTACT = "what was saved before is intact"
 
 
 def check_version(kind: str, version: Any) -> None:
@@ -44,30 +46,53 @@ def check_version(kind: str, version: Any) -> None:
         )
 
 
-def cannot_write(path: Path, error: OSError) -> RunError:
+def cannot_write(path: Path, error: OSError, kept: str = _INTACT) -> RunError:
     """The error for a write that failed and harmed nothing."""
-    return RunError(
-        f"cannot write {path}: {error.strerror or error}; what was saved before is intact"
-    )
+    return RunError(f"cannot write {path}: {error.strerror or error}; {kept}")
+
+
+class Draft:
+    """A hidden file that takes the place of `path` when published, and is dropped when closed."""
+
+    def __init__(self, path: Path, is_locked: bool = False) -> None:
+        # Under a lock the name can be fixed, so that the next run overwrites what a kill left.
+        owner = "" if is_locked else f".{threading.get_native_id()}"
+        self._path, self._partial = path, path.with_name(f".{path.name}{owner}.partial")
+        self.file = self._partial.open("w+b")
+
+    def publish(self) -> None:
+        """Gives the file its name."""
+        self.file.close()  # some file systems report a full disk only now
+        self._partial.replace(self._path.resolve())
+
+    def close(self) -> None:
+        """Removes what has not been published."""
+        for tidy in (self.file.close, self._partial.unlink):
+            with suppress(OSError):
+                tidy()
+
+
+@contextmanager
+def replacing(path: Path, is_locked: bool = False, kept: str = _INTACT) -> Iterator[BinaryIO]:
+    """Yields a file to write, so that a crash or a full disk leaves the old one whole."""
+    try:
+        if path.exists() and not path.is_file():  # such as /dev/stdout, which must not be replaced
+            with path.open("wb") as device:
+                yield device
+            return
+        with closing(Draft(path, is_locked)) as draft:
+            yield draft.file
+            draft.file.flush()
+            os.fsync(draft.file.fileno())
+            draft.publish()
+    except OSError as error:
+        raise cannot_write(path, error, kept) from None
 
 
 def write_atomically(path: Path, contents: bytes) -> None:
-    """Replaces a file so that a crash or a full disk leaves the old one whole."""
-    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
-    try:
-        if path.exists() and not path.is_file():  # such as /dev/stdout, which must not be replaced
-            path.write_bytes(contents)
-            return
-        with partial.open("wb") as file:
-            file.write(contents)
-            file.flush()
-            os.fsync(file.fileno())
-        partial.replace(path.resolve())
-    except OSError as error:
-        raise cannot_write(path, error) from None
-    finally:
-        if os.path.lexists(partial):
-            partial.unlink()
+    """Replaces a file whole or not at all."""
+    with replacing(path) as file:
+        file.write(contents)
 
 
 def save_arrays(path: Path, kind: str, facts: Mapping[str, Any], arrays: Mapping[str, Any]) -> None:

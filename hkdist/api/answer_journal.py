@@ -2,7 +2,6 @@
 
 import json
 import math
-import os
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import islice
@@ -13,7 +12,7 @@ from hkdist.api.cities import as_lists
 from hkdist.api.labelled_files import Answer
 from hkdist.errors import InputError, prefixed
 from hkdist.solver.result import Status
-from hkdist.storage import FORMAT_VERSIONS, Journal, cannot_write, check_version
+from hkdist.storage import FORMAT_VERSIONS, Journal, check_version, replacing
 
 
 @dataclass(frozen=True)
@@ -84,16 +83,7 @@ class AnswerJournal:
         """Replaces the answers with these numbers, all or none."""
         if not entries:
             return
-        partial = self.path.with_name(f".{self.path.name}.partial")
-        try:
-            with partial.open("w") as file:
-                for number, (_, line) in enumerate(self._journal.entries(), -1):
-                    own = _line(entries[number]) if number in entries else line
-                    file.write(json.dumps(own) + "\n")
-                file.flush()
-                os.fsync(file.fileno())
-            partial.replace(self.path)
-        except OSError as error:
-            raise cannot_write(self.path, error) from None
-        finally:
-            partial.unlink(missing_ok=True)
+        with replacing(self.path.resolve(), is_locked=True) as file:
+            for number, (_, line) in enumerate(self._journal.entries(), -1):
+                own = _line(entries[number]) if number in entries else line
+                file.write(json.dumps(own).encode() + b"\n")

@@ -1,22 +1,21 @@
 """The files that neural solvers train from: an instance and its tour a line, or arrays in .npz."""
 
 import gzip
-import os
 import tempfile
 import zipfile
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any
 
 import numpy as np
 
-from hkdist.errors import InputError, RunError
+from hkdist.errors import InputError
 from hkdist.formats.plain_text.lines import format_line, training_form
 from hkdist.instances.instance import Instance
 from hkdist.solver.result import Status
-from hkdist.storage import FORMAT_VERSIONS
+from hkdist.storage import FORMAT_VERSIONS, replacing
 
 _CHUNK_BYTES = 1 << 16
 
@@ -38,7 +37,7 @@ Add = Callable[[Instance, Answer], None]
 
 @contextmanager
 def _line_file(file: IO[bytes], closed: bool, compressed: bool) -> Iterator[Add]:
-    with gzip.GzipFile("", "wb", 3, file) if compressed else file as stream:
+    with gzip.GzipFile("", "wb", 3, file) if compressed else nullcontext(file) as stream:
 
         def add(instance: Instance, answer: Answer) -> None:
             stream.write(format_line(instance, answer.tour, closed).encode())
@@ -117,19 +116,11 @@ class _Arrays:
 @contextmanager
 def labelled_file(path: Path, closed: bool) -> Iterator[Add]:
     """Yields a function that adds an instance. The file appears only once it is whole."""
-    partial = path.with_name(f".{path.name}.partial")
-    try:
-        with partial.open("wb") as file, ExitStack() as stack:
-            if path.suffix == ".npz":
-                arrays = _Arrays(stack, path.parent)
-                yield arrays.add
-                arrays.write(file)
-            else:
-                yield stack.enter_context(_line_file(file, closed, path.suffix == ".gz"))
-        os.replace(partial, path)
-    except OSError as error:
-        raise RunError(
-            f"cannot write {path}: {error.strerror or error}; the answers are kept"
-        ) from None
-    finally:
-        partial.unlink(missing_ok=True)
+    whole = replacing(path.resolve(), is_locked=True, kept="the answers are kept")
+    with whole as file, ExitStack() as stack:
+        if path.suffix == ".npz":
+            arrays = _Arrays(stack, path.parent)
+            yield arrays.add
+            arrays.write(file)
+        else:
+            yield stack.enter_context(_line_file(file, closed, path.suffix == ".gz"))

@@ -3,6 +3,7 @@
 import math
 import os
 import warnings
+from contextlib import closing
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
@@ -34,7 +35,7 @@ def run_with_proof(search: Search, given: Instance, proof: str | os.PathLike[str
     if not path.parent.is_dir() or (path.exists() and not path.is_file()):
         raise InputError(f"cannot write a proof to {proof}")
     limits.check_proof_size(given.size, given.directed)
-    with ProofWriter(path) as writer:
+    with closing(ProofWriter(path)) as writer:
         result = replace(search, proof=writer).run()
         bound = min(result.lower_bound, writer.lower_bound)
         writer.finish(
