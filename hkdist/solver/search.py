@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from hkdist.solver.direct_search import explore_directly
 from hkdist.solver.duplicates import merge_duplicates
 from hkdist.solver.hooks import runs_in_python
-from hkdist.solver.merged_search import explore_merged
+from hkdist.solver.merging import explore_merged
 from hkdist.solver.request import Decisions, Outcome, Part, Request
 from hkdist.solver.result import Result
 
