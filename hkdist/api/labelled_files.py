@@ -4,8 +4,9 @@ import gzip
 import tempfile
 import zipfile
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, nullcontext
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import IO, Any
 
@@ -35,14 +36,8 @@ class Answer:
 Add = Callable[[Instance, Answer], None]
 
 
-@contextmanager
-def _line_file(file: IO[bytes], closed: bool, compressed: bool) -> Iterator[Add]:
-    with gzip.GzipFile("", "wb", 3, file) if compressed else nullcontext(file) as stream:
-
-        def add(instance: Instance, answer: Answer) -> None:
-            stream.write(format_line(instance, answer.tour, closed).encode())
-
-        yield add
+def _add_line(file: Any, closed: bool, instance: Instance, answer: Answer) -> None:
+    file.write(format_line(instance, answer.tour, closed).encode())
 
 
 def _single(values: Any) -> Any:
@@ -122,5 +117,7 @@ def labelled_file(path: Path, closed: bool) -> Iterator[Add]:
             arrays = _Arrays(stack, path.parent)
             yield arrays.add
             arrays.write(file)
+        elif path.suffix == ".gz":
+            yield partial(_add_line, stack.enter_context(gzip.GzipFile("", "wb", 3, file)), closed)
         else:
-            yield stack.enter_context(_line_file(file, closed, path.suffix == ".gz"))
+            yield partial(_add_line, file, closed)

@@ -8,9 +8,10 @@ import numpy as np
 
 from hkdist.instances.instance import Instance
 from hkdist.instances.shortest_paths import ShortestPaths
+from hkdist.solver.chain import Step
 from hkdist.solver.quick_walk import QuickWalk, spanning_tree_bound
-from hkdist.solver.result import Progress, Result, Stats, Status
-from hkdist.solver.search import Search
+from hkdist.solver.result import Progress, Result, Status
+from hkdist.solver.search import Outcome, Search
 
 _TRIAL_SECONDS = 0.1  # the paths always get this long, which also tells their pace
 _REPORT_SECONDS = 0.2
@@ -37,9 +38,9 @@ class _Watch:
         if not share:
             self._began = self._reported = now
             return
-        if search.on_progress and now - self._reported > _REPORT_SECONDS:
+        if now - self._reported > _REPORT_SECONDS:
             self._reported = now
-            search.on_progress(Progress(now, math.inf, 0, 0))
+            search.report(Progress(now, math.inf, 0, 0))
         spent = now - self._began
         is_pace_known = spent > max(_TRIAL_SECONDS, (_limit(search) - self._began) / 5)
         if is_pace_known and self._began + spent / share > _limit(search):
@@ -54,14 +55,30 @@ def with_every_leg(roads: Instance) -> Instance:
     )
 
 
-def paths_or_result(search: Search) -> ShortestPaths | Result:
-    """All shortest paths on the search's roads, or else the best answer without them."""
-    try:
-        return ShortestPaths(search.instance, _Watch(search))
-    except _OutOfTime:
-        return _without_paths(search, Status.TIME_LIMIT)
-    except KeyboardInterrupt:
-        return _without_paths(search, Status.INTERRUPTED)
+class Revisit(Step):
+    """Costs each pair of cities by the shortest path between them."""
+
+    asked: Search
+
+    def applies(self) -> bool:
+        """If the route may pass through a city again."""
+        return self.asked.route.revisit
+
+    def forward(self) -> Search | Result:
+        """The search on the paths, or the best answer without them if they are cut short."""
+        try:
+            self._paths = ShortestPaths(self.asked.instance, _Watch(self.asked))
+        except _OutOfTime:
+            return _without_paths(self.asked, Status.TIME_LIMIT)
+        except KeyboardInterrupt:
+            return _without_paths(self.asked, Status.INTERRUPTED)
+        return replace(self.asked, instance=self._paths.instance)
+
+    def back(self, outcome: Outcome) -> Outcome:
+        """Adds the walk."""
+        result = outcome.result
+        walk = result.tour and self._paths.walk(result.tour, result.route.closed)
+        return replace(outcome, result=replace(result, walk=walk))
 
 
 def _over_direct_roads(search: Search) -> Result:
@@ -94,18 +111,7 @@ def _without_paths(search: Search, status: Status) -> Result:
             length = sum(map(int, legs)) if roads.integral else math.fsum(legs)
     except KeyboardInterrupt:
         status = Status.INTERRUPTED
-    most = math.inf if search.upper_bound is None else search.upper_bound
-    found = length < math.inf
-
-    progress = Progress(search.elapsed(), min(length, most), bound, 0)
-    if search.on_progress:
-        search.on_progress(progress)
-    return Result(
-        status=status,
-        tour=quick.tour if found else None,
-        length=length if found else None,
-        lower_bound=bound,
-        stats=Stats(seconds=progress.seconds, root_bound=bound, trace=(progress,)),
-        route=search.route,
-        walk=quick.walk if found else None,
-    )
+    result = search.without_tour(status, search.capped(length), bound)
+    if length == math.inf:
+        return result
+    return replace(result, tour=quick.tour, length=length, walk=quick.walk)

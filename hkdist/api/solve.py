@@ -9,18 +9,18 @@ from typing import Any
 from hkdist.api.cities import City, asked_route, by_position
 from hkdist.api.default_model import chosen_model
 from hkdist.api.proofs import run_with_proof
-from hkdist.api.revisiting import paths_or_result, with_every_leg
+from hkdist.api.revisiting import Revisit, with_every_leg
 from hkdist.errors import InputError, RunError
 from hkdist.formats.objects import as_instance
 from hkdist.instances import checks
 from hkdist.instances.instance import Instance
-from hkdist.instances.shortest_paths import ShortestPaths
 from hkdist.settings import check_number
+from hkdist.solver.chain import Step, through
 from hkdist.solver.idle_switches import checked
 from hkdist.solver.options import SolverOptions
 from hkdist.solver.result import Progress, Result, Route
 from hkdist.solver.route import oriented, violation
-from hkdist.solver.search import Search
+from hkdist.solver.search import Outcome, Search
 
 
 def solve(
@@ -109,26 +109,22 @@ def solve(
     )
     if proof is not None and (cluster is not None or workers is not None):
         raise InputError("a proof is written by one process; use threads in place of a cluster")
-    paths = paths_or_result(search) if revisit else None
-    if isinstance(paths, Result):
-        return _without_proof(_completed(paths, instance, None), proof)
-    if paths:
-        first_tour = _first_tour(first_tour, paths.instance, route)
-        search = replace(search, instance=paths.instance, initial_tour=first_tour)
-    try:
+    is_searched = False
+
+    def run(search: Search) -> Outcome:
+        nonlocal is_searched
+        is_searched = True
+        if revisit:  # only the paths tell whether each leg of the tour exists
+            search = replace(search, initial_tour=_first_tour(first_tour, search.instance, route))
         if proof is not None:
-            return _completed(run_with_proof(search, given, proof), instance, paths)
-        return _completed(_run(search, cluster, workers), instance, paths)
-    except RunError as error:
-        error.result = error.result and _completed(error.result, instance, paths)
-        raise
+            return Outcome(run_with_proof(search, given, proof))
+        return Outcome(_run(search, cluster, workers))
 
-
-def _without_proof(result: Result, proof: str | os.PathLike[str] | None) -> Result:
-    if proof is not None:
-        raise RunError(
-            f"no proof is written to {proof}: the shortest paths were not finished", result
-        )
+    # These steps come before the search is shared, so that the actors need not repeat them.
+    result = through([_Labels, Revisit], search, run).result
+    if proof is not None and not is_searched:
+        reason = f"no proof is written to {proof}: the shortest paths were not finished"
+        raise RunError(reason, result)
     return result
 
 
@@ -152,9 +148,11 @@ def _run(search: Search, cluster: str | None, workers: int | None) -> Result:
     return solve_on_cluster(search, RayConfig(address=address, workers=workers))
 
 
-def _completed(result: Result, instance: Instance, paths: ShortestPaths | None) -> Result:
-    if result.tour and instance.names:
-        result = replace(result, labels=[instance.names[city] for city in result.tour])
-    if result.tour and paths:
-        result = replace(result, walk=paths.walk(result.tour, result.route.closed))
-    return result
+class _Labels(Step):
+    def applies(self) -> bool:
+        return bool(self.asked.instance.names)
+
+    def back(self, outcome: Outcome) -> Outcome:
+        tour, names = outcome.result.tour, self.asked.instance.names
+        labels = [names[city] for city in tour] if tour and names else None
+        return replace(outcome, result=replace(outcome.result, labels=labels))

@@ -171,10 +171,8 @@ def solve_all(
     if not first:
         raise InputError("there are no instances")
     counts: Counter[Status] = Counter()
-    closed = settings.get("closed") is not False and settings.get("end") in (
-        None,
-        settings.get("start"),
-    )
+    returns = settings.get("end") in (None, settings.get("start"))
+    closed = returns and settings.get("closed") is not False
     record = path.with_name(f"{path.name}.jsonl")
     with exclusively(record):
         journal = AnswerJournal(record, _question(settings, proving), given)

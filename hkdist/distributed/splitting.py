@@ -121,14 +121,9 @@ def _hand_out(search: Search, parts: _OpenParts, pool: Pool) -> None:
             node_order="depth_first",
             certificate=False,
         )
-        own = replace(
-            search,
-            options=options,
-            upper_bound=parts.longest_wanted(),
-            initial_tour=None,
-            on_progress=None,
-        )
+        own = replace(search, options=options, initial_tour=None, on_progress=None)
         own = replace(own, decisions=part.decisions, node=part.node, slice_seconds=seconds)
+        own = replace(own, upper_bound=parts.longest_wanted())
         pool.submit(number, tasks.search_part, own)
 
 
@@ -136,8 +131,7 @@ def _work(search: Search, parts: _OpenParts, pool: Pool) -> Status | None:
     time_limit, node_limit = search.options.time_limit, search.options.node_limit
     while parts.waiting or parts.running:
         now = parts.progress()
-        if search.on_progress:
-            search.on_progress(now)
+        search.report(now)
         if time_limit is not None and now.seconds >= time_limit:
             return Status.TIME_LIMIT
         if node_limit is not None and now.nodes >= node_limit:
@@ -168,6 +162,5 @@ def solve_on_cluster(search: Search, config: RayConfig) -> Result:
         result = parts.result(Status.INTERRUPTED)
     except RunError as error:
         raise RunError(str(error), result=parts.result(Status.INTERRUPTED)) from None
-    if search.on_progress:
-        search.on_progress(result.stats.trace[-1])
+    search.report(result.stats.trace[-1])
     return result

@@ -8,10 +8,14 @@ mandatory edge of cost 0 joins the two, and all other edges within a side are mi
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import _hkdist_core as core
 import numpy as np
 
 from hkdist.instances import limits
 from hkdist.instances.instance import Instance
+from hkdist.solver import hooks
+from hkdist.solver.chain import Step
+from hkdist.solver.request import Request
 from hkdist.solver.result import Route
 
 
@@ -73,16 +77,44 @@ def _split(instance: Instance) -> Instance:
     )
 
 
+def _needs_matrix(instance: Instance) -> bool:
+    return instance.directed or (instance.metric or "").startswith("XRAY")
+
+
 def reduce(instance: Instance, route: Route, as_matrix: bool = False) -> Reduction:
     """`instance` holds the route's mandatory and forbidden edges."""
     if instance.directed:
-        limits.check_city_count(instance.size, limits.MAX_ASYMMETRIC_CITIES, "asymmetric costs")
-    if as_matrix or instance.directed or (instance.metric or "").startswith("XRAY"):
+        limits.check_asymmetric_size(instance.size)
+    if as_matrix or _needs_matrix(instance):
         instance = replace(instance, matrix=instance.costs(), metric=None)
     if not route.closed:
         instance = _with_hub(instance, route)
     symmetric = _split(instance) if instance.directed else instance
     return Reduction(symmetric, hub=not route.closed, split=instance.directed)
+
+
+class HubAndSplit(Step):
+    """Both keep the length of every tour, so only the tours need translating."""
+
+    def applies(self) -> bool:
+        """Unless the core can take the instance as it is."""
+        return not self.asked.route.closed or _needs_matrix(self.asked.instance)
+
+    def forward(self) -> Request:
+        """A closed tour with symmetric costs that the core can compute or look up."""
+        asked = self.asked
+        # A model of multipliers sees the hub as a city like any other, so it needs its costs.
+        is_hub_seen = hooks.sees_every_cost(asked.model) and not asked.route.closed
+        as_matrix = is_hub_seen and asked.instance.size < core.MOST_MODEL_CITIES
+        self._reduction = own = reduce(asked.instance, asked.route, as_matrix)
+        tour = asked.initial_tour and own.encode(asked.initial_tour)
+        return replace(
+            asked, instance=own.symmetric, route=Route(), initial_tour=tour, has_hub=own.hub
+        )
+
+    def tour_back(self, tour: list[int]) -> list[int]:
+        """Without the hub and the second halves."""
+        return self._reduction.decode(tour)
 
 
 def as_symmetric(instance: Instance) -> Instance:

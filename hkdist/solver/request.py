@@ -11,7 +11,8 @@ import _hkdist_core as core
 from hkdist.instances.instance import Instance
 from hkdist.solver.options import SolverOptions
 from hkdist.solver.proof_writer import ProofWriter
-from hkdist.solver.result import Progress, Result, Route, Status
+from hkdist.solver.result import Progress, Result, Route, Stats, Status
+from hkdist.solver.scaling import Scaled
 
 Decisions = tuple[tuple[int, int, bool], ...]
 """Edges of the reduced, symmetric problem, each with whether it is mandatory or forbidden."""
@@ -42,6 +43,11 @@ class Outcome:
     result: Result
     parts: tuple[Part, ...] = ()
     set_aside: float = math.inf
+    finer: Scaled | None = None
+    """A scale on which the search should start over, since its own was too coarse."""
+    is_merged: bool = False
+    lacks_detours: bool = False
+    """Whether the merged cities have a shortest tour that all the cities cannot follow."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,6 +72,12 @@ class Request:
     """Where the decisions lead. It spares the search a root of its own."""
     slice_seconds: float | None = None
     """After this long, the search ends as at a node limit, once it has split its root."""
+    may_merge: bool = True
+    earlier: Result | None = None
+    """What was found before a restart."""
+    has_hub: bool = False
+    scaled: Scaled | None = None
+    """The core's problem, once a scale is chosen."""
     started: float = field(default_factory=time.perf_counter)
 
     def judged(self, result: Result) -> Result:
@@ -74,6 +86,24 @@ class Request:
         if result.status == Status.OPTIMAL and result.gap > tolerance:
             return replace(result, status=Status.PRECISION_LIMIT)
         return result
+
+    def without_tour(self, status: Status, length: float, bound: float) -> Result:
+        """Reports the end of a search that ran no engine, and returns its result, less the tour."""
+        now = Progress(self.elapsed(), length, bound, 0)
+        self.report(now)
+        stats = Stats(seconds=now.seconds, root_bound=bound, trace=(now,))
+        return Result(
+            status=status, tour=None, length=None, lower_bound=bound, stats=stats, route=self.route
+        )
+
+    def capped(self, length: float) -> float:
+        """A length as progress shows it: at most the upper bound."""
+        return length if self.upper_bound is None else min(length, self.upper_bound)
+
+    def report(self, now: Progress) -> None:
+        """Tells the caller, if it listens."""
+        if self.on_progress:
+            self.on_progress(now)
 
     def elapsed(self) -> float:
         """The seconds since the user's call began."""
