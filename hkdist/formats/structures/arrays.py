@@ -41,7 +41,7 @@ def _as_legs(array: Any, options: ReadOptions) -> Instance:
     if array.ndim != 2 or array.shape[1] < 3 or not _is_whole(array[:, :2]):
         raise InputError("legs need three columns: two cities' numbers, and a cost")
     rows = rows_of([int(u), int(v), *rest] for u, v, *rest in array.tolist())
-    return legs.read_legs(None, rows, (0, 1), replace(options, decimal="."))
+    return legs.read_legs(legs.legs_of(None, rows, (0, 1), options), replace(options, decimal="."))
 
 
 def _as_points(values: Any, array: Any, options: ReadOptions) -> Instance:

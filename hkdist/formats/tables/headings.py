@@ -9,9 +9,10 @@ from hkdist.formats.basics import vocabulary
 
 @dataclass(frozen=True)
 class Layout:
-    """Which columns hold the coordinates and the names, and how distances follow from them."""
+    """What the columns of a table of stops mean, and how distances follow from them."""
 
     axes: tuple[int, ...]
+    """A column for each coordinate, or a single one that holds both."""
     metric: str
     names: int | None
 
@@ -31,7 +32,7 @@ def _find(header: Sequence[str], spellings: set[str]) -> int | None:
     return found[0] if found else None
 
 
-def name_column(header: Sequence[str], axes: tuple[int, ...]) -> int | None:
+def name_column(header: Sequence[str], axes: Sequence[int]) -> int | None:
     """The column that best names the cities, beside these columns of coordinates."""
     others = [i for i in range(len(header)) if i not in axes]
     for wanted in vocabulary.NAMES:
@@ -39,6 +40,11 @@ def name_column(header: Sequence[str], axes: tuple[int, ...]) -> int | None:
             if wanted in vocabulary.words(header[i]):
                 return i
     return others[0] if others and others[0] < min(axes) else None
+
+
+def layout_around(header: Sequence[str], axes: Sequence[int], metric: str = "euclidean") -> Layout:
+    """Gives the columns beside the coordinates their meaning. Every table of stops passes here."""
+    return Layout(tuple(axes), metric, name_column(header, axes))
 
 
 def recognise(header: Sequence[str]) -> Layout | None:
@@ -55,7 +61,7 @@ def recognise(header: Sequence[str]) -> Layout | None:
     axes = tuple(i for i in (globe if on_globe else plane) if i is not None)
     if len(set(axes)) < len(axes):
         return None
-    return Layout(axes, "great_circle" if on_globe else "euclidean", name_column(header, axes))
+    return layout_around(header, axes, "great_circle" if on_globe else "euclidean")
 
 
 def column_numbers(header: Sequence[str], wanted: Sequence[str]) -> list[int]:
@@ -85,6 +91,5 @@ def chosen(header: Sequence[str], wanted: Sequence[str]) -> Layout:
         raise InputError("--columns takes two or three different columns")
     named = recognise([header[i] for i in axes])
     if named and named.metric == "great_circle":
-        ordered = tuple(axes[i] for i in named.axes)
-        return Layout(ordered, named.metric, name_column(header, ordered))
-    return Layout(tuple(axes), "euclidean", name_column(header, tuple(axes)))
+        return layout_around(header, [axes[i] for i in named.axes], named.metric)
+    return layout_around(header, axes)

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,6 +19,18 @@ from hkdist.instances.instance import Instance
 from hkdist.instances.metrics import Floats, Ints
 
 _YES = {"yes", "y", "true", "1"}
+
+
+class Legs(NamedTuple):
+    """A table with a row for each road, and what its columns mean."""
+
+    header: Sequence[str]
+    rows: list[Row]
+    ends: tuple[int, int]
+    cost: int | None
+    one_way: int | None
+    remark: str
+    """Tells the user which column holds the costs."""
 
 
 def announced_ends(header: Sequence[str]) -> tuple[int, int] | None:
@@ -118,13 +131,6 @@ def _two_way(u: Ints, v: Ints, size: int, options: ReadOptions) -> np.ndarray:
     return np.zeros(len(u), bool)
 
 
-def _columns(header: Sequence[str], ends: Sequence[int], options: ReadOptions) -> list[int]:
-    chosen = headings.column_numbers(header, options.columns or ())
-    if len(chosen) not in (0, 1, 3):
-        raise InputError("for legs, --columns takes the cost, or the origin, destination and cost")
-    return chosen if len(chosen) == 3 else [*ends, *chosen]
-
-
 def _leg_costs(header: Sequence[str], rows: list[Row], column: int, options: ReadOptions) -> Floats:
     cells = [(row.line, row.cell(column)) for row in rows]
     decimal = options.decimal or numbers.decimal_mark(cells, options.delimiter or "")
@@ -144,18 +150,24 @@ def _check_rows(header: Sequence[str], rows: list[Row], ends: Sequence[int]) -> 
             raise InputError(f"line {row.line}: a leg needs both of its ends")
 
 
-def read_legs(
-    header: Sequence[str] | None,
-    rows: list[Row],
-    ends: Sequence[int],
-    options: ReadOptions,
-    count: int | None = None,
-) -> Instance:
-    """The cities that the legs join. `count` is their number, if the file states it."""
+def legs_of(
+    header: Sequence[str] | None, rows: list[Row], ends: Sequence[int], options: ReadOptions
+) -> Legs:
+    """Gives the columns beside the ends their meaning. Every list of legs passes here."""
     header = header or [""] * sorted(len(row.cells) for row in rows)[len(rows) // 2]
-    origin, destination, *chosen = _columns(header, ends, options)
+    chosen = headings.column_numbers(header, options.columns or ())
+    if len(chosen) not in (0, 1, 3):
+        raise InputError("for legs, --columns takes the cost, or the origin, destination and cost")
+    origin, destination, *chosen = chosen if len(chosen) == 3 else [*ends, *chosen]
     _check_rows(header, rows, (origin, destination))
-    column, remark = _cost_column(header, rows, (origin, destination), chosen)
+    cost, remark = _cost_column(header, rows, (origin, destination), chosen)
+    flags = (i for i, heading in enumerate(header) if vocabulary.has(heading, vocabulary.ONE_WAY))
+    return Legs(header, rows, (origin, destination), cost, next(flags, None), remark)
+
+
+def read_legs(table: Legs, options: ReadOptions, count: int | None = None) -> Instance:
+    """The cities that the legs join. `count` is their number, if the file states it."""
+    header, rows, (origin, destination), column = table.header, table.rows, table.ends, table.cost
     rows = [row for row in rows if row.cell(origin) != row.cell(destination)] or rows
     values = np.ones(len(rows)) if column is None else _leg_costs(header, rows, column, options)
     costs.warn_of_minus_one(values, options)
@@ -168,9 +180,8 @@ def read_legs(
     roads, lowest = checks.cheapest_roads(size, u, v, values)
     if (lowest[np.searchsorted(roads, u * size + v)] != values).any():
         guess("some legs are listed twice with different costs; the lowest is taken")
-    flags = [i for i, heading in enumerate(header) if vocabulary.has(heading, vocabulary.ONE_WAY)]
-    if flags and options.one_way is None:
-        both = np.array([row.cell(flags[0]).lower() not in _YES for row in rows])
+    if table.one_way is not None and options.one_way is None:
+        both = np.array([row.cell(table.one_way).lower() not in _YES for row in rows])
     else:
         both = _two_way(u, v, size, options)
     u, v, values = np.append(u, v[both]), np.append(v, u[both]), np.append(values, values[both])
@@ -178,7 +189,7 @@ def read_legs(
     matrix = np.full((size, size), np.inf)
     np.minimum.at(matrix, (u, v), values)
     matrix, _ = checks.checked_matrix(matrix, lambda i, j: f"the leg {names[i]} to {names[j]}")
-    reading = f"from a list of {len(rows):,} legs, {remark}"
+    reading = f"from a list of {len(rows):,} legs, {table.remark}"
     return replace(Instance.from_matrix(matrix, names=names), reading=reading)
 
 

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +16,18 @@ from hkdist.formats.tables.cells import MOST_TITLE_ROWS, Row, counts_up, width_o
 from hkdist.formats.tables.totals import is_total_label
 from hkdist.instances import checks, limits
 from hkdist.instances.instance import Instance
+
+
+class Matrix(NamedTuple):
+    """A table with a row and a column for each city. The lists are in the order of the rows."""
+
+    rows: list[Row]
+    columns: list[int]
+    titles: list[str]
+    """What an error calls each of `columns`."""
+    names: list[str] | None
+    is_certain: bool
+    """Whether the rows and the columns bear the same names."""
 
 
 def _folded(names: Sequence[str]) -> list[str]:
@@ -108,33 +121,39 @@ def _parsed(
     return matrix
 
 
-def read_matrix(
-    rows: list[Row], row_names: list[str] | None, headings: list[str] | None, options: ReadOptions
-) -> Instance:
+def matrix_of(rows: list[Row], row_names: list[str] | None, headings: list[str] | None) -> Matrix:
     """The matrix in `rows`, whose first column holds `row_names` if there are any."""
     labels = 0 if row_names is None else 1
-    order, names = list(range(len(rows))), row_names or headings
+    order, names, is_certain = list(range(len(rows))), row_names or headings, False
     if row_names and headings:
         order = _column_order(rows, row_names, headings)
-        if sorted(_folded(row_names)) == sorted(_folded(headings)):
-            options = replace(options, kind="matrix")  # whatever its diagonal holds
-        elif _are_numbering(row_names) and not _are_numbering(headings):
+        is_certain = sorted(_folded(row_names)) == sorted(_folded(headings))
+        if not is_certain and _are_numbering(row_names) and not _are_numbering(headings):
             names = headings
     _check_shape(rows, labels)
-    cells = [[row.cell(j + labels) for j in order] for row in rows]
+    titles = [headings[j] if headings else str(j + 1 + labels) for j in order]
+    return Matrix(rows, [j + labels for j in order], titles, names, is_certain)
+
+
+def read_matrix(table: Matrix, options: ReadOptions) -> Instance:
+    """The cities and their costs."""
+    rows = table.rows
+    if table.is_certain:
+        options = replace(options, kind="matrix")  # whatever its diagonal holds
+    cells = [[row.cell(j) for j in table.columns] for row in rows]
     for i, own in enumerate(cells):
         own[i] = own[i] if re.fullmatch(r"-?[0-9]{1,15}", own[i]) else _diagonal(own[i])
     if not options.one_way:
         _mirror_lone_triangle(cells)
 
     def locate(i: int, j: int) -> str:
-        return f"line {rows[i].line}, column {headings[order[j]] if headings else j + 1 + labels}"
+        return f"line {rows[i].line}, column {table.titles[j]}"
 
     located = ((row.line, cell) for row, own in zip(rows, cells, strict=True) for cell in own)
     decimal = options.decimal or numbers.decimal_mark(located, options.delimiter or "")
     exact = not any(mark in "".join(own) for own in cells for mark in (decimal, "e", "E"))
     matrix = _parsed(cells, decimal, locate, options)
-    return costs.cost_instance(matrix, options, "from a cost matrix", names, locate, exact)
+    return costs.cost_instance(matrix, options, "from a cost matrix", table.names, locate, exact)
 
 
 def _diagonal(cell: str) -> str:
@@ -179,7 +198,7 @@ def _without_extra_columns(
     return None
 
 
-def matrix_among_columns(rows: list[Row], options: ReadOptions) -> Instance | None:
+def matrix_among_columns(rows: list[Row]) -> Matrix | None:
     """A labelled matrix with further columns, such as addresses, row numbers or totals."""
     for top in range(min(len(rows) - 3, MOST_TITLE_ROWS)):
         cells = rows[top].cells
@@ -192,11 +211,11 @@ def matrix_among_columns(rows: list[Row], options: ReadOptions) -> Instance | No
             found = _without_extra_columns(cells + blanks, body)
         if found:
             narrowed, headings = found
-            return read_matrix(narrowed, [row.cells[0] for row in narrowed], headings, options)
+            return matrix_of(narrowed, [row.cells[0] for row in narrowed], headings)
     return None
 
 
-def labelled_matrix(rows: list[Row], options: ReadOptions) -> Instance | None:
+def labelled_matrix(rows: list[Row], options: ReadOptions) -> Matrix | None:
     """A matrix whose top row lists the names in the first column."""
     for top in range(min(len(rows) - 1, MOST_TITLE_ROWS)):
         cells, size = rows[top].cells, len(rows) - top - 1
@@ -207,9 +226,7 @@ def labelled_matrix(rows: list[Row], options: ReadOptions) -> Instance | None:
         if size > 1 and headings[1:] == names[:-1] and lengths == list(range(2, size + 2)):
             # R prints distances without the first city's row and the last one's column.
             names = [headings[0], *names]
-            return read_matrix(
-                [Row(rows[top].line, names[:1]), *rows[top + 1 :]], names, names, options
-            )
+            return matrix_of([Row(rows[top].line, names[:1]), *rows[top + 1 :]], names, names)
         # A symmetric matrix of bare numbers also repeats its first row in its first column.
         if sorted(_folded(headings)) == sorted(_folded(names)) and not all(
             map(numbers.looks_numeric, cells)
@@ -220,5 +237,5 @@ def labelled_matrix(rows: list[Row], options: ReadOptions) -> Instance | None:
                 raise InputError(
                     f"line {rows[top].line} may hold names or costs; use --header or --no-header"
                 )
-            return read_matrix(rows[top + 1 :], names, headings, options)
+            return matrix_of(rows[top + 1 :], names, headings)
     return None

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from hkdist.formats.basics import degrees, numbers, vocabulary
 from hkdist.formats.basics.guesses import guess
 from hkdist.formats.basics.options import ReadOptions
 from hkdist.formats.tables import headings, totals
-from hkdist.formats.tables.cells import MOST_TITLE_ROWS, Row, counts_up, numeric_columns
+from hkdist.formats.tables.cells import MOST_TITLE_ROWS, Row, counts_up, numeric_columns, width_of
 from hkdist.instances import checks, limits
 from hkdist.instances.instance import Instance, SourceTable
 from hkdist.instances.metrics import Floats
@@ -18,6 +19,14 @@ from hkdist.instances.metrics import Floats
 _PAIR_WORDS = {"coordinates", "coords", "location", "position", "gps", "latlon", "latlng", "xy"}
 _PAIR_WORDS |= {"lonlat", "lnglat", "geometry", "wkt", "point", "koordinaten", "координаты", "坐标"}
 _GEOCODE = "hkdist does not look up addresses, so add columns lat and lon, or x and y"
+
+
+class Points(NamedTuple):
+    """A table with a row for each stop."""
+
+    header: Sequence[str]
+    rows: list[Row]
+    layout: headings.Layout
 
 
 def _decimal(rows: list[Row], layout: headings.Layout, options: ReadOptions) -> str:
@@ -52,41 +61,19 @@ def _coordinate(cell: str, decimal: str, where: str) -> float:
     return numbers.required(cell, decimal, where) if value is None else value
 
 
-def _instance(
-    header: Sequence[str], rows: list[Row], points: Floats, metric: str, names: int | None
-) -> Instance:
-    labels = None
-    if names is not None:
-        labels = [row.cell(names) or str(city) for city, row in enumerate(rows)]
-    table = SourceTable(header if any(header) else None, [row.cells for row in rows])
-    return replace(Instance.from_points(points, metric=metric, names=labels), table=table)
-
-
-def _with_source(instance: Instance, reading: str, decimal: str, options: ReadOptions) -> Instance:
-    assert instance.table
-    table = replace(instance.table, delimiter=options.delimiter or ",", decimal=decimal)
-    return replace(instance, reading=reading, table=table)
-
-
-def read_points(
-    header: Sequence[str], rows: list[Row], layout: headings.Layout, options: ReadOptions
-) -> Instance:
-    """The cities in `rows`, from the columns that `layout` names."""
-    limits.check_city_count(len(rows), limits.MAX_POINTS, "coordinates")
-    for row in rows:
-        row.check_width(len(header))
-    decimal = _decimal(rows, layout, options)
-    rows, axes, metric = _without_total(rows, layout, decimal, options), layout.axes, layout.metric
+def _from_columns(table: Points, decimal: str, options: ReadOptions) -> tuple[Floats, str, str]:
+    """The points, their metric and where they came from, given a column for each coordinate."""
+    header, rows, layout = table
+    axes, metric = layout.axes, layout.metric
 
     def locate(row: int, axis: int) -> str:
         return f"line {rows[row].line}, column {headings.listed(header, [axes[axis]])}"
 
-    points = np.array(
-        [
-            [_coordinate(row.cell(column), decimal, locate(i, j)) for j, column in enumerate(axes)]
-            for i, row in enumerate(rows)
-        ]
-    )
+    values = [
+        [_coordinate(row.cell(column), decimal, locate(i, j)) for j, column in enumerate(axes)]
+        for i, row in enumerate(rows)
+    ]
+    points = np.array(values)
     if metric == "great_circle" and options.degrees is False:
         metric, axes, points = "euclidean", axes[::-1], points[:, ::-1]
     elif metric != "great_circle":
@@ -96,15 +83,11 @@ def read_points(
         if globe is not None:
             axes = axes if globe is points else axes[::-1]
             metric, points = "great_circle", globe
-    instance = _instance(
-        header, rows, checks.checked_points(points, metric, locate), metric, layout.names
-    )
-    return _with_source(
-        instance, f"from the columns {headings.listed(header, axes)}", decimal, options
-    )
+    reading = f"from the columns {headings.listed(header, axes)}"
+    return checks.checked_points(points, metric, locate), metric, reading
 
 
-def announced_points(rows: list[Row], options: ReadOptions) -> Instance | None:
+def announced_points(rows: list[Row], options: ReadOptions) -> Points | None:
     """Points under a header that names their columns."""
     wanted = {column.casefold() for column in options.columns or ()}
     for top, row in enumerate(rows[:MOST_TITLE_ROWS]):
@@ -117,15 +100,15 @@ def announced_points(rows: list[Row], options: ReadOptions) -> Instance | None:
             layout = headings.recognise(row.cells)
         below = rows[top + 1 : top + 2]
         if layout and not (below and headings.recognise(below[0].cells)):  # else a title
-            return read_points(row.cells, rows[top + 1 :], layout, options)
+            return Points(row.cells, rows[top + 1 :], layout)
     return None
 
 
-def pair_column(header: Sequence[str], rows: list[Row], options: ReadOptions) -> int | None:
+def pair_column(header: Sequence[str], rows: list[Row], wanted: Sequence[str]) -> int | None:
     """The column that holds both coordinates in one cell, if there is one."""
     sample, candidates = rows[:99], range(min(len(header), 200))
-    if options.columns:
-        chosen = headings.column_numbers(header, options.columns)
+    if wanted:
+        chosen = headings.column_numbers(header, wanted)
         return chosen[0] if len(chosen) == 1 else None
     found = [
         column
@@ -153,11 +136,9 @@ def _stated_order(heading: str, cell: str) -> str | None:
     return "lat,lon" if cell.endswith(("E", "W")) else None
 
 
-def read_pairs(
-    header: Sequence[str], rows: list[Row], column: int, options: ReadOptions
-) -> Instance:
-    """The cities in `rows`, whose coordinates share one column."""
-    limits.check_city_count(len(rows), limits.MAX_POINTS, "coordinates")
+def _from_pairs(table: Points, options: ReadOptions) -> tuple[Floats, str, str]:
+    """As `_from_columns`, where the coordinates share one column."""
+    header, rows, [column] = table.header, table.rows, table.layout.axes
     title, values = headings.listed(header, [column]), []
     for row in rows:
         row.check_width(len(header))
@@ -177,13 +158,33 @@ def read_pairs(
             if not stated and (not is_titled or rows[0].cell(column).startswith("[")):
                 guess(f"column {title} is taken for {order}; --degrees or --no-degrees settles it")
     globe = degrees.in_degrees(points, options, stated or "lat,lon")
-    reading, metric = f"from the column {title}", "euclidean"
-    if globe is not None:
-        reading += " as lat, lon" if globe is points else " as lon, lat"
-        metric = "great_circle"
-        points = checks.checked_points(globe, metric, lambda i, _: f"line {rows[i].line}")
-    instance = _instance(header, rows, points, metric, headings.name_column(header, (column,)))
-    return _with_source(instance, reading, ".", options)
+    if globe is None:
+        return points, "euclidean", f"from the column {title}"
+    reading = f"from the column {title} as {'lat, lon' if globe is points else 'lon, lat'}"
+    points = checks.checked_points(globe, "great_circle", lambda i, _: f"line {rows[i].line}")
+    return points, "great_circle", reading
+
+
+def read_points(table: Points, options: ReadOptions) -> Instance:
+    """The stops, with each thing that the layout has a column for."""
+    header, rows, layout = table
+    limits.check_city_count(len(rows), limits.MAX_POINTS, "coordinates")
+    if len(layout.axes) == 1:
+        decimal = "."
+        points, metric, reading = _from_pairs(table, options)
+    else:
+        for row in rows:
+            row.check_width(len(header))
+        decimal = _decimal(rows, layout, options)
+        rows = _without_total(rows, layout, decimal, options)
+        points, metric, reading = _from_columns(Points(header, rows, layout), decimal, options)
+    names = None
+    if layout.names is not None:
+        names = [row.cell(layout.names) or str(city) for city, row in enumerate(rows)]
+    cells = [row.cells for row in rows]
+    source = SourceTable(header if any(header) else None, cells, options.delimiter or ",", decimal)
+    instance = Instance.from_points(points, metric=metric, names=names)
+    return replace(instance, reading=reading, table=source)
 
 
 def _check_unknown_headings(header: Sequence[str], numeric: list[int], texts: int) -> None:
@@ -201,9 +202,7 @@ def _check_unknown_headings(header: Sequence[str], numeric: list[int], texts: in
         )
 
 
-def unannounced_layout(
-    header: Sequence[str], rows: list[Row], options: ReadOptions
-) -> headings.Layout:
+def _by_numbers(header: Sequence[str], rows: list[Row], options: ReadOptions) -> headings.Layout:
     """The layout of a table whose headings say nothing, judged by where the numbers are."""
     numeric = numeric_columns(rows, len(header))
     texts = sorted(set(range(len(header))) - set(numeric))
@@ -227,4 +226,20 @@ def unannounced_layout(
         )
     if not options.degrees:
         _check_unknown_headings(header, numeric, len(texts))
-    return headings.Layout(tuple(numeric), "euclidean", names)
+    return replace(headings.layout_around(header, numeric), names=names)
+
+
+def unannounced_points(header: list[str] | None, rows: list[Row], options: ReadOptions) -> Points:
+    """Points whose columns are found by their contents, or by their numbers in --columns."""
+    width = width_of(rows)
+    if header and len(header) == width - 1:  # R leaves the heading of its row names out
+        header = ["", *header]
+    header = header if header and len(header) >= width else [""] * width
+    if (column := pair_column(header, rows, options.columns or ())) is not None:
+        return Points(header, rows, headings.layout_around(header, [column]))
+    if options.columns:
+        return Points(header, rows, headings.chosen(header, options.columns))
+    usual = sorted(len(row.cells) for row in rows)[len(rows) // 2]
+    if usual == width or not any(header):
+        header = header[:usual]
+    return Points(header, rows, _by_numbers(header, rows, options))

@@ -1,6 +1,5 @@
 """Any table: finds out whether it holds points, a cost matrix or a list of legs."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -18,13 +17,20 @@ from hkdist.formats.tables.cells import (
     width_of,
     with_delimiter,
 )
-from hkdist.formats.tables.matrix_table import labelled_matrix, matrix_among_columns, read_matrix
+from hkdist.formats.tables.legs import Legs
+from hkdist.formats.tables.matrix_table import (
+    Matrix,
+    labelled_matrix,
+    matrix_among_columns,
+    matrix_of,
+    read_matrix,
+)
 from hkdist.formats.tables.point_table import (
+    Points,
     announced_points,
     pair_column,
-    read_pairs,
     read_points,
-    unannounced_layout,
+    unannounced_points,
 )
 from hkdist.instances.instance import Instance
 
@@ -82,68 +88,43 @@ def _has_row_names(header: list[str] | None, rows: list[Row]) -> bool:
     return len(header or ()) == len(rows) + 1 or (is_hollow and counts_up(firsts))
 
 
-def _as_matrix(header: list[str] | None, rows: list[Row], options: ReadOptions) -> Instance:
+def _as_matrix(header: list[str] | None, rows: list[Row]) -> Matrix:
     size = len(rows)
     named = _has_row_names(header, rows) or (header is not None and width_of(rows) == size + 1)
     fits = header is not None and len(header) in (size, size + 1 if named else size)
     row_names = [row.cells[0] for row in rows] if named else None
-    return read_matrix(rows, row_names, header[-size:] if header and fits else None, options)
+    return matrix_of(rows, row_names, header[-size:] if header and fits else None)
 
 
-def _as_points(header: list[str] | None, rows: list[Row], options: ReadOptions) -> Instance:
-    width = width_of(rows)
-    if header and len(header) == width - 1:  # R leaves the heading of its row names out
-        header = ["", *header]
-    header = header if header and len(header) >= width else [""] * width
-    if (column := pair_column(header, rows, options)) is not None:
-        return read_pairs(header, rows, column, options)
-    if options.columns:
-        return read_points(header, rows, headings.chosen(header, options.columns), options)
-    usual = sorted(len(row.cells) for row in rows)[len(rows) // 2]
-    if usual < width and any(header):
-        usual = len(header)
-    layout = unannounced_layout(header[:usual], rows, options)
-    return read_points(header[:usual], rows, layout, options)
-
-
-def _announced_legs(rows: list[Row], options: ReadOptions) -> Instance | None:
+def _announced_legs(rows: list[Row], options: ReadOptions) -> Legs | None:
     for top, row in enumerate(rows[: min(MOST_TITLE_ROWS, len(rows) - 1)]):
         if any(map(numbers.looks_numeric, row.cells)):
             return None
         if ends := legs.announced_ends(row.cells):
             body = rows[top + 1 :]
             pairs = [(one.cell(ends[0]), one.cell(ends[1])) for one in body]
+            if options.kind == "legs" or legs.form_a_graph(pairs):
+                return legs.legs_of(row.cells, body, ends, options)
             # Stops with opening hours "from" and "to" have coordinates, and their ends never meet.
-            if (
-                options.kind == "legs"
-                or legs.form_a_graph(pairs)
-                or not _has_coordinates(row, body)
-            ):
-                return legs.read_legs(row.cells, body, ends, options)
+            if not headings.recognise(row.cells) and pair_column(row.cells, body, ()) is None:
+                return legs.legs_of(row.cells, body, ends, options)
     return None
 
 
-def _has_coordinates(top: Row, rows: list[Row]) -> bool:
-    options = ReadOptions()
-    return bool(headings.recognise(top.cells)) or pair_column(top.cells, rows, options) is not None
-
-
-def _announced(rows: list[Row], options: ReadOptions) -> Instance | None:
-    """The instance, if the headings say what it is."""
+def _by_headings(rows: list[Row], options: ReadOptions) -> Matrix | Legs | Points | None:
+    """What the table is, if its headings say so."""
     kind, columns = options.kind, options.columns or ()
-    readers: list[Callable[[list[Row], ReadOptions], Instance | None]] = []
+    found: Matrix | Legs | Points | None = None
     if kind == "matrix" or (kind is None and not columns):
-        readers += [labelled_matrix, matrix_among_columns]
+        found = labelled_matrix(rows, options) or matrix_among_columns(rows)
     if kind == "legs" or (kind is None and len(columns) != 2):
-        readers.append(_announced_legs)
+        found = found or _announced_legs(rows, options)
     if kind in (None, "points"):
-        readers.append(announced_points)
-    return next(filter(None, (reader(rows, options) for reader in readers)), None)
+        found = found or announced_points(rows, options)
+    return found
 
 
-def _unannounced_legs(
-    header: list[str] | None, rows: list[Row], options: ReadOptions
-) -> Instance | None:
+def _bare_legs(header: list[str] | None, rows: list[Row], options: ReadOptions) -> Legs | None:
     ends = legs.unannounced_ends(rows)
     if ends is None or options.degrees:
         return None
@@ -157,20 +138,17 @@ def _unannounced_legs(
         )
         if as_points:
             return None
-    return legs.read_legs(header, rows, ends, options)
+    return legs.legs_of(header, rows, ends, options)
 
 
-def _unannounced(rows: list[Row], options: ReadOptions, count: int | None) -> Instance:
-    """The instance, by the table's shape and contents."""
+def _by_shape(rows: list[Row], options: ReadOptions) -> Matrix | Legs | Points:
+    """What the table is, by its shape and contents."""
     kind = options.kind
     if kind in (None, "matrix") and options.header is not True:
         is_run = kind == "matrix" and 1 in (len(rows), width_of(rows))
-        if (
-            matrix := counted.from_run(rows, None, options)
-            if is_run
-            else counted.from_triangle(rows)
-        ):
-            return read_matrix(matrix, None, None, options)
+        square = counted.from_run(rows, None, options) if is_run else counted.from_triangle(rows)
+        if square:
+            return matrix_of(square, None, None)
     for row in rows:
         if len(row.cells) > oversize.most_columns():
             raise oversize.too_wide(row.line)
@@ -178,17 +156,17 @@ def _unannounced(rows: list[Row], options: ReadOptions, count: int | None) -> In
     if not rows:
         raise InputError("there are no cities")
     if kind == "legs":
-        return legs.read_legs(header, rows, legs.unannounced_ends(rows) or (0, 1), options, count)
+        return legs.legs_of(header, rows, legs.unannounced_ends(rows) or (0, 1), options)
     if kind == "matrix":
-        return _as_matrix(header, rows, options)
+        return _as_matrix(header, rows)
     if kind is None and len(options.columns or ()) < 2:
         has_two_labels = not any(numbers.looks_numeric(row.cell(1)) for row in rows[:3])
         may_be_matrix = not options.columns and not has_two_labels
         if may_be_matrix and _looks_like_matrix(rows, _has_row_names(header, rows)):
-            return _as_matrix(header, rows, options)
-        if instance := _unannounced_legs(header, rows, options):
-            return instance
-    return _as_points(header, rows, options)
+            return _as_matrix(header, rows)
+        if found := _bare_legs(header, rows, options):
+            return found
+    return unannounced_points(header, rows, options)
 
 
 def read_rows(rows: list[Row], options: ReadOptions) -> Instance:
@@ -197,13 +175,17 @@ def read_rows(rows: list[Row], options: ReadOptions) -> Instance:
     if found := counted.after_count(rows, options):
         rows, options, count = found
         options = replace(options, header=False)
-    instance = None if options.header is False else _announced(rows, options)
-    instance = instance or _unannounced(rows, options, count)
-    return (
-        replace(instance, reading=f"{instance.reading}, under a line of counts")
-        if count
-        else instance
-    )
+    announced = None if options.header is False else _by_headings(rows, options)
+    table = announced or _by_shape(rows, options)
+    if isinstance(table, Points):
+        instance = read_points(table, options)
+    elif isinstance(table, Legs):
+        instance = legs.read_legs(table, options, count if options.kind == "legs" else None)
+    else:
+        instance = read_matrix(table, options)
+    if count:
+        return replace(instance, reading=f"{instance.reading}, under a line of counts")
+    return instance
 
 
 def read_table(text: str, options: ReadOptions) -> Instance:
