@@ -33,7 +33,7 @@ MODULES: dict[str, list[str]] = {
     "harness.training": ["training.run"],
     "harness.validating": ["training.scoring"],
     "instances.adapters": ["formats.objects"],
-    "instances.columns": ["formats.tables.headings"],
+    "instances.columns": ["formats.tables.columns.headings"],
     "instances.datasets": ["datasets.splits"],
     "instances.generators": ["datasets.generators"],
     "instances.grid": ["formats.tables.cells"],

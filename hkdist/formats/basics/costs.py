@@ -1,18 +1,37 @@
 """What every cost matrix goes through, wherever it came from: its marks for "no road", a triangle
 of zeros, and the signs that it may not be what it seems."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from hkdist.errors import InputError
 from hkdist.formats.basics import numbers
 from hkdist.formats.basics.guesses import guess
 from hkdist.formats.basics.options import ReadOptions
 from hkdist.instances import checks
 from hkdist.instances.instance import Instance
 from hkdist.instances.metrics import Floats
+
+
+def cost_in(cell: str, decimal: str, options: ReadOptions, where: str) -> float:
+    """The cost in a cell, which is infinite for a word that --missing names."""
+    value = numbers.parse(cell, decimal)
+    if value is not None:
+        return value
+    mark = cell.lower() or "blank"
+    if mark in options.missing_marks:
+        return math.inf
+    try:
+        return numbers.required(cell, decimal, where)
+    except InputError as error:
+        if any(map(str.isdigit, cell)) or len(cell) > 12:
+            raise
+        flag = f"--missing={cell}" if cell.startswith("-") else f"--missing {cell or 'blank'}"
+        raise InputError(f"{error}; if that means no road, say {flag}") from None
 
 
 def without_missing(costs: Floats, options: ReadOptions) -> Floats:

@@ -49,6 +49,8 @@ LONGITUDE = set(
 """)
 )
 PLANE = ({"x", "easting", "east", "rechtswert"}, {"y", "northing", "north", "hochwert"}, {"z"})
+PAIR = {"coordinates", "coords", "location", "position", "gps", "latlon", "latlng", "xy"}
+PAIR |= {"lonlat", "lnglat", "geometry", "wkt", "point", "koordinaten", "координаты", "坐标"}
 NAMES = _listed("""
     name city label site stop place location address node nom nombre nome naam nazwa název ort
     stadt ville ciudad città cidade название имя город назва 名称 名稱 名前 地点 城市

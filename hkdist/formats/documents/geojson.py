@@ -10,7 +10,7 @@ from hkdist.formats.basics.guesses import guess
 from hkdist.formats.basics.options import ReadOptions
 from hkdist.formats.documents import places, reference_systems
 from hkdist.formats.documents.places import Place
-from hkdist.formats.tables import headings
+from hkdist.formats.tables.columns import headings
 from hkdist.instances import limits
 from hkdist.instances.instance import Instance
 

@@ -9,8 +9,9 @@ from hkdist.errors import InputError
 from hkdist.formats.basics import costs, degrees
 from hkdist.formats.basics.guesses import guess
 from hkdist.formats.basics.options import ReadOptions
-from hkdist.formats.tables import headings, legs
 from hkdist.formats.tables.cells import rows_of
+from hkdist.formats.tables.columns import headings, leg_columns
+from hkdist.formats.tables.leg_table import read_legs
 from hkdist.instances import checks, limits
 from hkdist.instances.instance import Instance
 
@@ -34,14 +35,16 @@ def _are_legs(array: Any) -> bool:
     if len(array) > limits.MAX_POINTS and len(np.unique(ends)) > limits.MAX_MATRIX_CITIES:
         return False  # too many for either, and points are refused sooner
     loops = array[ends[:, 0] == ends[:, 1]]
-    return not loops[:, 2].any() and legs.form_a_graph(list(map(tuple, ends.tolist())))
+    return not loops[:, 2].any() and leg_columns.form_a_graph(list(map(tuple, ends.tolist())))
 
 
 def _as_legs(array: Any, options: ReadOptions) -> Instance:
     if array.ndim != 2 or array.shape[1] < 3 or not _is_whole(array[:, :2]):
         raise InputError("legs need three columns: two cities' numbers, and a cost")
     rows = rows_of([int(u), int(v), *rest] for u, v, *rest in array.tolist())
-    return legs.read_legs(legs.legs_of(None, rows, (0, 1), options), replace(options, decimal="."))
+    return read_legs(
+        leg_columns.legs_of(None, rows, (0, 1), options), replace(options, decimal=".")
+    )
 
 
 def _as_points(values: Any, array: Any, options: ReadOptions) -> Instance:
@@ -88,7 +91,7 @@ def _kind_by_shape(array: Any) -> str:
         return "matrix"
     if not _are_legs(array):
         return "points"
-    if not legs.is_complete(list(map(tuple, array[:, :2].tolist()))):
+    if not leg_columns.is_complete(list(map(tuple, array[:, :2].tolist()))):
         guess("the rows are taken for legs; say which with --kind legs or --kind points")
     return "legs"
 

@@ -10,7 +10,7 @@ from hkdist.errors import InputError
 from hkdist.formats.basics import degrees, vocabulary
 from hkdist.formats.basics.guesses import guess
 from hkdist.formats.basics.options import ReadOptions
-from hkdist.formats.tables import headings
+from hkdist.formats.tables.columns import headings
 from hkdist.instances import checks, limits
 from hkdist.instances.instance import Instance
 

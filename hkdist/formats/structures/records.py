@@ -7,9 +7,10 @@ from typing import Any
 from hkdist.errors import InputError
 from hkdist.formats.basics import numbers
 from hkdist.formats.basics.options import ReadOptions
-from hkdist.formats.tables import headings, oversize
+from hkdist.formats.tables import oversize
 from hkdist.formats.tables.cells import rows_of
-from hkdist.formats.tables.legs import announced_ends
+from hkdist.formats.tables.columns import headings
+from hkdist.formats.tables.columns.leg_columns import announced_ends
 from hkdist.formats.tables.table import read_rows
 from hkdist.instances import limits
 from hkdist.instances.instance import Instance

@@ -6,7 +6,6 @@ from itertools import islice
 from hkdist.errors import InputError
 from hkdist.formats.basics import numbers
 from hkdist.formats.basics.options import ReadOptions
-from hkdist.formats.tables import legs
 from hkdist.formats.tables.cells import (
     MOST_TITLE_ROWS,
     Row,
@@ -15,6 +14,7 @@ from hkdist.formats.tables.cells import (
     trimmed,
     width_of,
 )
+from hkdist.formats.tables.columns.leg_columns import announced_ends
 from hkdist.formats.tables.counted import counts_of
 from hkdist.instances import limits
 
@@ -58,7 +58,7 @@ def _may_be_legs(head: list[Row], options: ReadOptions) -> bool:
     def cities(ends: tuple[int, int]) -> set[str]:
         return {row.cell(end) for row in body for end in ends}
 
-    stated = [legs.announced_ends(row.cells) for row in head[:MOST_TITLE_ROWS]]
+    stated = [announced_ends(row.cells) for row in head[:MOST_TITLE_ROWS]]
     stated.append((0, 1) if options.kind == "legs" else None)
     if any(len(cities(ends)) <= most_columns() for ends in stated if ends):
         return True

@@ -2,14 +2,11 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from hkdist.errors import InputError
-from hkdist.formats.basics import guesses, numbers
+from hkdist.formats.basics import numbers
 from hkdist.formats.basics.options import ReadOptions
-from hkdist.formats.tables import counted, headings, legs, oversize, totals
+from hkdist.formats.tables import counted, leg_table, matrix_table, oversize, point_table, totals
 from hkdist.formats.tables.cells import (
-    MOST_TITLE_ROWS,
     Row,
     counts_up,
     split_rows,
@@ -17,22 +14,10 @@ from hkdist.formats.tables.cells import (
     width_of,
     with_delimiter,
 )
-from hkdist.formats.tables.legs import Legs
-from hkdist.formats.tables.matrix_table import (
-    Matrix,
-    labelled_matrix,
-    matrix_among_columns,
-    matrix_of,
-    read_matrix,
-)
-from hkdist.formats.tables.point_table import (
-    Points,
-    announced_points,
-    pair_column,
-    read_points,
-    unannounced_points,
-)
+from hkdist.formats.tables.columns import leg_columns, matrix_columns, point_columns
 from hkdist.instances.instance import Instance
+
+Described = point_columns.Points | leg_columns.Legs | matrix_columns.Matrix
 
 
 def _split_header(rows: list[Row], options: ReadOptions) -> tuple[list[str] | None, list[Row]]:
@@ -64,91 +49,27 @@ def _split_header(rows: list[Row], options: ReadOptions) -> tuple[list[str] | No
     return (rows[top - 1].cells if is_header else None), rows[top:]
 
 
-def _looks_like_matrix(rows: list[Row], named: bool) -> bool:
-    size, width = len(rows), max(len(row.cells) for row in rows) - named
-    diagonal = [row.cell(i + named) for i, row in enumerate(rows[:3])]
-    hollow = all(numbers.parse(cell, ".") in (0, None, np.inf) for cell in diagonal)
-    if size == width and (size == 3 and not hollow or size == 2 and hollow):
-        raise InputError(
-            f"{size} rows of {size} numbers may be points or costs; "
-            "say which with --kind points or --kind matrix"
-        )
-    if width == size - 1 and size > 3 and hollow and len(rows[0].cells) != len(rows[-1].cells):
-        return True  # the blank end of the diagonal was trimmed
-    return size == width != 2
-
-
-def _has_row_names(header: list[str] | None, rows: list[Row]) -> bool:
-    firsts = [row.cells[0] for row in rows]
-    if 2 * sum(map(numbers.looks_numeric, firsts)) < len(rows) and firsts[-1]:
-        return True
-    if not width_of(rows) == len(rows) + 1 > 4:
-        return False
-    is_hollow = all(numbers.parse(row.cell(i + 1), ".") == 0 for i, row in enumerate(rows))
-    return len(header or ()) == len(rows) + 1 or (is_hollow and counts_up(firsts))
-
-
-def _as_matrix(header: list[str] | None, rows: list[Row]) -> Matrix:
-    size = len(rows)
-    named = _has_row_names(header, rows) or (header is not None and width_of(rows) == size + 1)
-    fits = header is not None and len(header) in (size, size + 1 if named else size)
-    row_names = [row.cells[0] for row in rows] if named else None
-    return matrix_of(rows, row_names, header[-size:] if header and fits else None)
-
-
-def _announced_legs(rows: list[Row], options: ReadOptions) -> Legs | None:
-    for top, row in enumerate(rows[: min(MOST_TITLE_ROWS, len(rows) - 1)]):
-        if any(map(numbers.looks_numeric, row.cells)):
-            return None
-        if ends := legs.announced_ends(row.cells):
-            body = rows[top + 1 :]
-            pairs = [(one.cell(ends[0]), one.cell(ends[1])) for one in body]
-            if options.kind == "legs" or legs.form_a_graph(pairs):
-                return legs.legs_of(row.cells, body, ends, options)
-            # Stops with opening hours "from" and "to" have coordinates, and their ends never meet.
-            if not headings.recognise(row.cells) and pair_column(row.cells, body, ()) is None:
-                return legs.legs_of(row.cells, body, ends, options)
-    return None
-
-
-def _by_headings(rows: list[Row], options: ReadOptions) -> Matrix | Legs | Points | None:
+def _by_headings(rows: list[Row], options: ReadOptions) -> Described | None:
     """What the table is, if its headings say so."""
     kind, columns = options.kind, options.columns or ()
-    found: Matrix | Legs | Points | None = None
+    found: Described | None = None
     if kind == "matrix" or (kind is None and not columns):
-        found = labelled_matrix(rows, options) or matrix_among_columns(rows)
+        found = matrix_columns.labelled_matrix(rows, options)
     if kind == "legs" or (kind is None and len(columns) != 2):
-        found = found or _announced_legs(rows, options)
+        found = found or leg_columns.announced_legs(rows, options)
     if kind in (None, "points"):
-        found = found or announced_points(rows, options)
+        found = found or point_columns.announced_points(rows, options)
     return found
 
 
-def _bare_legs(header: list[str] | None, rows: list[Row], options: ReadOptions) -> Legs | None:
-    ends = legs.unannounced_ends(rows)
-    if ends is None or options.degrees:
-        return None
-    pairs = [(row.cell(ends[0]), row.cell(ends[1])) for row in rows]
-    if pairs[0][0].isdecimal() and not legs.is_complete(pairs):
-        # Numbered points look the same, if their x are as small as their numbers.
-        as_points = counts_up([row.cell(0) for row in rows]) and width_of(rows) == 3
-        guesses.guess(
-            f"the rows are taken for {'numbered points' if as_points else 'legs'}; "
-            "say which with --kind legs or --kind points"
-        )
-        if as_points:
-            return None
-    return legs.legs_of(header, rows, ends, options)
-
-
-def _by_shape(rows: list[Row], options: ReadOptions) -> Matrix | Legs | Points:
+def _by_shape(rows: list[Row], options: ReadOptions) -> Described:
     """What the table is, by its shape and contents."""
     kind = options.kind
     if kind in (None, "matrix") and options.header is not True:
         is_run = kind == "matrix" and 1 in (len(rows), width_of(rows))
         square = counted.from_run(rows, None, options) if is_run else counted.from_triangle(rows)
         if square:
-            return matrix_of(square, None, None)
+            return matrix_columns.matrix_of(square, None, None)
     for row in rows:
         if len(row.cells) > oversize.most_columns():
             raise oversize.too_wide(row.line)
@@ -156,17 +77,18 @@ def _by_shape(rows: list[Row], options: ReadOptions) -> Matrix | Legs | Points:
     if not rows:
         raise InputError("there are no cities")
     if kind == "legs":
-        return legs.legs_of(header, rows, legs.unannounced_ends(rows) or (0, 1), options)
+        ends = leg_columns.unannounced_ends(rows) or (0, 1)
+        return leg_columns.legs_of(header, rows, ends, options)
     if kind == "matrix":
-        return _as_matrix(header, rows)
+        return matrix_columns.bare_matrix(header, rows)
     if kind is None and len(options.columns or ()) < 2:
         has_two_labels = not any(numbers.looks_numeric(row.cell(1)) for row in rows[:3])
         may_be_matrix = not options.columns and not has_two_labels
-        if may_be_matrix and _looks_like_matrix(rows, _has_row_names(header, rows)):
-            return _as_matrix(header, rows)
-        if found := _bare_legs(header, rows, options):
+        if may_be_matrix and matrix_columns.looks_like_matrix(header, rows):
+            return matrix_columns.bare_matrix(header, rows)
+        if found := leg_columns.bare_legs(header, rows, options):
             return found
-    return unannounced_points(header, rows, options)
+    return point_columns.unannounced_points(header, rows, options)
 
 
 def read_rows(rows: list[Row], options: ReadOptions) -> Instance:
@@ -177,12 +99,12 @@ def read_rows(rows: list[Row], options: ReadOptions) -> Instance:
         options = replace(options, header=False)
     announced = None if options.header is False else _by_headings(rows, options)
     table = announced or _by_shape(rows, options)
-    if isinstance(table, Points):
-        instance = read_points(table, options)
-    elif isinstance(table, Legs):
-        instance = legs.read_legs(table, options, count if options.kind == "legs" else None)
+    if isinstance(table, point_columns.Points):
+        instance = point_table.read_points(table, options)
+    elif isinstance(table, leg_columns.Legs):
+        instance = leg_table.read_legs(table, options, count if options.kind == "legs" else None)
     else:
-        instance = read_matrix(table, options)
+        instance = matrix_table.read_matrix(table, options)
     if count:
         return replace(instance, reading=f"{instance.reading}, under a line of counts")
     return instance

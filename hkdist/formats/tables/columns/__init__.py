@@ -1,0 +1,1 @@
+"""What each column of a table means. Nothing here builds an instance."""
