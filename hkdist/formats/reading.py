@@ -5,8 +5,9 @@ import io
 import os
 import re
 import zipfile
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any
@@ -40,7 +41,19 @@ def stem(path: PathLike) -> str:
     return Path(Path(path).name.removesuffix(".gz")).stem
 
 
-def _each_in_archive(data: bytes, options: ReadOptions) -> Iterator[Instance]:
+@dataclass
+class _File:
+    data: bytes
+    options: ReadOptions
+    suffix: str
+
+    @cached_property
+    def text(self) -> str:
+        return text.decode(self.data, self.options.encoding)
+
+
+def _read_archive(file: _File) -> Iterator[Instance]:
+    data, options = file.data, file.options
     with reporting_damage():
         archive = zipfile.ZipFile(io.BytesIO(data))
     members = archive.namelist()
@@ -60,59 +73,64 @@ def _each_in_archive(data: bytes, options: ReadOptions) -> Iterator[Instance]:
         yield from numpy_files.each_in_npz(archive, options)
 
 
-def _read_bracketed(contents: str, options: ReadOptions) -> Instance | None:
-    """JSON, or an array as a program printed it."""
-    if json_files.looks_like_json(contents):
-        try:
-            json_files.check_length(contents, options)
-            value = json_files.parse_json(contents)
-        except InputError:
-            raise
-        except ValueError as error:
-            if not brackets.is_printed_array(contents) or '":' in contents:
-                if not re.match(r'\s*(\{|\[\s*[\[{"])', contents):
-                    return None  # a table whose first cell is in brackets
-                raise InputError(f"the JSON is damaged ({error})") from None
-        else:
-            return json_files.read_json(value, options)
-    if not brackets.is_printed_array(contents):
-        return None
+def _read_json(contents: str, options: ReadOptions) -> list[Instance]:
+    try:
+        json_files.check_length(contents, options)
+        value = json_files.parse_json(contents)
+    except InputError:
+        raise
+    except ValueError as error:
+        is_printed = brackets.is_printed_array(contents) and '":' not in contents
+        if is_printed or not re.match(r'\s*(\{|\[\s*[\[{"])', contents):
+            return []  # a printed array, or a table whose first cell is in brackets
+        raise InputError(f"the JSON is damaged ({error})") from None
+    return [json_files.read_json(value, options)]
+
+
+def _read_printed(contents: str, options: ReadOptions) -> list[Instance]:
+    if '":' in contents and json_files.looks_like_json(contents):
+        return []  # _read_json took it for a table
     if re.search(r"['\"]\s*:", contents):
         raise InputError("this is a dict as Python prints it; save it with json.dump")
-    return read_rows(brackets.printed_rows(contents, options), replace(options, decimal="."))
+    return [read_rows(brackets.printed_rows(contents, options), replace(options, decimal="."))]
 
 
-def _each_in_text(contents: str, options: ReadOptions, suffix: str) -> Iterator[Instance]:
-    if xml_maps.is_xml(contents):
-        yield xml_maps.read_xml(contents)
-    elif instance := _read_bracketed(contents, options):
-        yield instance
-    elif is_tsplib(contents) or (
-        suffix in _TSPLIB_SUFFIXES and re.match(r"\s*[A-Z_]+\s*:", contents)
-    ):
-        yield tsplib.read_tsplib(contents, options)
-    elif options.kind == "lines" or lines.is_line_set(contents):
-        yield from lines.each_line(contents.split("\n"), options)
-    else:
-        counts_first = suffix == ".qs" and options.header is None
-        yield read_table(contents, replace(options, header=True) if counts_first else options)
+def _is_tsplib(file: _File) -> bool:
+    is_named = file.suffix in _TSPLIB_SUFFIXES and re.match(r"\s*[A-Z_]+\s*:", file.text)
+    return bool(is_named) or is_tsplib(file.text)
 
 
-def _each_in(data: bytes, options: ReadOptions, suffix: str) -> Iterator[Instance]:
-    for magic, advice in _OTHER_FORMATS.items():
-        if data.startswith(magic):
-            raise InputError(advice)
-    if data.startswith(numpy_files.NPY_MAGIC):
-        return numpy_files.each_in_npy(io.BytesIO(data), len(data), options)
-    if data.startswith(numpy_files.ZIP_MAGIC):
-        return _each_in_archive(data, options)
-    return _each_in_text(text.decode(data, options.encoding), options, suffix)
+# A test and a reader for each format. The first whose test holds is read, so the binary formats
+# come before any that decodes the text. A reader that returns nothing passes the file on.
+_FORMATS: list[tuple[Callable[[_File], bool], Callable[[_File], Iterable[Instance]]]] = [
+    (
+        lambda f: f.data.startswith(numpy_files.NPY_MAGIC),
+        lambda f: numpy_files.each_in_npy(io.BytesIO(f.data), len(f.data), f.options),
+    ),
+    (lambda f: f.data.startswith(numpy_files.ZIP_MAGIC), _read_archive),
+    (lambda f: xml_maps.is_xml(f.text), lambda f: [xml_maps.read_xml(f.text)]),
+    (lambda f: json_files.looks_like_json(f.text), lambda f: _read_json(f.text, f.options)),
+    (lambda f: brackets.is_printed_array(f.text), lambda f: _read_printed(f.text, f.options)),
+    (_is_tsplib, lambda f: [tsplib.read_tsplib(f.text, f.options)]),
+    (
+        lambda f: f.options.kind == "lines" or lines.is_line_set(f.text),
+        lambda f: lines.each_line(f.text.split("\n"), f.options),
+    ),
+]
 
 
 def parse(data: bytes, options: ReadOptions, suffix: str = "") -> list[Instance]:
-    """The instances in a file's bytes. `suffix` is the ending of its name."""
+    """The instances in a file's bytes. Text of no other format is a table."""
+    for magic, advice in _OTHER_FORMATS.items():
+        if data.startswith(magic):
+            raise InputError(advice)
+    file = _File(data, options, suffix)
     try:
-        return list(_each_in(data, options, suffix))
+        for matches, reader in _FORMATS:
+            if matches(file) and (instances := list(reader(file))):
+                return instances
+        counts_first = suffix == ".qs" and options.header is None
+        return [read_table(file.text, replace(options, header=True) if counts_first else options)]
     except ModuleNotFoundError as error:  # in an installation with NumPy alone
         raise InputError(f"this kind of file needs a library: pip install {error.name}") from None
 
