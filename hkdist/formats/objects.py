@@ -39,11 +39,8 @@ def _read_frame(frame: Any, options: ReadOptions) -> Instance:
         return replace(instance, names=tuple(index))
     if is_numeric and header == [str(column) for column in range(len(header))]:
         instance = from_values(frame.to_numpy(float, na_value=np.nan), options)
-        return (
-            instance
-            if numbered or instance.size != len(index)
-            else replace(instance, names=tuple(index))
-        )
+        is_named = not numbered and instance.size == len(index)
+        return replace(instance, names=tuple(index)) if is_named else instance
     if len(frame) > oversize.head_length() and numbered:
         head = frame.iloc[: oversize.head_length()].astype(object).to_numpy().tolist()
         oversize.check_head(rows_of([header, *head]), options)

@@ -30,62 +30,48 @@ def has(heading: str, known: set[str]) -> bool:
     return not known.isdisjoint([*own, "".join(own)])
 
 
-def _listed(text: str) -> list[str]:
-    return plain(text).split()
+def _known(text: str) -> set[str]:
+    return set(plain(text).split())
 
 
-LATITUDE = set(
-    _listed("""
+LATITUDE = _known("""
     lat latitude latitud latitudine latitudo breite breitengrad breedte breedtegraad breddegrad
     breddgrad leveysaste szerokość šířka szélesség enlem lintang vĩđộ широта ширина πλάτος
     纬度 緯度 위도 العرض عرض רוחב अक्षांश ละติจูด
 """)
-)
-LONGITUDE = set(
-    _listed("""
+LONGITUDE = _known("""
     lon lng long longitude longitud longitudine laenge länge längengrad laengengrad lengte
     lengtegraad lengdegrad længdegrad längdgrad pituusaste długość délka hosszúság boylam bujur
     kinhđộ долгота довгота дължина μήκος 经度 經度 経度 경도 الطول طول אורך देशांतर ลองจิจูด
 """)
-)
 PLANE = ({"x", "easting", "east", "rechtswert"}, {"y", "northing", "north", "hochwert"}, {"z"})
 PAIR = {"coordinates", "coords", "location", "position", "gps", "latlon", "latlng", "xy"}
 PAIR |= {"lonlat", "lnglat", "geometry", "wkt", "point", "koordinaten", "координаты", "坐标"}
-NAMES = _listed("""
+NAMES = plain("""
     name city label site stop place location address node nom nombre nome naam nazwa název ort
     stadt ville ciudad città cidade название имя город назва 名称 名稱 名前 地点 城市
     이름 지명 title id
-""")
-ORIGIN = set(
-    _listed("""
+""").split()
+ORIGIN = _known("""
     from origin source src start departure tail u i node1 city1 von de desde origen origem origine
     départ da van från fra z od откуда из від 起点 出発 出発地 출발 출발지
 """)
-)
-DESTINATION = set(
-    _listed("""
+DESTINATION = _known("""
     to destination dest target dst end arrival head v j node2 city2 nach bis ziel à vers hasta
     destino destinazione para arrivée a naar till til do куда в до 终点 到着 目的地 도착 도착지
 """)
-)
-COST = set(
-    _listed("""
+COST = _known("""
     cost costs distance distances dist weight length len time times duration durations km miles
     mi metres meters m seconds minutes min hours price fare w d c value traveltime kosten
     entfernung dauer distancia distanza durée coût расстояние время стоимость 距离 距離 거리
 """)
-)
 ONE_WAY = {"oneway", "directed"}
-TOTAL = set(
-    _listed("""
+TOTAL = _known("""
     total totals sum summe gesamt somme totale totaal suma soma summa razem celkem toplam итого
     всего сумма 合计 合計 总计 總計 합계 average mean
 """)
-)
-NOT_COORDINATES = set(
-    _listed("""
+NOT_COORDINATES = _known("""
     house housenumber number no nr zip zipcode postcode postal plz hausnummer phone telephone
     price demand quantity qty population age year weight amount volume floor apartment
 """)
-)
-BESIDE_A_MATRIX = set(_listed("id index no nr number code x y")) | LATITUDE | LONGITUDE
+BESIDE_A_MATRIX = _known("id index no nr number code x y") | LATITUDE | LONGITUDE

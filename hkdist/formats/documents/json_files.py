@@ -33,10 +33,8 @@ def looks_like_json(text: str) -> bool:
 def _check_nesting(text: str) -> None:
     marks = re.sub(r"[^\[\]{}]+", "", _STRING.sub("", text)).encode()
     opens = np.isin(np.frombuffer(marks, np.uint8), list(b"[{"))
-    if (
-        np.cumsum(np.where(opens, np.int8(1), np.int8(-1)), dtype=np.int32).max(initial=0)
-        > limits.MAX_NESTING
-    ):
+    depths = np.cumsum(np.where(opens, np.int8(1), np.int8(-1)), dtype=np.int32)
+    if depths.max(initial=0) > limits.MAX_NESTING:
         raise InputError(f"the brackets nest deeper than the limit of {limits.MAX_NESTING}")
 
 

@@ -72,11 +72,8 @@ def check_reply(value: Any) -> None:
         return [one.get("location", one) if isinstance(one, dict) else one for one in side]
 
     for origins, destinations in _SIDES:
-        if (
-            origins in value
-            and destinations in value
-            and spots(value[origins]) != spots(value[destinations])
-        ):
+        has_both = origins in value and destinations in value
+        if has_both and spots(value[origins]) != spots(value[destinations]):
             raise InputError(f"its {origins} and {destinations} differ; ask for all stops to all")
 
 

@@ -16,9 +16,7 @@ from hkdist.instances.instance import Instance
 def is_xml(text: str) -> bool:
     """Whether the text starts as an XML or HTML document does."""
     head = text[:1000].lstrip().lower()
-    return (
-        re.match(r"<(\?xml|!doctype|!--|(\w+:)?(gpx|kml|html|svg|osm|table)\b)", head) is not None
-    )
+    return bool(re.match(r"<(\?xml|!doctype|!--|(\w+:)?(gpx|kml|html|svg|osm|table)\b)", head))
 
 
 class _Pieces:

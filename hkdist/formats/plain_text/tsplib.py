@@ -131,11 +131,8 @@ def _read_costs(keywords: dict[str, str], sections: dict[str, Section]) -> Insta
     )
     instance = Instance.from_matrix(matrix, names=range(1, size + 1))
     drawing = sections.get("DISPLAY_DATA_SECTION") or sections.get("NODE_COORD_SECTION")
-    return (
-        replace(instance, points=_read_points(drawing, size, "euclidean")[0])
-        if drawing
-        else instance
-    )
+    drawn = _read_points(drawing, size, "euclidean")[0] if drawing else None
+    return replace(instance, points=drawn)
 
 
 def _unit_costs(keywords: dict[str, str], sections: dict[str, Section]) -> Instance:

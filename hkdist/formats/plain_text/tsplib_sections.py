@@ -76,9 +76,8 @@ def split_sections(text: str) -> tuple[dict[str, str], dict[str, Section]]:
     sections: dict[str, Section] = {}
     headings = list(_HEADING.finditer(text))
     line = counted = 0
-    for heading, end in zip(
-        headings, [*(h.start() for h in headings[1:]), len(text)], strict=False
-    ):
+    ends = [*(heading.start() for heading in headings[1:]), len(text)]
+    for heading, end in zip(headings, ends, strict=False):
         line, counted = line + text.count("\n", counted, heading.end()), heading.end()
         name = (heading[1] or heading[2]).upper()
         if name == "EOF":

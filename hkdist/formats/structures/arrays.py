@@ -42,9 +42,8 @@ def _as_legs(array: Any, options: ReadOptions) -> Instance:
     if array.ndim != 2 or array.shape[1] < 3 or not _is_whole(array[:, :2]):
         raise InputError("legs need three columns: two cities' numbers, and a cost")
     rows = rows_of([int(u), int(v), *rest] for u, v, *rest in array.tolist())
-    return read_legs(
-        leg_columns.legs_of(None, rows, (0, 1), options), replace(options, decimal=".")
-    )
+    table = leg_columns.legs_of(None, rows, (0, 1), options)
+    return read_legs(table, replace(options, decimal="."))
 
 
 def _as_points(values: Any, array: Any, options: ReadOptions) -> Instance:
@@ -70,12 +69,9 @@ def _as_matrix(values: Any, array: Any, options: ReadOptions) -> Instance:
         array = checks.checked_matrix(values)[0]  # condensed, or an error
     elif not options.missing_marks:
         checks.checked_matrix(values)  # it knows from their type whether they are integers
-    floats = (
-        np.ma.filled(np.ma.asarray(values, float), np.nan)
-        if array.shape == np.shape(values)
-        else array
-    )
-    return costs.cost_instance(floats, options, "from a cost matrix")
+    if array.shape == np.shape(values):
+        array = np.ma.filled(np.ma.asarray(values, float), np.nan)
+    return costs.cost_instance(array, options, "from a cost matrix")
 
 
 def _kind_by_shape(array: Any) -> str:

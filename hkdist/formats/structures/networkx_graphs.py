@@ -22,11 +22,8 @@ def _placed(graph: Any, options: ReadOptions) -> Instance | None:
     nodes = dict(graph.nodes(data=True))
     keys = list(dict.fromkeys(key for data in nodes.values() for key in data))
     layout = headings.recognise(list(map(str, keys)))
-    used = (
-        [keys[axis] for axis in layout.axes]
-        if layout
-        else [k for k in _POSITION_KEYS if k in keys][:1]
-    )
+    pairs = [key for key in _POSITION_KEYS if key in keys]
+    used = [keys[axis] for axis in layout.axes] if layout else pairs[:1]
     if not used:
         return None
     if lacking := [node for node, data in nodes.items() if not all(key in data for key in used)]:
@@ -34,10 +31,8 @@ def _placed(graph: Any, options: ReadOptions) -> Instance | None:
     values = [[data[key] for key in used] if layout else data[used[0]] for data in nodes.values()]
     metric = layout.metric if layout else "euclidean"
     points = checks.checked_points(values, metric)
-    if (
-        metric == "euclidean"
-        and (globe := degrees.in_degrees(points, options, "lon,lat")) is not None
-    ):
+    globe = degrees.in_degrees(points, options, "lon,lat") if metric == "euclidean" else None
+    if globe is not None:
         metric, points = "great_circle", globe
     reading = f"from the nodes' {' and '.join(map(str, used))}"
     return replace(Instance.from_points(points, metric=metric, names=nodes), reading=reading)
@@ -52,11 +47,7 @@ def _weight_key(edges: list[tuple[Any, Any, Any]], options: ReadOptions) -> Any:
         return options.weight
     if "weight" in given:
         return "weight"
-    numeric = [
-        key
-        for key, value in given.items()
-        if isinstance(value, Real) and not isinstance(value, bool)
-    ]
+    numeric = [key for key, one in given.items() if isinstance(one, Real) and type(one) is not bool]
     named = [key for key in numeric if vocabulary.has(str(key), vocabulary.COST)]
     if len(numeric) > 1 and not named:
         raise InputError(

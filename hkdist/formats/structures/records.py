@@ -30,9 +30,8 @@ def from_lines(
     if len(lines) >= oversize.head_length():
         oversize.check_head(rows_of(lines[: oversize.head_length()]), options)
     header = header if options.header is None else options.header
-    return read_rows(
-        rows_of(lines), replace(options, decimal=options.decimal or ".", header=header)
-    )
+    options = replace(options, decimal=options.decimal or ".", header=header)
+    return read_rows(rows_of(lines), options)
 
 
 def _flat(record: Mapping[Any, Any]) -> dict[str, Any]:
@@ -79,9 +78,7 @@ def _from_nested(mapping: Mapping[Any, Mapping[Any, Any]], options: ReadOptions)
             (u, v, one.get("weight") if isinstance(one, Mapping) else one) for u, v, one in legs
         ]
         return from_lines([("from", "to", "cost"), *legs], options, None)
-    if all(numbers.looks_numeric(key) for key in inner) or headings.recognise(
-        list(map(str, mapping))
-    ):
+    if all(map(numbers.looks_numeric, inner)) or headings.recognise(list(map(str, mapping))):
         labels = _columns(list(mapping.values()))  # column by column, as pandas saves a table
         lines = [[own.get(label) for own in mapping.values()] for label in labels]
         return from_lines([list(mapping), *lines], options, None)

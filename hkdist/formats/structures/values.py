@@ -36,8 +36,6 @@ def from_values(values: Any, options: ReadOptions) -> Instance:
     if options.kind == "points" or not (is_square or options.kind == "matrix"):
         return read_array(checks.checked_points(values, "euclidean"), options)
     if options.missing_marks or all(value is None for value in array.diagonal()):
-        return read_array(
-            np.array([[np.nan if one is None else one for one in row] for row in values], float),
-            options,
-        )
+        filled = [[np.nan if one is None else one for one in row] for row in values]
+        return read_array(np.array(filled, float), options)
     return read_array(checks.checked_matrix(values)[0], options)

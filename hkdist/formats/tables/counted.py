@@ -29,19 +29,13 @@ def _placed(
     return rows
 
 
-def _cells(rows: list[Row]) -> list[tuple[int, str]]:
-    return [(row.line, cell) for row in rows for cell in row.cells]
-
-
 def from_triangle(rows: list[Row]) -> list[Row] | None:
     """The rows of a matrix, if these grow or shrink by one number, with or without a diagonal."""
     lengths, count = [len(row.cells) for row in rows], len(rows)
     growing = lengths == list(range(1, count + 1))
     if count < 3 or not (growing or lengths == list(range(count, 0, -1))):
         return None
-    if not all(
-        numbers.looks_numeric(cell) for row in rows for cell in (row.cells[0], row.cells[-1])
-    ):
+    if not all(numbers.looks_numeric(row.cells[end]) for row in rows for end in (0, -1)):
         return None
     edge = [row.cells[-1 if growing else 0] for row in rows]
     has_diagonal = all(numbers.parse(cell.replace(",", "."), ".") == 0 for cell in edge)
@@ -54,7 +48,7 @@ def from_triangle(rows: list[Row]) -> list[Row] | None:
 
 def from_run(rows: list[Row], size: int | None, options: ReadOptions) -> list[Row] | None:
     """The rows of a matrix whose numbers run on over the lines, whole or condensed."""
-    cells = _cells(rows)
+    cells = [(row.line, cell) for row in rows for cell in row.cells]
     whole = math.isqrt(len(cells))
     hollow = len({cell for _, cell in cells[:: whole + 1]}) == 1
     if whole**2 == len(cells) and (size == whole or (size is None and hollow)):
@@ -107,8 +101,7 @@ def _after_two_counts(
         return body[:cities], options, cities
     if cities != len(body) or second not in (0, 2):
         return None
-    if options.header is None and all(
-        cell.lstrip("-").isdecimal() for row in body for cell in row.cells
-    ):
+    are_whole = (cell.lstrip("-").isdecimal() for row in body for cell in row.cells)
+    if options.header is None and all(are_whole):
         guess("the first line is taken for counts, not a point; --header or --no-header settles it")
     return body, options, cities

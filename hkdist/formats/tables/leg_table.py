@@ -56,11 +56,8 @@ def _two_way(u: Ints, v: Ints, size: int, options: ReadOptions) -> np.ndarray:
 def _leg_costs(header: Sequence[str], rows: list[Row], column: int, options: ReadOptions) -> Floats:
     cells = [(row.line, row.cell(column)) for row in rows]
     decimal = options.decimal or numbers.decimal_mark(cells, options.delimiter or "")
-    heading = headings.listed(header, [column])
-    values = [
-        costs.cost_in(cell, decimal, options, f"line {line}, column {heading}")
-        for line, cell in cells
-    ]
+    where = f"column {headings.listed(header, [column])}"
+    values = [costs.cost_in(cell, decimal, options, f"line {i}, {where}") for i, cell in cells]
     return costs.without_missing(np.array(values), options)
 
 

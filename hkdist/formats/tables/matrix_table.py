@@ -42,9 +42,8 @@ def _parsed(
     for i, own in enumerate(cells):
         plain = _plain_row(own, decimal)
         if plain is None:
-            matrix[i] = [
-                costs.cost_in(one, decimal, options, locate(i, j)) for j, one in enumerate(own)
-            ]
+            for j, cell in enumerate(own):
+                matrix[i, j] = costs.cost_in(cell, decimal, options, locate(i, j))
         else:
             matrix[i] = plain
     return matrix

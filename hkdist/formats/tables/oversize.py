@@ -6,14 +6,8 @@ from itertools import islice
 from hkdist.errors import InputError
 from hkdist.formats.basics import numbers
 from hkdist.formats.basics.options import ReadOptions
-from hkdist.formats.tables.cells import (
-    MOST_TITLE_ROWS,
-    Row,
-    lines_of,
-    split_rows,
-    trimmed,
-    width_of,
-)
+from hkdist.formats.tables import cells
+from hkdist.formats.tables.cells import MOST_TITLE_ROWS, Row, lines_of, split_rows, width_of
 from hkdist.formats.tables.columns.leg_columns import announced_ends
 from hkdist.formats.tables.counted import counts_of
 from hkdist.instances import limits
@@ -91,4 +85,4 @@ def check_text(text: str, delimiter: str, options: ReadOptions) -> None:
             if any(islice(cell.finditer(line), most_columns(), None)):
                 raise too_wide(number)
     if text.count("\n") >= head_length() and (head := split_rows(text, delimiter, head_length())):
-        check_head(trimmed(head), options)
+        check_head(cells.trimmed(head), options)

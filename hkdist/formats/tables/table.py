@@ -1,20 +1,16 @@
-"""Any table: finds out whether it holds points, a cost matrix or a list of legs."""
+"""A table's one way through its reader: cells, then what each column means, then an instance."""
 
 from dataclasses import replace
 
 from hkdist.errors import InputError
 from hkdist.formats.basics import numbers
 from hkdist.formats.basics.options import ReadOptions
-from hkdist.formats.tables import counted, leg_table, matrix_table, oversize, point_table, totals
-from hkdist.formats.tables.cells import (
-    Row,
-    counts_up,
-    split_rows,
-    trimmed,
-    width_of,
-    with_delimiter,
-)
+from hkdist.formats.tables import cells, counted, oversize, totals
+from hkdist.formats.tables.cells import Row, counts_up, width_of
 from hkdist.formats.tables.columns import leg_columns, matrix_columns, point_columns
+from hkdist.formats.tables.leg_table import read_legs
+from hkdist.formats.tables.matrix_table import read_matrix
+from hkdist.formats.tables.point_table import read_points
 from hkdist.instances.instance import Instance
 
 Described = point_columns.Points | leg_columns.Legs | matrix_columns.Matrix
@@ -34,12 +30,8 @@ def _split_header(rows: list[Row], options: ReadOptions) -> tuple[list[str] | No
     if options.header is not None:
         top += options.header and (top == 0 or len(rows[top - 1].cells) < 2)
         return (rows[top - 1].cells if options.header else None), rows[top:]
-    if (
-        rest
-        and len(first) > 2
-        and counts_up(first[not first[0] :])
-        and (not first[0] or len(rest) == len(first))
-    ):
+    numbers_columns = len(first) > 2 and counts_up(first[not first[0] :])
+    if rest and numbers_columns and (not first[0] or len(rest) == len(first)):
         return first, rest
     if rest and first == ["", "", "0"]:  # as pandas heads a stacked matrix
         return first, rest
@@ -100,11 +92,11 @@ def read_rows(rows: list[Row], options: ReadOptions) -> Instance:
     announced = None if options.header is False else _by_headings(rows, options)
     table = announced or _by_shape(rows, options)
     if isinstance(table, point_columns.Points):
-        instance = point_table.read_points(table, options)
+        instance = read_points(table, options)
     elif isinstance(table, leg_columns.Legs):
-        instance = leg_table.read_legs(table, options, count if options.kind == "legs" else None)
+        instance = read_legs(table, options, count if options.kind == "legs" else None)
     else:
-        instance = matrix_table.read_matrix(table, options)
+        instance = read_matrix(table, options)
     if count:
         return replace(instance, reading=f"{instance.reading}, under a line of counts")
     return instance
@@ -112,7 +104,7 @@ def read_rows(rows: list[Row], options: ReadOptions) -> Instance:
 
 def read_table(text: str, options: ReadOptions) -> Instance:
     """The instance in delimited text."""
-    text, delimiter = with_delimiter(text, options.delimiter)
+    text, delimiter = cells.with_delimiter(text, options.delimiter)
     oversize.check_text(text, delimiter, options)
-    rows = trimmed(split_rows(text, delimiter, None))
+    rows = cells.trimmed(cells.split_rows(text, delimiter, None))
     return read_rows(rows, replace(options, delimiter=delimiter))

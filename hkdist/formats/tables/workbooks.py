@@ -82,12 +82,7 @@ def _load(data: bytes, options: ReadOptions) -> tuple[str, Lines, Marks]:
 
 def _read_lines(lines: Lines, options: ReadOptions) -> Instance:
     # Numbers that were typed as text decide the decimal mark, and true numbers follow it.
-    texts = [
-        (line, value.strip())
-        for line, values in lines
-        for value in values
-        if isinstance(value, str)
-    ]
+    texts = [(line, one.strip()) for line, own in lines for one in own if isinstance(one, str)]
     decimal = options.decimal or numbers.decimal_mark(texts, "")
 
     def cell(value: Any) -> str:
@@ -146,9 +141,8 @@ def _warn_of_hidden(lines: Lines, marks: Marks) -> None:
 
 def read_workbook(data: bytes, archive: zipfile.ZipFile, options: ReadOptions) -> Instance:
     """The instance on the first sheet that has numbers, or on the one that the options name."""
-    check_document_size(
-        sum(member.file_size for member in archive.infolist()), "workbook, unpacked,"
-    )
+    unpacked = sum(member.file_size for member in archive.infolist())
+    check_document_size(unpacked, "workbook, unpacked,")
     title, lines, marks = _load(data, options)
     _warn_of_hidden(lines, marks)
     if marks.results == {"0"}:  # as XlsxWriter stores any formula

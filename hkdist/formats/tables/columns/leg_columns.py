@@ -102,15 +102,6 @@ def _cost_column(
     return found[0], remark
 
 
-def _check_rows(header: Sequence[str], rows: list[Row], ends: Sequence[int]) -> None:
-    if not rows:
-        raise InputError("there are no legs")
-    for row in rows:
-        row.check_width(len(header))
-        if not all(map(row.cell, ends)):
-            raise InputError(f"line {row.line}: a leg needs both of its ends")
-
-
 def legs_of(
     header: Sequence[str] | None, rows: list[Row], ends: Sequence[int], options: ReadOptions
 ) -> Legs:
@@ -120,7 +111,12 @@ def legs_of(
     if len(chosen) not in (0, 1, 3):
         raise InputError("for legs, --columns takes the cost, or the origin, destination and cost")
     origin, destination, *chosen = chosen if len(chosen) == 3 else [*ends, *chosen]
-    _check_rows(header, rows, (origin, destination))
+    if not rows:
+        raise InputError("there are no legs")
+    for row in rows:
+        row.check_width(len(header))
+        if not (row.cell(origin) and row.cell(destination)):
+            raise InputError(f"line {row.line}: a leg needs both of its ends")
     cost, remark = _cost_column(header, rows, (origin, destination), chosen)
     flags = (i for i, heading in enumerate(header) if vocabulary.has(heading, vocabulary.ONE_WAY))
     return Legs(header, rows, (origin, destination), cost, next(flags, None), remark)

@@ -82,11 +82,8 @@ def matrix_of(rows: list[Row], row_names: list[str] | None, headings: list[str] 
 
 def _is_beside(heading: str, cells: Sequence[str]) -> bool:
     """Whether a column can be something else than the costs of a city that lacks its row."""
-    if (
-        not heading
-        or is_total_label(heading)
-        or vocabulary.has(heading, vocabulary.BESIDE_A_MATRIX)
-    ):
+    is_known = is_total_label(heading) or vocabulary.has(heading, vocabulary.BESIDE_A_MATRIX)
+    if not heading or is_known:
         return True
     return counts_up(cells) or 2 * sum(map(numbers.looks_numeric, cells)) < len(cells)
 
@@ -146,9 +143,8 @@ def labelled_matrix(rows: list[Row], options: ReadOptions) -> Matrix | None:
             names = [headings[0], *names]
             return matrix_of([Row(rows[top].line, names[:1]), *rows[top + 1 :]], names, names)
         # A symmetric matrix of bare numbers also repeats its first row in its first column.
-        if sorted(_folded(headings)) == sorted(_folded(names)) and not all(
-            map(numbers.looks_numeric, cells)
-        ):
+        is_repeated = sorted(_folded(headings)) == sorted(_folded(names))
+        if is_repeated and not all(map(numbers.looks_numeric, cells)):
             blank_diagonal = not any(row.cell(i) for i, row in enumerate(rows[top:]))
             numeric = all(map(numbers.looks_numeric, headings)) and not counts_up(headings)
             if blank_diagonal and numeric and not options.header:
