@@ -149,7 +149,8 @@ def hierarchical_model(weights: _Weights, trees: int, /) -> MultiplierModel: ...
 def solve(
     problem: Problem,
     options: Options,
-    model: MultiplierModel | RuleWeights | Callable[[Node | None], _Floats] | None,
+    model: MultiplierModel | Callable[[Node | None], _Floats] | None,
+    ascent: RuleWeights | None,
     policy: Policy | None,
     recorder: Recorder | None,
     on_node: Callable[[Node], bool] | None,

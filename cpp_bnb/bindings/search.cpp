@@ -75,8 +75,8 @@ class Callbacks {
 };
 
 Solution solve_with_hooks(const Problem& problem, const Options& options, const py::object& model,
-                          const Policy* policy, Recorder* recorder, const py::object& on_node,
-                          const py::object& poll, const Parcel* start,
+                          const RuleWeights* ascent, const Policy* policy, Recorder* recorder,
+                          const py::object& on_node, const py::object& poll, const Parcel* start,
                           const py::object& write_proof) {
   Callbacks callbacks;
   Hooks hooks;
@@ -88,6 +88,7 @@ Solution solve_with_hooks(const Problem& problem, const Options& options, const 
       callbacks.insist([&] { write_proof(py::bytes(bytes)); });
     };
   }
+  hooks.ascent_rule = ascent;
   if (policy) hooks.predict = std::bind_front(&Policy::predict, policy);
   if (recorder) hooks.on_outcome = std::bind_front(&Recorder::add, recorder);
   if (!on_node.is_none()) {
@@ -95,9 +96,7 @@ Solution solve_with_hooks(const Problem& problem, const Options& options, const 
       return callbacks.run([&] { return on_node(NodeView{node, problem.units()}).cast<bool>(); });
     };
   }
-  if (py::isinstance<RuleWeights>(model)) {
-    hooks.ascent_rule = model.cast<const RuleWeights*>();
-  } else if (py::isinstance<MultiplierModel>(model)) {
+  if (py::isinstance<MultiplierModel>(model)) {
     hooks.multipliers = [&, native = model.cast<const MultiplierModel*>()](
                             const Node* node, Control& control, std::span<double> theta) {
       native->multipliers(problem, node, control, theta);

@@ -1,4 +1,4 @@
-"""Which model a solve uses when the caller names none."""
+"""Which models a solve uses: those that the caller names, and the default."""
 
 import os
 from functools import cache
@@ -9,9 +9,8 @@ import _hkdist_core as core
 from hkdist.instances.instance import Instance
 from hkdist.learning.loading import load_model
 from hkdist.learning.model import Model
+from hkdist.solver.hooks import NO_MODEL, POLICY, by_role, listed
 from hkdist.solver.options import SolverOptions
-
-NO_MODEL = "none"
 
 
 @cache
@@ -27,14 +26,19 @@ def default_model(instance: Instance, options: SolverOptions) -> Model | None:
     return None
 
 
-def loaded_model(model: Any) -> Any:
-    """The `model` argument with names and paths loaded. None and "none" stay as they are."""
-    is_named = isinstance(model, str | os.PathLike) and model != NO_MODEL
-    return load_model(model) if is_named else model
+def loaded_model(model: Any) -> list[Any]:
+    """The `model` argument as a list, with names and paths loaded. "none" stays as it is."""
+    return [
+        load_model(one) if isinstance(one, str | os.PathLike) and one != NO_MODEL else one
+        for one in listed(model)
+    ]
 
 
 def chosen_model(model: Any, instance: Instance, options: SolverOptions) -> Any:
     """What a search gets for the `model` argument of a solve."""
-    if model is None:
-        return default_model(instance, options)
-    return None if isinstance(model, str) and model == NO_MODEL else loaded_model(model)
+    models = loaded_model(model)
+    chosen = by_role(models)
+    # "none" turns the default off, and multipliers or another ascent take its place.
+    if all(one is chosen.get(POLICY) for one in models):
+        chosen |= by_role(default_model(instance, options))
+    return tuple(chosen.values()) or None

@@ -7,7 +7,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from hkdist.api.default_model import NO_MODEL
 from hkdist.api.solve import solve
 from hkdist.api.writing import MAP_SUFFIXES, TABLE_SUFFIXES, write_table
 from hkdist.cli import output
@@ -21,6 +20,7 @@ from hkdist.formats.documents.places import check_on_globe
 from hkdist.formats.reading import read_all, read_tour
 from hkdist.instances.instance import Instance
 from hkdist.learning.loading import load_model
+from hkdist.solver.hooks import NO_MODEL
 from hkdist.solver.idle_switches import checked
 from hkdist.solver.options import SolverOptions
 from hkdist.solver.result import Result, Status

@@ -14,13 +14,13 @@ from hkdist.instances.instance import Instance
 from hkdist.learning.evolution import rule_gradient
 from hkdist.learning.gap_closed import ReferenceBounds, model_bound
 from hkdist.learning.model import Architecture, Model
+from hkdist.learning.relaxation import ONE_TREE, Relaxation
 from hkdist.learning.shard import Shard
 from hkdist.learning.subgraphs import Subgraph
 from hkdist.solver.options import SolverOptions
 from hkdist.solver.recorded_root import RecordedRoot, Rule
-from hkdist.solver.reduction import as_symmetric
 from hkdist.solver.result import Result
-from hkdist.solver.rollout import Records, extract_subgraphs, record_choices
+from hkdist.solver.rollout import Records, record_choices
 from hkdist.solver.search import Outcome, Search
 from hkdist.user_code import UserCode
 
@@ -33,15 +33,17 @@ Example = tuple[Portable, Subgraph | None]
 _networks: dict[tuple[Any, ...], Any] = {}
 
 
-def _symmetric(source: Portable) -> Instance:
-    return as_symmetric(loaded(source))
-
-
 def rollout(
-    source: Portable, options: SolverOptions, count: int, model: Model | None, seed: int
+    source: Portable,
+    options: SolverOptions,
+    count: int,
+    model: Model | None,
+    seed: int,
+    relaxation: Relaxation = ONE_TREE,
 ) -> list[Subgraph]:
     """The first `count` search nodes of an instance, as training examples."""
-    nodes = extract_subgraphs(_symmetric(source), options, count, model, seed)
+    extract, root = relaxation.extract_subgraphs, relaxation.seen(loaded(source))
+    nodes = extract(root, options, count, model, seed) if extract else []
     return [Subgraph.of(node) for node in nodes]
 
 
@@ -71,14 +73,15 @@ def gradient(
         _networks.clear()
         _networks[key] = networks.build_network(architecture, seed, code)
     networks.assign(_networks[key], weights)
-    roots = [_symmetric(root) for root, _ in examples]
+    relaxation = architecture.kind.relaxation
+    roots = [relaxation.seen(loaded(root)) for root, _ in examples]
     instances = [
         node.applied_to(root) if node else root
         for root, (_, node) in zip(roots, examples, strict=True)
     ]
     # Any actor must draw the same dropout for this shard at this step.
     with networks.seeded(zlib.crc32(roots[0].name.encode(), zlib.crc32(weights.tobytes()))):
-        return networks.shard_gradient(_networks[key], instances, relative)
+        return networks.shard_gradient(_networks[key], instances, relative, relaxation)
 
 
 def ascent_gradient(rule: Rule, examples: Sequence[tuple[Portable, int]]) -> Shard:
@@ -86,20 +89,20 @@ def ascent_gradient(rule: Rule, examples: Sequence[tuple[Portable, int]]) -> Sha
     shards = []
     for source, seed in examples:
         random = np.random.default_rng(seed)
-        root = RecordedRoot(as_symmetric(patch(loaded(source), PATCH_CITIES, random)))
+        root = RecordedRoot(ONE_TREE.seen(patch(loaded(source), PATCH_CITIES, random)))
         shards.append(rule_gradient(root, rule, random))
     return sum(shards[1:], start=shards[0])
 
 
-def reference_bounds(source: Portable) -> ReferenceBounds:
+def reference_bounds(source: Portable, relaxation: Relaxation = ONE_TREE) -> ReferenceBounds:
     """The two bounds that a model's bound on this instance is measured between."""
-    return ReferenceBounds.of(_symmetric(source))
+    return ReferenceBounds.of(relaxation.seen(loaded(source)), relaxation)
 
 
 def validation_bounds(model: Model, sources: Sequence[Portable]) -> list[tuple[float, float]]:
     """For each instance, the bound of a single shot and that of the whole model."""
     bounds = []
-    for instance in map(_symmetric, sources):
+    for instance in map(model.architecture.kind.relaxation.seen, map(loaded, sources)):
         whole = model_bound(model, instance)
         several = model.architecture.trees > 1
         bounds.append((model_bound(model.looking_at(1), instance) if several else whole, whole))

@@ -26,7 +26,7 @@ from hkdist.runs.config import EvaluateConfig
 from hkdist.runs.folder import Run, open_run
 from hkdist.runs.idle_settings import warn_for_evaluation
 from hkdist.settings import check_choice
-from hkdist.solver.hooks import ZeroModel
+from hkdist.solver.hooks import ASCENT, POLICY, ZeroModel
 from hkdist.solver.rollout import loosened
 from hkdist.storage import FORMAT_VERSIONS, Journal
 
@@ -157,8 +157,8 @@ def load_models(config: EvaluateConfig) -> dict[str, Any]:
             models[arm.name] = load_model(
                 str(arm.model), config.tracking.uri, model_class=arm.model_class
             )
-    kinds = [one.architecture for one in models.values() if isinstance(one, Model)]
-    has_no_use = kinds and not any(kind.restarts_ascent for kind in kinds)
+    roles = {one.role for one in models.values() if isinstance(one, Model)}
+    has_no_use = roles and roles <= {ASCENT, POLICY}
     if has_no_use and "reset" in models and config.arms[0] != "reset":
         _log.info("The reset control is left out: this kind of model resets no multipliers.")
         del models["reset"]

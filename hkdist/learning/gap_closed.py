@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from hkdist.instances.instance import Instance
 from hkdist.learning.model import Model
-from hkdist.solver.bound import held_karp_bound, one_tree
+from hkdist.learning.relaxation import ONE_TREE, Relaxation
 from hkdist.solver.multipliers import UnusableMultiplier
 
 
@@ -17,9 +17,9 @@ class ReferenceBounds:
     best: float
 
     @classmethod
-    def of(cls, instance: Instance) -> "ReferenceBounds":
+    def of(cls, instance: Instance, relaxation: Relaxation = ONE_TREE) -> "ReferenceBounds":
         """Computes both, which takes a long ascent."""
-        return cls(one_tree(instance).bound, held_karp_bound(instance))
+        return cls(relaxation.bound(instance), relaxation.best_bound(instance))
 
     def gap_closed(self, bound: float) -> float:
         """Where a bound lies between the two: 0 at HK(0), and 1 at HK*."""
@@ -31,6 +31,6 @@ class ReferenceBounds:
 def model_bound(model: Model, instance: Instance) -> float:
     """NaN if the model's output is not finite, or far too large."""
     try:
-        return one_tree(instance, model.predict(instance)).bound
+        return model.architecture.kind.relaxation.bound(instance, model.predict(instance))
     except UnusableMultiplier:
         return math.nan

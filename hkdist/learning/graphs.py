@@ -1,7 +1,7 @@
 """A mini-batch as one DGL graph with the paper's features. The only module that loads DGL."""
 
 from collections.abc import Callable
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 import torch
@@ -10,7 +10,7 @@ from torch import nn
 from hkdist.dgl_support import prepare_dgl
 from hkdist.instances.instance import Instance
 from hkdist.learning.loss import Batch
-from hkdist.learning.positions import positions
+from hkdist.learning.relaxation import CITY_FEATURES, EDGE_FEATURES, ONE_TREE, Relaxation
 from hkdist.settings import check_number
 
 prepare_dgl()
@@ -21,35 +21,15 @@ from dgl import ops  # noqa: E402
 
 __all__ = ["CITY_FEATURES", "EDGE_FEATURES", "Graph", "GraphNetwork", "batched_graph", "ops"]
 
-CITY_FEATURES, EDGE_FEATURES = 6, 3
 Features = Callable[[Instance, float], tuple[torch.Tensor, torch.Tensor, float]]
 
 
-def features(instance: Instance, plain_bound: float) -> tuple[torch.Tensor, torch.Tensor, float]:
+def features(
+    instance: Instance, plain_bound: float, relaxation: Relaxation = ONE_TREE
+) -> tuple[torch.Tensor, torch.Tensor, float]:
     """City features, edge features row by row, and the length that they are measured in."""
-    size = instance.size
-    apart = ~np.eye(size, dtype=bool)
-    costs, allowed = instance.costs(), instance.allowed_costs()
-    least = costs.min(where=apart, initial=np.inf)
-    mean_edge = max(plain_bound / size - least, 0.0)
-    unit = mean_edge or 1.0
-
-    edges = np.zeros((size, size, EDGE_FEATURES), np.float32)
-    edges[..., 0] = np.where(apart & np.isfinite(costs), (costs - least) / unit, 0)
-    edges[..., 1] = apart & np.isinf(allowed)
-    u, v = instance.mandatory.T
-    edges[u, v, 2] = edges[v, u, 2] = 1
-    remoteness = edges[..., 0].sum(axis=1) / (size - 1) ** 1.5  # mean distances grow as the root
-    cities = np.column_stack(
-        [
-            positions(instance),
-            3 * (remoteness - remoteness.mean()),
-            3 * ((allowed.min(axis=1) - least) / unit - 0.7),
-            np.isfinite(allowed).sum(axis=1) / (size - 1),
-            np.arange(size) == 0,
-        ]
-    )
-    return torch.from_numpy(cities).float(), torch.from_numpy(edges).flatten(0, 1), mean_edge
+    cities, edges, unit = relaxation.features(instance, plain_bound)
+    return torch.from_numpy(cities).float(), torch.from_numpy(edges).float().flatten(0, 1), unit
 
 
 @lru_cache(maxsize=8)
@@ -76,6 +56,8 @@ def batched_graph(
     batch: Batch, neighbours: int | None = None, describe: Features = features
 ) -> tuple[Graph, torch.Tensor]:
     """The batch as one graph, and for each city the length that its features are measured in."""
+    if describe is features:
+        describe = partial(features, relaxation=batch.relaxation)
     described = map(describe, batch.instances, batch.plain_bounds)
     cities, edges, units = zip(*described, strict=True)
     sizes = batch.sizes.tolist()

@@ -29,7 +29,7 @@ def load_model(
     """
     model = read_model(source, tracking_uri)
     architecture = model.architecture
-    if architecture.name != "custom":
+    if not architecture.target:
         if model_class is not None:
             raise InputError(f"{source} is a model={architecture.name}, and takes no model_class")
         return runnable(model)

@@ -1,4 +1,4 @@
-"""The Held-Karp bound as a differentiable function of the multipliers."""
+"""A relaxation's bound as a differentiable function of the multipliers."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -8,24 +8,24 @@ import torch
 
 from hkdist.errors import InputError
 from hkdist.instances.instance import Instance
-from hkdist.solver.bound import dense_graph, one_trees
+from hkdist.learning.relaxation import ONE_TREE, Relaxation
 from hkdist.solver.multipliers import check_multiplier_shape
 
 
 class Batch:
-    """Instances of any sizes, ready for 1-trees. Values by city run instance after instance."""
+    """Instances of any sizes, ready for bounds. Values by city run instance after instance."""
 
-    def __init__(self, instances: Iterable[Instance]) -> None:
+    def __init__(self, instances: Iterable[Instance], relaxation: Relaxation = ONE_TREE) -> None:
+        self.relaxation = relaxation
         self.instances = instances = list(instances)
         if not instances:
             raise InputError("a batch needs at least one instance")
-        self.graphs = [dense_graph(instance) for instance in instances]
+        self.graphs = [relaxation.prepared(instance) for instance in instances]
         self.sizes = np.array([instance.size for instance in instances])
-        self.plain_bounds, _ = one_trees(self.graphs, np.zeros(self.sizes.sum()))
+        self.plain_bounds, _ = relaxation.bounds(self.graphs, np.zeros(self.sizes.sum()))
         """HK(0) of each instance."""
         if not np.isfinite(self.plain_bounds).all():
-            name = instances[int(np.isfinite(self.plain_bounds).argmin())].name
-            raise InputError(f"{name or 'an instance'} has no tour: its edges admit no 1-tree")
+            relaxation.check_trainable(instances[int(np.isfinite(self.plain_bounds).argmin())])
 
     def bounds(self, multipliers: torch.Tensor) -> tuple[torch.Tensor, torch.Tensor]:
         """Each instance's HK(θ), which autograd differentiates, and each city's degree - 2.
@@ -37,7 +37,7 @@ class Batch:
         Raises:
             InputError: for any other shape, and for a multiplier that is not finite.
         """
-        return _HeldKarp.apply(as_vector(multipliers, self.sizes.tolist()), self)
+        return _Bound.apply(as_vector(multipliers, self.sizes.tolist()), self)
 
 
 def as_vector(multipliers: object, sizes: Sequence[int]) -> torch.Tensor:
@@ -51,11 +51,12 @@ def as_vector(multipliers: object, sizes: Sequence[int]) -> torch.Tensor:
     return vector if vector.is_floating_point() else vector.double()
 
 
-class _HeldKarp(torch.autograd.Function):
+class _Bound(torch.autograd.Function):
     @staticmethod
     def forward(context: Any, multipliers: torch.Tensor, batch: Batch) -> tuple[torch.Tensor, ...]:
-        bounds, degrees = one_trees(batch.graphs, multipliers.detach().cpu().double().numpy())
-        excess = torch.from_numpy(degrees - 2).to(multipliers)
+        values = multipliers.detach().cpu().double().numpy()
+        bounds, slopes = batch.relaxation.bounds(batch.graphs, values)
+        excess = torch.from_numpy(slopes).to(multipliers)
         context.save_for_backward(excess)
         context.mark_non_differentiable(excess)
         context.sizes = torch.from_numpy(batch.sizes).to(multipliers.device)

@@ -14,16 +14,12 @@ from hkdist.errors import InputError
 from hkdist.formats.objects import as_instance
 from hkdist.instances.instance import Instance
 from hkdist.instances.metrics import Floats
-from hkdist.learning.positions import positions
+from hkdist.learning.kinds import KINDS, Kind
 from hkdist.settings import check_choice, check_number
-from hkdist.solver.bound import check_symmetric, in_core
+from hkdist.solver.hooks import ASCENT, MULTIPLIERS, POLICY, OwnModel
 from hkdist.solver.recorded_root import RecordedRoot
 
 Weights = dict[str, NDArray[np.float32]]
-NATIVE = ("hierarchical", "egat", "policy", "ascent")
-"""The networks that the core runs. The others need PyTorch."""
-DENSE = ("egat", "paper", "custom")
-"""The networks that read the whole cost matrix, which limits the size of an instance."""
 
 
 @dataclass(kw_only=True)
@@ -42,29 +38,27 @@ class Architecture:
     """For the constructor of a custom network."""
 
     def __post_init__(self) -> None:
-        check_choice("model.name", self.name, (*NATIVE, "paper", "custom"))
-        if self.name == "custom" and not self.target:
-            raise InputError("model=custom needs model._target_, a class such as mine.Net")
-        if self.name != "custom" and (self.target or self.arguments):
+        check_choice("model.name", self.name, KINDS)
+        if not self.kind.builder and not self.target:
+            raise InputError(f"model={self.name} needs model._target_, a class such as mine.Net")
+        if self.kind.builder and (self.target or self.arguments):
             raise InputError("model._target_ needs model=custom")
         check_number("model.width", self.width, 1, 4096, whole=True)
         check_number("model.layers", self.layers, 1, 100, whole=True)
-        check_number(
-            "model.trees", self.trees, 1, 1000 if self.name == "hierarchical" else 1, whole=True
-        )
-        if self.name == "policy" and (self.width, self.layers) != (core.POLICY_WIDTH, 1):
-            raise InputError(f"model=policy has one hidden layer of width {core.POLICY_WIDTH}")
-        if self.name == "ascent" and (self.width, self.layers) != (1, 1):
-            raise InputError("model=ascent has one size: leave out model.width and model.layers")
+        check_number("model.trees", self.trees, 1, self.kind.most_trees, whole=True)
+        if self.kind.fixed_size not in (None, (self.width, self.layers)):
+            raise InputError(
+                f"model={self.name} has one size: leave out model.width and model.layers"
+            )
 
     @property
-    def restarts_ascent(self) -> bool:
-        """Whether it hands the solver multipliers to start from. The others steer its steps."""
-        return self.name not in ("policy", "ascent")
+    def kind(self) -> Kind:
+        """Its row in the table of kinds."""
+        return KINDS[self.name]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Model:
+class Model(OwnModel):
     """A network's weights, ready to be passed to `hkdist.solve` or asked for multipliers."""
 
     architecture: Architecture
@@ -76,57 +70,52 @@ class Model:
         return f"Model({self.architecture})"
 
     @property
+    def role(self) -> str:
+        """What it gives the search."""
+        return self.architecture.kind.role
+
+    @property
     def is_native(self) -> bool:
         """Whether the core runs it."""
-        return self.architecture.name in NATIVE
+        return self.architecture.kind.native is not None
 
     def looking_at(self, trees: int) -> "Model":
         """The same model, cut short after this many 1-trees. 1 is a single shot."""
         check_number("trees", trees, 1, self.architecture.trees, whole=True)
         return replace(self, architecture=replace(self.architecture, trees=trees))
 
-    def native_policy(self) -> core.Policy | None:
-        """The search policy in the core's form; None for any other kind."""
-        return core.Policy(self.weights) if self.architecture.name == "policy" else None
+    def native(self, instance: Instance | None) -> Any:
+        """The model in the core's form; None if it runs in PyTorch."""
+        native = self.architecture.kind.native
+        return native(self, instance) if native else None
 
-    def native_ascent(self) -> core.RuleWeights | None:
-        """The ascent model in the core's form; None for any other kind."""
-        return (
-            core.RuleWeights(self.weights["rule"]) if self.architecture.name == "ascent" else None
-        )
+    def native_policy(self) -> core.Policy | None:
+        """The same, but None for any other role than a policy."""
+        return self.native(None) if self.role == POLICY else None
 
     def native_guide(self, instance: Instance) -> core.MultiplierModel | None:
-        """The network for multipliers in the core's form; None for a policy or an ascent model."""
-        if not (self.architecture.restarts_ascent and self.is_native):
-            return None
-        if self.architecture.name == "egat":
-            usable = instance.size <= core.MOST_MODEL_CITIES
-            spots = positions(instance) if usable else np.zeros((0, 2), np.float32)
-            return core.attention_model(self.weights, spots)
-        return core.hierarchical_model(self.weights, self.architecture.trees)
+        """The same, but None for any other role than multipliers."""
+        return self.native(instance) if self.role == MULTIPLIERS else None
 
     def predict(self, instance: Any) -> Floats:
         """One multiplier a city, in the instance's own units."""
-        instance = as_instance(instance)
-        check_symmetric(instance)
-        name = self.architecture.name
-        if name in DENSE and instance.size > core.MOST_MODEL_CITIES:
-            raise InputError(f"model={name} takes at most {core.MOST_MODEL_CITIES:,} cities")
+        instance, name, kind = as_instance(instance), self.architecture.name, self.architecture.kind
+        kind.relaxation.check(instance)
+        if instance.size > kind.most_cities:
+            raise InputError(f"model={name} takes at most {kind.most_cities:,} cities")
         return self._multipliers(instance)
 
     def _multipliers(self, instance: Instance) -> Floats:
         if not self.is_native:
             raise InputError("this model runs in PyTorch: load it with hkdist.load_model")
-        if self.architecture.name == "ascent":
-            root = RecordedRoot(instance)
-            return root.multipliers(root.climb(self.weights["rule"]))
-        guide = self.native_guide(instance)
-        if guide is None:
+        if self.role == POLICY:
             raise InputError(
                 "a search policy gives no multipliers; pass it to hkdist.solve as model"
             )
-        scaled = in_core(instance)
-        return guide.predict(scaled.problem) * scaled.unit
+        if self.role == ASCENT:
+            root = RecordedRoot(instance)
+            return root.multipliers(root.climb(self.weights["rule"]))
+        return self.architecture.kind.relaxation.predict(self.native(instance), instance)
 
     def warm_up(self) -> None:
         """Does any slow work that the first prediction would do. The core needs none."""
@@ -163,9 +152,7 @@ class Model:
             arrays = {key[5:]: value for key, value in arrays.items() if key.startswith("best/")}
         try:
             model = cls.from_header(header, arrays)
-            model.native_guide(Instance.from_points([[0, 0], [1, 0], [0, 1]]))
-            model.native_policy()
-            model.native_ascent()
+            model.native(Instance.from_points([[0, 0], [1, 0], [0, 1]]))
         except (KeyError, TypeError, ValueError) as error:
             raise InputError(f"{path}: the model is damaged ({error})") from None
         return model

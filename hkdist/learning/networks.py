@@ -2,6 +2,7 @@
 
 import ctypes
 import math
+import pkgutil
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
@@ -13,10 +14,9 @@ from torch import nn
 from hkdist.errors import InputError, prefixed
 from hkdist.instances.instance import Instance
 from hkdist.learning.gradients import Vector, gradient_of
-from hkdist.learning.hierarchical import HierarchicalNetwork
 from hkdist.learning.loss import Batch, as_vector
 from hkdist.learning.model import Architecture, Model
-from hkdist.learning.policy import PolicyNetwork
+from hkdist.learning.relaxation import ONE_TREE, Relaxation
 from hkdist.learning.shard import Shard
 from hkdist.solver.multipliers import UnusableMultiplier
 from hkdist.user_code import UserCode, describe
@@ -40,27 +40,19 @@ def _custom_network(architecture: Architecture, code: UserCode | None) -> nn.Mod
     return torch.func.replace_all_batch_norm_modules_(network)
 
 
+def rule_network(_: Architecture) -> nn.Module:
+    """Only the core runs an ascent model, so its network is just its weights."""
+    return nn.ParameterDict({"rule": torch.zeros(core.RULE_WEIGHTS)})
+
+
 def build_network(
     architecture: Architecture, seed: int = 0, code: UserCode | None = None
 ) -> nn.Module:
     """A new network, whose first weights depend on the seed alone. `code` is a custom class."""
     with seeded(seed):
-        match architecture.name:
-            case "custom":
-                return _custom_network(architecture, code)
-            case "egat":
-                from hkdist.learning.attention import AttentionNetwork  # DGL may be missing
-
-                return AttentionNetwork(architecture)
-            case "paper":
-                from hkdist.learning.paper_network import PaperNetwork
-
-                return PaperNetwork(architecture.width, architecture.layers)
-            case "policy":
-                return PolicyNetwork()
-            case "ascent":  # only the core runs it, so it is just its weights
-                return nn.ParameterDict({"rule": torch.zeros(core.RULE_WEIGHTS)})
-        return HierarchicalNetwork(architecture)
+        if builder := architecture.kind.builder:
+            return pkgutil.resolve_name(builder)(architecture)
+        return _custom_network(architecture, code)
 
 
 def _one_each(output: object, sizes: Sequence[int]) -> torch.Tensor:
@@ -145,13 +137,16 @@ def _spans(batch: Batch) -> torch.Tensor:
 
 
 def shard_gradient(
-    network: nn.Module, instances: Sequence[Instance], relative: bool = True
+    network: nn.Module,
+    instances: Sequence[Instance],
+    relative: bool = True,
+    relaxation: Relaxation = ONE_TREE,
 ) -> Shard:
     """The loss is minus each bound's gain over HK(0), weighted over the rounds.
 
     A `relative` gain is divided by the instance's own scale, so that all instances weigh alike.
     """
-    batch = Batch(instances)
+    batch = Batch(instances, relaxation)
     try:
         bounds = _bounds_by_round(network, batch)
     except UnusableMultiplier:  # the training has diverged, which its loop reports

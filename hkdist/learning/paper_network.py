@@ -10,6 +10,7 @@ from torch import nn
 
 from hkdist.instances.instance import Instance
 from hkdist.learning.graphs import CITY_FEATURES, EDGE_FEATURES, Graph, GraphNetwork, ops
+from hkdist.learning.model import Architecture
 from hkdist.learning.positions import positions
 
 
@@ -55,9 +56,10 @@ class PaperNetwork(GraphNetwork):
 
     describe = staticmethod(printed_features)
 
-    def __init__(self, width: int, layers: int) -> None:
+    def __init__(self, architecture: Architecture) -> None:
         super().__init__()
-        inputs = [CITY_FEATURES] + [width] * (layers - 1)
+        width = architecture.width
+        inputs = [CITY_FEATURES] + [width] * (architecture.layers - 1)
         self.layers = nn.ModuleList(PrintedLayer(size, width) for size in inputs)
         self.head = nn.Sequential(nn.Linear(width, width), nn.ReLU(), nn.Linear(width, 1))
 

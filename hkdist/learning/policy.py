@@ -14,7 +14,7 @@ from hkdist.solver.rollout import Records
 class PolicyNetwork(nn.ModuleDict):
     """A perceptron for each kind of choice, from its features to its outcome."""
 
-    def __init__(self) -> None:
+    def __init__(self, _: object = None) -> None:
         features, width = core.CHOICE_FEATURES, core.POLICY_WIDTH
         super().__init__(
             {

@@ -39,8 +39,8 @@ class TorchModel(Model):
 
     def _multipliers(self, instance: Instance) -> Floats:
         try:
-            batch = Batch([instance])
-        except InputError:  # no 1-tree, which the search finds out for itself
+            batch = Batch([instance], self.architecture.kind.relaxation)
+        except InputError:  # no finite bound, which the search finds out for itself
             return np.zeros(instance.size)
         with torch.no_grad():
             return networks.multipliers_of(self.network, batch).numpy()

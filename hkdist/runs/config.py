@@ -10,6 +10,7 @@ from hkdist.errors import InputError
 from hkdist.learning.model import Architecture
 from hkdist.runs.arms import ARMS, Arm, parse_arms
 from hkdist.settings import check_choice, check_number, check_positive
+from hkdist.solver.hooks import ASCENT
 from hkdist.solver.options import SolverOptions
 from hkdist.tracking.client import TrackingConfig
 
@@ -121,11 +122,18 @@ class TrainConfig(RunConfig):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if self.model.name in ("egat", "paper") and find_spec("dgl") is None:
+        if self.model.kind.needs_dgl and find_spec("dgl") is None:
             raise InputError(
                 f"training model={self.model.name} needs DGL, "
                 "which has wheels for Python 3.11 and 3.12"
             )
+
+    @property
+    def has_subgraphs(self) -> bool:
+        """Whether it may train on search nodes, which rollouts give."""
+        kind = self.model.kind
+        can_roll_out = kind.role != ASCENT and kind.relaxation.extract_subgraphs is not None
+        return can_roll_out and self.train.subgraphs > 0
 
 
 @dataclass(kw_only=True)

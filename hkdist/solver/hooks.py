@@ -1,5 +1,6 @@
-"""How models and rollouts written in Python plug into the search."""
+"""How models and rollouts plug into the search."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -11,6 +12,28 @@ from hkdist.errors import InputError
 from hkdist.instances.instance import Instance
 from hkdist.instances.metrics import Floats
 from hkdist.solver.options import SolverOptions
+
+MULTIPLIERS, ASCENT, POLICY = "multipliers", "ascent", "policy"
+"""The roles that a model can have. A search takes at most one model of each."""
+NO_MODEL = "none"
+
+
+class OwnModel(ABC):
+    """One of hkdist's models. Anything else that is given as a model predicts multipliers."""
+
+    @property
+    def role(self) -> str:
+        """What it gives the search."""
+        return MULTIPLIERS
+
+    @property
+    def is_native(self) -> bool:
+        """Whether the core runs it, with no call into Python."""
+        return True
+
+    @abstractmethod
+    def native(self, instance: Instance) -> Any:
+        """The model in the form that the core takes for its role."""
 
 
 def subgraph(instance: Instance, node: core.Node | None) -> Instance:
@@ -32,44 +55,54 @@ def _as_multipliers(output: Any, size: int) -> Floats:
     return values
 
 
-def is_native(model: Any) -> bool:
-    """Whether the core runs the model itself, with no call into Python."""
-    return hasattr(model, "native_guide") and getattr(model, "is_native", True)
+def listed(model: Any) -> list[Any]:
+    """The models in a `model` argument, which is None, one model, or a list of them."""
+    models = model if type(model) in (list, tuple) else [model]
+    return [one for one in models if one is not None]
 
 
-def ascent_of(model: Any) -> core.RuleWeights | None:
-    """The model in the core's form, if it is an ascent model."""
-    return model.native_ascent() if hasattr(model, "native_ascent") else None
+def by_role(model: Any) -> dict[str, Any]:
+    """The models in a loaded `model` argument, each under its role."""
+    found = {}
+    for one in listed(model):
+        if isinstance(one, str) and one == NO_MODEL:
+            continue
+        if not callable(getattr(one, "predict", one)):
+            kind = type(one).__name__
+            raise InputError(
+                f"model must be a name, a path, a callable or have predict, not {kind}"
+            )
+        role = one.role if isinstance(one, OwnModel) else MULTIPLIERS
+        if role in found:
+            raise InputError(f"model lists two {role} models; give at most one of each role")
+        found[role] = one
+    return found
 
 
 def runs_in_python(model: Any) -> bool:
-    """Whether the core must call into Python for it."""
-    return model is not None and not is_native(model)
+    """Whether the core must call into Python for any of the models."""
+    return not all(isinstance(one, OwnModel) and one.is_native for one in by_role(model).values())
 
 
 def sees_every_cost(model: Any) -> bool:
-    """Whether it needs the costs of an open path's hub spelt out."""
-    return model is not None and not ascent_of(model)
+    """Whether any of them needs the costs of an open path's hub spelt out."""
+    return bool(by_role(model).keys() - {ASCENT})
 
 
 def roles(model: Any, options: SolverOptions, instance: Instance, unit: float) -> tuple[Any, ...]:
-    """The model as the core takes it."""
-    policy = model.native_policy() if hasattr(model, "native_policy") else None
-    if model is None or options.model_levels == 0:
-        return None, policy
-    if ascent := ascent_of(model):
-        return None if options.model_calls == 0 else ascent, policy
-    if is_native(model):
-        return model.native_guide(instance), policy
-    return multiplier_hook(model, instance, unit), policy
+    """The multipliers, the ascent and the policy as the core takes them; None where absent."""
+    forms = {
+        role: multiplier_hook(one, instance, unit) if runs_in_python(one) else one.native(instance)
+        for role, one in by_role(model).items()
+    }
+    multipliers = forms.get(MULTIPLIERS) if options.model_levels else None
+    ascent = forms.get(ASCENT) if options.model_levels and options.model_calls != 0 else None
+    return multipliers, ascent, forms.get(POLICY)
 
 
 def multiplier_hook(model: Any, instance: Instance, unit: float) -> Callable[[Any], Floats]:
     """`model` has a method `predict`, or is callable: from an Instance to its multipliers."""
     predict = getattr(model, "predict", model)
-    if not callable(predict):
-        kind = type(model).__name__
-        raise InputError(f"model must be a name, a path, a callable or have predict, not {kind}")
 
     def hook(node: core.Node | None) -> Floats:
         values = _as_multipliers(predict(subgraph(instance, node)), instance.size)
@@ -79,13 +112,15 @@ def multiplier_hook(model: Any, instance: Instance, unit: float) -> Callable[[An
     return hook
 
 
-class ZeroModel:
+class ZeroModel(OwnModel):
     """The control: it resets the multipliers wherever a model would be asked."""
 
     def predict(self, instance: Instance) -> Floats:
         """Zero for every city."""
         return np.zeros(instance.size)
 
-    def native_guide(self, instance: Instance) -> core.MultiplierModel:
+    def native(self, instance: Instance) -> core.MultiplierModel:
         """The same model in the core's form."""
         return core.zero_model()
+
+    native_guide = native  # its released name

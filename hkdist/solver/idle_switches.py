@@ -1,39 +1,41 @@
 """Finds the solver switches that a user has changed to no effect, and says what they need."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from dataclasses import dataclass
 from typing import Any
 
 from hkdist.errors import SolverWarning
+from hkdist.solver.hooks import ASCENT, MULTIPLIERS, POLICY, by_role
 from hkdist.solver.options import PRESET_NAMES, SWITCHES, SolverOptions
 
-MULTIPLIERS, ASCENT, POLICY = "multipliers", "ascent", "policy"
+Roles = Container[str]
 
 
 @dataclass(frozen=True)
 class _Need:
-    """A condition on the options and on the kind of model, and the words for it."""
+    """A condition on the options and on the models' roles, and the words for it."""
 
     text: str
-    is_met: Callable[[SolverOptions, str | None], bool]
+    is_met: Callable[[SolverOptions, Roles], bool]
 
 
 def _is_on(switch: str) -> _Need:
     return _Need(f"{switch}=true", lambda options, _: getattr(options, switch))
 
 
-def _may_learn_ascent(options: SolverOptions, kind: str | None) -> bool:
-    """With no model given, a large instance gets the shipped ascent."""
-    return options.ascent == "momentum" and (kind == ASCENT or (not kind and options.sparse_root))
+def _may_learn_ascent(options: SolverOptions, roles: Roles) -> bool:
+    """A large instance gets the shipped ascent, unless a model predicts its multipliers."""
+    by_default = MULTIPLIERS not in roles and options.sparse_root
+    return options.ascent == "momentum" and (ASCENT in roles or by_default)
 
 
 def _rations_model(switch: str) -> _Need:
     """Zero also turns an ascent model off."""
 
-    def is_met(options: SolverOptions, kind: str | None) -> bool:
+    def is_met(options: SolverOptions, roles: Roles) -> bool:
         is_zero = getattr(options, switch) == 0
-        return kind == MULTIPLIERS or (is_zero and _may_learn_ascent(options, kind))
+        return MULTIPLIERS in roles or (is_zero and _may_learn_ascent(options, roles))
 
     return _Need(_A_NETWORK.text, is_met)
 
@@ -60,8 +62,8 @@ _TRIALS = _Need("branching=strong", lambda options, _: options.branching == "str
 _MEMORY = _Need("memory_limit_mb above 0", lambda options, _: options.memory_limit_mb > 0)
 _LEVELS = _Need("model_levels above 0", lambda options, _: options.model_levels > 0)
 _CALLS = _Need("model_calls other than 0", lambda options, _: options.model_calls != 0)
-_A_NETWORK = _Need("a model that predicts multipliers", lambda _, kind: kind == MULTIPLIERS)
-_A_POLICY = _Need("a policy as the model", lambda _, kind: kind == POLICY)
+_A_NETWORK = _Need("a model that predicts multipliers", lambda _, roles: MULTIPLIERS in roles)
+_A_POLICY = _Need("a policy as the model", lambda _, roles: POLICY in roles)
 
 # The switches that are not listed act under any settings.
 _NEEDS = {
@@ -87,14 +89,6 @@ class _Checked(SolverOptions):
     """Options that have had their warnings. `replace` and pickling keep the class."""
 
 
-def kind_of(model: Any) -> str | None:
-    """What a loaded model gives the solver. None if there is no model."""
-    if model is None or isinstance(model, str):
-        return None
-    name = getattr(getattr(model, "architecture", None), "name", None)
-    return name if name in (ASCENT, POLICY) else MULTIPLIERS
-
-
 def changed_switches(options: SolverOptions) -> list[str]:
     """Those that differ from the preset: the one that is named, or else the nearest."""
 
@@ -106,28 +100,29 @@ def changed_switches(options: SolverOptions) -> list[str]:
     return min(map(changed_from, names), key=len)
 
 
-def _unmet(switch: str, options: SolverOptions, kind: str | None) -> list[str]:
-    return [need.text for need in _NEEDS.get(switch, []) if not need.is_met(options, kind)]
+def _unmet(switch: str, options: SolverOptions, roles: Roles) -> list[str]:
+    return [need.text for need in _NEEDS.get(switch, []) if not need.is_met(options, roles)]
 
 
-def _unmet_for_model(options: SolverOptions, kind: str | None) -> list[str]:
-    if kind == ASCENT and not _MOMENTUM.is_met(options, kind):
+def _unmet_for_model(role: str, options: SolverOptions, roles: Roles) -> list[str]:
+    if role == ASCENT and not _MOMENTUM.is_met(options, roles):
         return [_MOMENTUM.text]
     parts = ("learned_branching", "learned_cuts", "learned_steps")
-    if kind == POLICY and all(_unmet(part, options, kind) for part in parts):
+    if role == POLICY and all(_unmet(part, options, roles) for part in parts):
         return [f"{_RANKING.text}, or cuts, as in solver=fast"]
     return []
 
 
-def idle_switches(options: SolverOptions, kind: str | None) -> dict[str, str]:
-    """A message for each changed switch that cannot act, and under "model" for such a model."""
+def idle_switches(options: SolverOptions, roles: Roles) -> dict[str, str]:
+    """A message for each changed switch that cannot act, and for each such model by role."""
     messages = {}
     for switch in changed_switches(options):
-        if unmet := _unmet(switch, options, kind):
+        if unmet := _unmet(switch, options, roles):
             setting = f"{switch}={str(getattr(options, switch)).lower()}"
             messages[switch] = f"{setting} has no effect: it needs {', and '.join(unmet)}"
-    if unmet := _unmet_for_model(options, kind):
-        messages["model"] = f"the {kind} model has no effect: it needs {unmet[0]}"
+    for role in (ASCENT, POLICY):
+        if role in roles and (unmet := _unmet_for_model(role, options, roles)):
+            messages[role] = f"the {role} model has no effect: it needs {unmet[0]}"
     return messages
 
 
@@ -135,6 +130,6 @@ def checked(options: SolverOptions, model: Any, stacklevel: int = 3) -> SolverOp
     """Warns of each idle switch, and returns the options in a form that is not warned of again."""
     if isinstance(options, _Checked):
         return options
-    for message in idle_switches(options, kind_of(model)).values():
+    for message in idle_switches(options, by_role(model)).values():
         warnings.warn(message, SolverWarning, stacklevel=stacklevel)
     return _Checked(**vars(options))

@@ -16,7 +16,6 @@ from typing import Any
 import _hkdist_core
 
 from hkdist.errors import InputError
-from hkdist.storage import load_arrays
 from hkdist.tracking.client import (
     brief,
     connect,
@@ -41,14 +40,14 @@ def _bundle_code(archive: Path) -> None:
             bundle.write(source, source.relative_to(package.parent))
 
 
-def _requirements(file: Path) -> list[str]:
+def _requirements(is_native: bool) -> list[str]:
     names = ["mlflow", "numpy"]
-    if load_arrays(file, "model")[0]["architecture"]["name"] in ("paper", "custom"):
+    if not is_native:
         names += ["torch", "cloudpickle", *(["dgl"] if find_spec("dgl") else [])]
     return [f"{name}=={version(name).partition('+')[0]}" for name in names]
 
 
-def _upload(client: Any, run_id: str, file: Path, folder: str) -> None:
+def _upload(client: Any, run_id: str, file: Path, folder: str, is_native: bool) -> None:
     # MLflow warns, past any filter, that the model has no signature. Instances vary in shape.
     with tempfile.TemporaryDirectory() as scratch, warnings.catch_warnings(record=True):
         _bundle_code(Path(scratch, "hkdist.zip"))
@@ -56,7 +55,7 @@ def _upload(client: Any, run_id: str, file: Path, folder: str) -> None:
             f"{scratch}/model",
             python_model=str(Path(__file__).with_name("pyfunc_model.py")),
             artifacts={"model": str(file), "code": f"{scratch}/hkdist.zip"},
-            pip_requirements=_requirements(file),
+            pip_requirements=_requirements(is_native),
         )
         client.log_artifacts(run_id, f"{scratch}/model", folder)
 
@@ -89,7 +88,7 @@ def register_model(client: Any, run_id: str, file: Path, name: str, tags: dict[s
     own = next((one for one in known if one.tags.get("step") == tags["step"]), None)
     if own is None:
         folder = f"model-step{tags['step']}" if known else "model"  # a version's files never change
-        _upload(client, run_id, file, folder)
+        _upload(client, run_id, file, folder, tags.get("native") == "True")
         source = f"{client.get_run(run_id).info.artifact_uri}/{folder}"
         own = client.create_model_version(name, source, run_id, tags=tags)
     _move_alias(client, name, own)

@@ -1,7 +1,5 @@
 """Trains an ascent model on the bounds that it reaches from real roots."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from hkdist.datasets.patches import PATCH_CITIES, patch
@@ -17,23 +15,23 @@ from hkdist.runs.config import TrainConfig
 from hkdist.runs.folder import Run
 from hkdist.training.crashes import CrashFilter
 from hkdist.training.examples import example_numbers, portable_cache
+from hkdist.training.objective import Objective
 from hkdist.training.scoring import Scorer
 
 
-class AscentObjective:
+class AscentObjective(Objective):
     """A root is quicker to record than to send, so each actor records those that it climbs."""
 
     score = "gap_closed"
 
-    def __init__(self, config: TrainConfig, dataset: Dataset, run: Run, pool: Pool) -> None:
+    def __init__(
+        self, config: TrainConfig, dataset: Dataset, run: Run, pool: Pool, *_: object
+    ) -> None:
         self._config, self._dataset = config, dataset
         self._sources = dataset.split("train")
         self._portable = portable_cache()
         self._crash_filter = CrashFilter(pool, run.tracker)
         self._scorer = Scorer(self._crash_filter, dataset.split("validation"))
-
-    def prepare(self, step: int, model: Callable[[], Model]) -> None:
-        """There are no rollouts ahead of a step."""
 
     def _example(self, number: int) -> tuple[tasks.Portable, int]:
         """An instance and a seed, which depend on the number alone."""
@@ -61,6 +59,3 @@ class AscentObjective:
     def validate(self, model: Model) -> dict[str, float]:
         """The share of the gap that the first ascent closes on the validation split."""
         return self._scorer(model)
-
-    def saved(self, step: int) -> None:
-        """Nothing is kept on disk."""

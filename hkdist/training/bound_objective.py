@@ -15,14 +15,15 @@ from hkdist.runs.config import TrainConfig
 from hkdist.runs.folder import Run
 from hkdist.training.crashes import CrashFilter
 from hkdist.training.examples import Examples
+from hkdist.training.objective import Objective
 from hkdist.training.scoring import Scorer
 from hkdist.user_code import UserCode
 
 _log = logging.getLogger(__name__)
 
 
-class BoundObjective:
-    """Maximises the Held-Karp bound of a network's multipliers."""
+class BoundObjective(Objective):
+    """Maximises the relaxation's bound at a network's multipliers."""
 
     def __init__(
         self,
@@ -37,7 +38,8 @@ class BoundObjective:
         self.score = "mean_gap_closed" if config.model.trees > 1 else "gap_closed"
         self._examples = Examples(config, dataset, run.folder / "subgraphs")
         self._crash_filter = CrashFilter(pool, run.tracker)
-        self._scorer = Scorer(self._crash_filter, dataset.split("validation"))
+        relaxation = config.model.kind.relaxation
+        self._scorer = Scorer(self._crash_filter, dataset.split("validation"), relaxation)
         self._generation: int | None = None
 
     def prepare(self, step: int, model: Callable[[], Model]) -> None:

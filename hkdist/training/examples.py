@@ -51,8 +51,8 @@ class Examples:
         return step - step % every if every else 0
 
     def _needs_rollouts(self) -> bool:
-        train = self._config.train
-        return train.subgraphs > 0 and (train.fresh_share < 1 or self._dataset.fresh(0) is None)
+        keeps_some = self._config.train.fresh_share < 1
+        return self._config.has_subgraphs and (keeps_some or self._dataset.fresh(0) is None)
 
     @property
     def wanted(self) -> int:
@@ -80,8 +80,14 @@ class Examples:
     def _roll_out(
         self, pool: Pool, indices: list[int], model: Model | None, generation: int
     ) -> None:
-        config = self._config
-        settings = (config.solver, config.train.subgraphs, model, config.seed + generation)
+        config, seed = self._config, self._config.seed + generation
+        settings = (
+            config.solver,
+            config.train.subgraphs,
+            model,
+            seed,
+            config.model.kind.relaxation,
+        )
         outcomes = pool.stream(
             tasks.rollout, ((i, (self._sources[i].portable(), *settings)) for i in indices)
         )

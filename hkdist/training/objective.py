@@ -9,7 +9,7 @@ from hkdist.learning.networks import Vector
 
 
 class Objective(Protocol):
-    """What the training loop needs to know about a way of learning."""
+    """A way of learning. Each is made from the config, data set, run, pool and user's code."""
 
     score: str
     """The validation score that picks the best model."""

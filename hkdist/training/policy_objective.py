@@ -2,7 +2,7 @@
 
 import logging
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from tqdm import tqdm
@@ -18,18 +18,21 @@ from hkdist.learning.model import Model
 from hkdist.runs.config import TrainConfig
 from hkdist.runs.folder import Run
 from hkdist.solver.rollout import Records
+from hkdist.training.objective import Objective
 
 _log = logging.getLogger(__name__)
 _MOST_RECORDS = 1_000_000  # of each kind; with more instances, each gives fewer
 _LEAST_SCORED = 10  # fewer records have next to no variance, and would swamp the score
 
 
-class PolicyObjective:
+class PolicyObjective(Objective):
     """Rollouts do not depend on the clock, so a resumed run records the same choices again."""
 
     score = "variance_explained"
 
-    def __init__(self, config: TrainConfig, dataset: Dataset, run: Run, pool: Pool) -> None:
+    def __init__(
+        self, config: TrainConfig, dataset: Dataset, run: Run, pool: Pool, *_: object
+    ) -> None:
         self._config, self._pool = config, pool
         self._network = networks.build_network(config.model)
         self._records = self._roll_out(dataset.split("train"))
@@ -65,9 +68,6 @@ class PolicyObjective:
             )
         return {kind: np.concatenate(parts[kind]) for kind in sorted(parts)}
 
-    def prepare(self, step: int, model: Callable[[], Model]) -> None:
-        """All rollouts ran at the start."""
-
     def gradient(self, state: Checkpoint) -> tuple[networks.Vector, dict[str, float]]:
         """The gradient of the squared error on a sample of the recorded choices."""
         random = np.random.default_rng([self._config.seed, state.step])
@@ -88,6 +88,3 @@ class PolicyObjective:
             for kind, rows in self._held_out.items()
         }
         return {self.score: float(np.mean(list(scores.values()))), **scores}
-
-    def saved(self, step: int) -> None:
-        """Nothing is kept on disk."""

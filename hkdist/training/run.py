@@ -1,31 +1,24 @@
 """A training run from start to finish."""
 
 import math
+import pkgutil
 import re
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
-
-import _hkdist_core as core
 
 from hkdist.datasets import fingerprints
 from hkdist.datasets.splits import Dataset
-from hkdist.distributed.pool import Pool, open_pool
+from hkdist.distributed.pool import open_pool
 from hkdist.errors import InputError
 from hkdist.instances.instance import Instance
 from hkdist.learning.checkpoints import Checkpoint
+from hkdist.learning.kinds import Kind
 from hkdist.learning.loading import read_model, runnable
 from hkdist.learning.model import Architecture, Model
 from hkdist.runs.config import TrainConfig
 from hkdist.runs.folder import CHECKPOINT, MODEL, Run, open_run
 from hkdist.runs.idle_settings import warn_for_training
-from hkdist.solver.bound import check_symmetric, one_tree
-from hkdist.solver.reduction import as_symmetric
-
-if TYPE_CHECKING:
-    from hkdist.training.objective import Objective
-    from hkdist.training.start import Start
 
 
 @dataclass(frozen=True)
@@ -45,23 +38,21 @@ class Trained:
     """What MLflow refused to store, if anything."""
 
 
-def _check_trainable(instance: Instance, is_any_size: bool = False) -> None:
-    instance = as_symmetric(instance)
-    check_symmetric(instance)
-    if instance.size > core.MOST_MODEL_CITIES and not is_any_size:
+def _check_trainable(kind: Kind, instance: Instance) -> None:
+    instance, most = kind.relaxation.seen(instance), kind.most_cities_in_training
+    if instance.size > most:
         raise InputError(
-            f"{instance.name} has more than the {core.MOST_MODEL_CITIES:,} cities that this model "
+            f"{instance.name} has more than the {most:,} cities that this model "
             "trains on; with asymmetric costs, each counts twice. model=ascent takes any size"
         )
-    if not len(one_tree(instance).edges):
-        raise InputError(f"{instance.name} has no tour: its edges admit no 1-tree")
+    kind.relaxation.check_trainable(instance)
 
 
 def _adopting(config: TrainConfig, earlier: Model) -> TrainConfig:
     """Fine-tuning keeps the earlier model's architecture, unless the user asked for another."""
     asked, found = config.model, earlier.architecture
-    if found.name == "custom":
-        if asked.name != "custom":
+    if found.target:
+        if asked.name != found.name:
             raise InputError(
                 f"train.start_from is a custom network, trained as {found.target!r}; "
                 "name its class with model=custom model._target_=..."
@@ -70,20 +61,6 @@ def _adopting(config: TrainConfig, earlier: Model) -> TrainConfig:
     if asked not in (found, Architecture()):
         raise InputError(f"train.start_from has {found}, not {asked}; leave out the model keys")
     return replace(config, model=found)
-
-
-def _objective(
-    config: TrainConfig, dataset: Dataset, run: Run, pool: Pool, start: "Start"
-) -> "Objective":
-    from hkdist.training.ascent_objective import AscentObjective
-    from hkdist.training.bound_objective import BoundObjective
-    from hkdist.training.policy_objective import PolicyObjective
-
-    if config.model.name == "policy":
-        return PolicyObjective(config, dataset, run, pool)
-    if config.model.name == "ascent":
-        return AscentObjective(config, dataset, run, pool)
-    return BoundObjective(config, dataset, run, pool, start.code)
 
 
 def _summary(run: Run, state: Checkpoint, score: str, name: str) -> str:
@@ -110,8 +87,8 @@ def train(config: TrainConfig) -> Trained:
         earlier = read_model(config.train.start_from, config.tracking.uri)
         config = _adopting(config, earlier)
     warn_for_training(config)
-    is_ascent = config.model.name == "ascent"
-    dataset = Dataset(config.data, partial(_check_trainable, is_any_size=is_ascent))
+    kind = config.model.kind
+    dataset = Dataset(config.data, partial(_check_trainable, kind))
     training, validation = dataset.split("train"), dataset.split("validation")
     validation_set = fingerprints.of_sources(validation)
     inputs = fingerprints.of_sources(training) + validation_set
@@ -129,13 +106,13 @@ def train(config: TrainConfig) -> Trained:
     tags = {"data": config.data.label, "model": network}
     with open_run(config, "train", f"train {name}", tags, inputs) as run:
         with open_pool(config.ray) as pool:
-            objective = _objective(config, dataset, run, pool, start)
+            objective = pkgutil.resolve_name(kind.objective)(config, dataset, run, pool, start.code)
             state = Trainer(config, objective, run, state, start).train()
         score = objective.score
         run.tracker.metrics(
             {f"best/{score}": state.best_score, "best/step": state.best_step}, state.step
         )
-        facts = {"step": state.best_step, "score": state.best_score}
+        facts = {"step": state.best_step, "score": state.best_score, "native": bool(kind.native)}
         run.tracker.model(MODEL, name, facts | {"validation_set": f"{score} {validation_set}"})
 
     return Trained(

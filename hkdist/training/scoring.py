@@ -8,6 +8,7 @@ from hkdist.datasets.splits import Source
 from hkdist.distributed import tasks
 from hkdist.errors import RunError
 from hkdist.learning.model import Model
+from hkdist.learning.relaxation import ONE_TREE, Relaxation
 from hkdist.training.crashes import CrashFilter
 
 _CHUNK = 5
@@ -16,13 +17,18 @@ _CHUNK = 5
 class Scorer:
     """Measures the share of the gap between HK(0) and HK* that a model closes."""
 
-    def __init__(self, crash_filter: CrashFilter, sources: Sequence[Source]) -> None:
+    def __init__(
+        self,
+        crash_filter: CrashFilter,
+        sources: Sequence[Source],
+        relaxation: Relaxation = ONE_TREE,
+    ) -> None:
         self._crash_filter = crash_filter
         measured = crash_filter.map(
             tasks.reference_bounds,
             sources,
             size=1,
-            arguments=lambda chunk: (chunk[0].portable(),),
+            arguments=lambda chunk: (chunk[0].portable(), relaxation),
             name=lambda source: source.name,
         )
         self._references = {source: reference for [source], reference in measured}

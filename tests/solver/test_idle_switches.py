@@ -11,7 +11,8 @@ from hkdist import SolverOptions, SolverWarning
 from hkdist.cli.hydra_app import compose
 from hkdist.evaluation.run import load_models
 from hkdist.runs import idle_settings
-from hkdist.solver.idle_switches import idle_switches, kind_of
+from hkdist.solver.hooks import by_role
+from hkdist.solver.idle_switches import idle_switches
 from hkdist.solver.options import SWITCHES
 
 PAPER = SolverOptions.preset("paper")
@@ -58,7 +59,7 @@ def test_a_switch_that_is_called_idle_changes_no_work(options, model):
     model = model and hkdist.load_model(model)
     usual = work(options, model)
     changes = {switch: flipped(options, switch) for switch in SWITCHES}
-    idle = [key for key, own in changes.items() if key in idle_switches(own, kind_of(model))]
+    idle = [key for key, own in changes.items() if key in idle_switches(own, by_role(model))]
     assert idle
     for switch in idle:
         assert work(changes[switch], model) == usual, switch
@@ -81,7 +82,7 @@ def test_the_warning_names_what_makes_the_switch_act(base, switch, needed):
     with pytest.warns(SolverWarning, match=f"{switch}=.* needs .*{key}={str(value).lower()}"):
         hkdist.solve(uniform(8), solver=flipped(base, switch))
     mended = replace(base, **needed)
-    assert switch not in idle_switches(flipped(mended, switch), None)
+    assert switch not in idle_switches(flipped(mended, switch), ())
     assert work(flipped(mended, switch), None) != work(mended, None)
 
 
