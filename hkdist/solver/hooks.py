@@ -89,7 +89,9 @@ def sees_every_cost(model: Any) -> bool:
     return bool(by_role(model).keys() - {ASCENT})
 
 
-def roles(model: Any, options: SolverOptions, instance: Instance, unit: float) -> tuple[Any, ...]:
+def roles(
+    model: Any, options: SolverOptions, instance: Instance, unit: float
+) -> tuple[Any, Any, Any]:
     """The multipliers, the ascent and the policy as the core takes them; None where absent."""
     forms = {
         role: multiplier_hook(one, instance, unit) if runs_in_python(one) else one.native(instance)

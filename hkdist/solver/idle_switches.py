@@ -114,7 +114,7 @@ def _unmet_for_model(role: str, options: SolverOptions, roles: Roles) -> list[st
 
 
 def idle_switches(options: SolverOptions, roles: Roles) -> dict[str, str]:
-    """A message for each changed switch that cannot act, and for each such model by role."""
+    """A message for each changed switch that cannot act, and for each such model."""
     messages = {}
     for switch in changed_switches(options):
         if unmet := _unmet(switch, options, roles):
@@ -122,7 +122,7 @@ def idle_switches(options: SolverOptions, roles: Roles) -> dict[str, str]:
             messages[switch] = f"{setting} has no effect: it needs {', and '.join(unmet)}"
     for role in (ASCENT, POLICY):
         if role in roles and (unmet := _unmet_for_model(role, options, roles)):
-            messages[role] = f"the {role} model has no effect: it needs {unmet[0]}"
+            messages[f"{role} model"] = f"the {role} model has no effect: it needs {unmet[0]}"
     return messages
 
 

@@ -50,6 +50,7 @@ def test_a_copied_version_loads_from_a_registry_of_its_own(
 def test_a_model_serves_where_hkdist_is_not_installed(undisturbed, store, tmp_path, port):
     folder = Path(client_of(store).download_artifacts(undisturbed.run_id, "model", str(tmp_path)))
     assert "hkdist" not in (folder / "requirements.txt").read_text()
+    assert "torch" not in (folder / "requirements.txt").read_text()
     # An environment with every installed package but ours.
     venv.create(tmp_path / "bare")
     [packages] = tmp_path.glob("bare/lib/*/site-packages")
