@@ -73,23 +73,26 @@ def _read_archive(file: _File) -> Iterator[Instance]:
         yield from numpy_files.each_in_npz(archive, options)
 
 
-def _read_json(contents: str, options: ReadOptions) -> list[Instance]:
-    try:
-        json_files.check_length(contents, options)
-        value = json_files.parse_json(contents)
-    except InputError:
-        raise
-    except ValueError as error:
-        is_printed = brackets.is_printed_array(contents) and '":' not in contents
-        if is_printed or not re.match(r'\s*(\{|\[\s*[\[{"])', contents):
-            return []  # a printed array, or a table whose first cell is in brackets
-        raise InputError(f"the JSON is damaged ({error})") from None
-    return [json_files.read_json(value, options)]
+def _is_bracketed(file: _File) -> bool:
+    return json_files.looks_like_json(file.text) or brackets.is_printed_array(file.text)
 
 
-def _read_printed(contents: str, options: ReadOptions) -> list[Instance]:
-    if '":' in contents and json_files.looks_like_json(contents):
-        return []  # _read_json took it for a table
+def _read_bracketed(file: _File) -> list[Instance]:
+    """JSON, or an array as a program printed it."""
+    contents, options = file.text, file.options
+    if json_files.looks_like_json(contents):
+        try:
+            json_files.check_length(contents, options)
+            value = json_files.parse_json(contents)
+        except InputError:
+            raise
+        except ValueError as error:
+            if not brackets.is_printed_array(contents) or '":' in contents:
+                if not re.match(r'\s*(\{|\[\s*[\[{"])', contents):
+                    return []  # a table whose first cell is in brackets
+                raise InputError(f"the JSON is damaged ({error})") from None
+        else:
+            return [json_files.read_json(value, options)]
     if re.search(r"['\"]\s*:", contents):
         raise InputError("this is a dict as Python prints it; save it with json.dump")
     return [read_rows(brackets.printed_rows(contents, options), replace(options, decimal="."))]
@@ -109,8 +112,7 @@ _FORMATS: list[tuple[Callable[[_File], bool], Callable[[_File], Iterable[Instanc
     ),
     (lambda f: f.data.startswith(numpy_files.ZIP_MAGIC), _read_archive),
     (lambda f: xml_maps.is_xml(f.text), lambda f: [xml_maps.read_xml(f.text)]),
-    (lambda f: json_files.looks_like_json(f.text), lambda f: _read_json(f.text, f.options)),
-    (lambda f: brackets.is_printed_array(f.text), lambda f: _read_printed(f.text, f.options)),
+    (_is_bracketed, _read_bracketed),
     (_is_tsplib, lambda f: [tsplib.read_tsplib(f.text, f.options)]),
     (
         lambda f: f.options.kind == "lines" or lines.is_line_set(f.text),

@@ -79,9 +79,7 @@ def _unicode_encoding(data: bytes) -> str | None:
         return "utf-16-be" if even > odd else "utf-16-le"
     if 0 in head.rstrip(b"\x00"):
         raise InputError("this is not a text file")
-    if declared := re.match(
-        rb"<\?xml[^>]{0,200}encoding=[\"']((?!utf)[\w-]+)", head, re.IGNORECASE
-    ):
+    if declared := re.match(rb"(?i)<\?xml[^>]{0,200}encoding=[\"']((?!utf)[\w-]+)", head):
         return declared[1].decode()
     try:
         data.decode("utf-8")

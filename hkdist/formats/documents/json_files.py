@@ -106,10 +106,8 @@ def _read_object(value: dict[str, Any], options: ReadOptions) -> Instance:
             lines = [[label, *line] for label, line in zip(index, lines, strict=True)]
         return records.from_lines([header, *lines], options, None)
     inside = [key for key, own in value.items() if _holds_stops(own)]
-    is_uniform = len(inside) == len(value) > 1 and all(
-        isinstance(own, dict) for own in value.values()
-    )
-    if not inside or is_uniform:
+    are_dicts = all(isinstance(own, dict) for own in value.values())
+    if not inside or (are_dicts and len(inside) == len(value) > 1):
         return records.from_mapping(value, options)
     links = [key for key in inside if key in ("edges", "links", "legs", "arcs")]
     if len(links or inside) > 1:

@@ -102,9 +102,8 @@ def check_element(element: Any, origin: int, destination: int) -> None:
 def is_routes_matrix(value: Any) -> bool:
     """Whether this is the list of elements that Google's Routes service returns."""
     keys = {*_ORIGIN, *_DESTINATION}
-    return isinstance(value, list) and any(
-        isinstance(one, dict) and not keys.isdisjoint(one) for one in value
-    )
+    elements = value if isinstance(value, list) else []
+    return any(isinstance(one, dict) and not keys.isdisjoint(one) for one in elements)
 
 
 def _index(element: dict[str, Any], keys: tuple[str, ...]) -> int:

@@ -24,7 +24,6 @@ def _is_table(value: Any) -> bool:
 
 def _by_measure(elements: list[list[Any]]) -> Tables:
     """A table for each measure, where each element has all of them."""
-
     for origin, row in enumerate(elements):
         for destination, element in enumerate(row):
             replies.check_element(element, origin, destination)
@@ -91,10 +90,9 @@ def read_cost_table(value: Any, tables: Tables, options: ReadOptions) -> Instanc
     limits.check_city_count(size, limits.MAX_MATRIX_CITIES, "a matrix")
     if any(len(row) != size for row in rows):
         raise InputError(f"{key} must be square: its {size} rows need {size} costs each")
+    filled = [[math.inf if one is None else one for one in row] for row in rows]
     try:
-        matrix = np.array(
-            [[math.inf if one is None else one for one in row] for row in rows], float
-        )
+        matrix = np.array(filled, float)
     except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"{key} holds something else than numbers ({error})") from None
     np.fill_diagonal(matrix, np.where(np.isnan(matrix.diagonal()), 0, matrix.diagonal()))

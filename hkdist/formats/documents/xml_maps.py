@@ -113,18 +113,15 @@ def _read_kml(root: Element) -> Instance:
 def read_xml(text: str) -> Instance:
     """The stops in a GPX or KML document."""
     root = _parsed(text)
-    if root.tag not in ("gpx", "kml"):
-        raise InputError(
-            f"this is <{root.tag[:30]}>, and the only XML that hkdist reads is GPX or KML"
-        )
-    return _read_gpx(root) if root.tag == "gpx" else _read_kml(root)
+    if reader := {"gpx": _read_gpx, "kml": _read_kml}.get(root.tag):
+        return reader(root)
+    raise InputError(f"this is <{root.tag[:30]}>, and the only XML that hkdist reads is GPX or KML")
 
 
 def format_gpx(instance: Instance, tour: Sequence[int], walk: Sequence[int]) -> bytes:
     """A waypoint for each stop in visiting order, and a route through all of `walk`."""
-    root = Element(
-        "gpx", version="1.1", creator="hkdist", xmlns="http://www.topografix.com/GPX/1/1"
-    )
+    schema = "http://www.topografix.com/GPX/1/1"
+    root = Element("gpx", version="1.1", creator="hkdist", xmlns=schema)
 
     def add(parent: Element, tag: str, cities: Sequence[int]) -> None:
         for place in places.places_of(instance, cities):

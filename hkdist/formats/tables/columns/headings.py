@@ -1,4 +1,4 @@
-"""Finds the coordinate and name columns of a table by their headings."""
+"""Finds columns by their headings, and holds what the columns of a table of stops mean."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -67,7 +67,7 @@ def _check_shape(rows: list[Row], labels: int) -> None:
 
 
 def matrix_of(rows: list[Row], row_names: list[str] | None, headings: list[str] | None) -> Matrix:
-    """The matrix in `rows`, whose first column holds `row_names` if there are any."""
+    """Pairs each row with its column. The first column holds `row_names`, if there are any."""
     labels = 0 if row_names is None else 1
     order, names, is_certain = list(range(len(rows))), row_names or headings, False
     if row_names and headings:

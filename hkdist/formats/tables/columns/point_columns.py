@@ -84,16 +84,14 @@ def _by_numbers(header: Sequence[str], rows: list[Row], options: ReadOptions) ->
     if len(numeric) < 2 and texts:
         raise InputError(f"found no coordinates and no costs; {_GEOCODE}")
     if len(numeric) != 2:
-        advice = "head the columns x and y, or choose them with --columns"
+        hint = "head the columns x and y, or choose them with --columns"
         if len(numeric) == 1:
-            advice = "if they are a matrix row after row, or a condensed one, say --kind matrix"
+            hint = "if they are a matrix row after row, or a condensed one, say --kind matrix"
         elif len(numeric) > 7:
-            advice = (
-                "a matrix needs a row for each column; for an instance a line, say --kind lines"
-            )
+            hint = "a matrix needs a row for each column; for an instance a line, say --kind lines"
         raise InputError(
             f"{len(rows)} rows with {len(numeric)} columns of numbers are neither a square matrix "
-            f"nor plain points; {advice}"
+            f"nor plain points; {hint}"
         )
     if not options.degrees:
         _check_unknown_headings(header, numeric, len(texts))
