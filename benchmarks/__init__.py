@@ -1,1 +1,1 @@
-"""Benchmarks. Run each as `python -m benchmarks.NAME --help`, on an otherwise idle machine."""
+"""Run each as `python -m benchmarks.FOLDER.NAME --help`, on an otherwise idle machine."""

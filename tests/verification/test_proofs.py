@@ -11,7 +11,7 @@ import pytest
 from oracles import by_dynamic_programming, seeded_costs, uniform
 
 import hkdist
-from benchmarks import varied
+from benchmarks.generators import varied
 from hkdist import Instance, SolverOptions
 from hkdist.cli import main
 from hkdist.instances.fingerprint import fingerprint

@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 
 import hkdist
-from benchmarks import varied
-from benchmarks.common import instances_in, parser_for, show, timed
+from benchmarks.generators import varied
+from benchmarks.helpers.common import instances_in, parser_for, show, timed
 
 HEADER = ("set", "checked", "time with a proof", "check s", "longest check s", "MB", "largest MB")
 

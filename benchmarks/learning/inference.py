@@ -3,7 +3,7 @@
 import numpy as np
 
 import hkdist
-from benchmarks.common import parser_for, show, timed
+from benchmarks.helpers.common import parser_for, show, timed
 from hkdist.datasets.generators import town_points
 from hkdist.solver.recorded_root import RecordedRoot
 

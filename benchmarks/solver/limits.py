@@ -5,7 +5,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from benchmarks.common import parser_for, run_measured, show
+from benchmarks.helpers.common import parser_for, run_measured, show
 
 
 def measure(file: Path, limit: float) -> list[str]:

@@ -5,7 +5,7 @@ import time
 import numpy as np
 
 import hkdist
-from benchmarks.common import parser_for, show
+from benchmarks.helpers.common import parser_for, show
 
 LIMITS = (0, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.7, 1, 2)
 SIDES = {"euclidean": 1, "EUC_2D": 1e6, "great_circle": 40, "GEO": 40}

@@ -4,7 +4,7 @@ import subprocess
 import sys
 import tempfile
 
-from benchmarks.common import parser_for, run_measured, show
+from benchmarks.helpers.common import parser_for, run_measured, show
 
 
 def measure(instances: int, folder: str) -> list[str]:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.common import parser_for, show
+from benchmarks.helpers.common import parser_for, show
 from hkdist import SolverOptions
 from hkdist.datasets.splits import DataConfig, Dataset
 from hkdist.distributed import tasks

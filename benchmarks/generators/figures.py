@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 import hkdist
-from benchmarks.common import parser_for
+from benchmarks.helpers.common import parser_for
 from hkdist.reports.figures import new_figure, save_figure
 
 CITIES = np.array([(0, 20), (22, 44), (24, 0), (36, 22), (58, 42), (60, 4), (82, 24)], float)

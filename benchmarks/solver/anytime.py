@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 import hkdist
-from benchmarks.common import parser_for, show
+from benchmarks.helpers.common import parser_for, show
 
 
 def by_linkern(binary: Path, file: Path, seconds: float) -> float:

@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import Any
 
-from benchmarks.common import instances_in, parser_for, show
-from benchmarks.comparison import compare
+from benchmarks.helpers.common import instances_in, parser_for, show
+from benchmarks.helpers.comparison import compare
 from hkdist import SolverOptions
 
 _SWITCHES = (

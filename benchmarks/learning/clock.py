@@ -4,8 +4,8 @@ from pathlib import Path
 from typing import Any
 
 import hkdist
-from benchmarks.common import generated, instances_in, parser_for, show
-from benchmarks.comparison import compare
+from benchmarks.helpers.common import generated, instances_in, parser_for, show
+from benchmarks.helpers.comparison import compare
 from hkdist import Instance, SolverOptions
 
 _HEADS = ("learned_branching", "learned_cuts", "learned_steps")

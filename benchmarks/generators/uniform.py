@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.common import parser_for
+from benchmarks.helpers.common import parser_for
 
 SIDE = 1_000_000
 

@@ -4,8 +4,8 @@ from pathlib import Path
 from typing import Any
 
 import hkdist
-from benchmarks.common import parser_for, show
-from benchmarks.comparison import compare
+from benchmarks.helpers.common import parser_for, show
+from benchmarks.helpers.comparison import compare
 from hkdist.distributed.pool import reusing_actors
 from hkdist.distributed.runtime import RayConfig
 

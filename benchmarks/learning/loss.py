@@ -4,7 +4,7 @@ import networkx as nx
 import numpy as np
 import torch
 
-from benchmarks.common import generated, parser_for, show, timed
+from benchmarks.helpers.common import generated, parser_for, show, timed
 from hkdist.learning.loss import Batch
 
 

@@ -1,7 +1,7 @@
 """The bound against the time of the root's first ascent, by the learned rule and by hand.
 
 With --fit, it fits the hand-written rule's constants instead, on the instances that the shipped
-model was trained on. They are the control here and in benchmarks.large.
+model was trained on. They are the control here and in benchmarks.learning.large.
 """
 
 import itertools
@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 import hkdist
-from benchmarks.common import generated, parser_for, show
+from benchmarks.helpers.common import generated, parser_for, show
 from hkdist.datasets.splits import DataConfig, Dataset, loaded
 from hkdist.solver.options import constant_ranges
 from hkdist.solver.recorded_root import RecordedRoot, Rule

@@ -3,7 +3,7 @@
 import time
 from typing import Any
 
-from benchmarks.common import parser_for, show
+from benchmarks.helpers.common import parser_for, show
 from hkdist.datasets.splits import DataConfig, Dataset
 from hkdist.distributed import tasks
 from hkdist.distributed.pool import Pool, open_pool

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
-from benchmarks import rivals
-from benchmarks.common import parser_for
+from benchmarks.helpers import rivals
+from benchmarks.helpers.common import parser_for
 from hkdist.datasets.splits import DataConfig, Dataset, Stored
 from hkdist.evaluation.optima import given_optima
 from hkdist.evaluation.statistics import speedup

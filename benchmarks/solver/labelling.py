@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 import hkdist
-from benchmarks.common import parser_for, show, timed
+from benchmarks.helpers.common import parser_for, show, timed
 
 
 def bare_solves(points: np.ndarray) -> None:

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 import hkdist
-from benchmarks.common import generated, parser_for, show
-from benchmarks.comparison import turns
+from benchmarks.helpers.common import generated, parser_for, show
+from benchmarks.helpers.comparison import turns
 from hkdist import Instance, Progress, SolverOptions
 from hkdist.evaluation.statistics import speedup
 from hkdist.instances.fingerprint import fingerprint
@@ -86,7 +86,7 @@ def main() -> None:
     add = parser.add_argument
     add("sets", nargs="*", help="generated sets, such as random10000")
     add("--files", nargs="+", type=Path, default=[], help="a further set")
-    add("--control", type=Path, help="constants for the hand-written rule, from benchmarks.roots")
+    add("--control", type=Path, help="the hand-written rule's constants, as `roots --fit` writes")
     add("--model", default="pretrained-ascent")
     add("--instances", type=int, default=3, help="of each generated set")
     add("--seeds", type=int, default=2)

@@ -8,7 +8,7 @@ import _hkdist_core as core
 import numpy as np
 
 import hkdist
-from benchmarks.common import generated, instances_in, parser_for, show, timed
+from benchmarks.helpers.common import generated, instances_in, parser_for, show, timed
 from hkdist import Instance
 from hkdist.learning.gap_closed import ReferenceBounds, model_bound
 from hkdist.solver.scaling import scale

@@ -1,0 +1,1 @@
+"""Measures training and evaluation on Ray."""

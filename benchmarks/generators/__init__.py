@@ -1,0 +1,1 @@
+"""Makes instances for the benchmarks, and pictures for the manual."""

@@ -1,0 +1,1 @@
+"""What the benchmarks share: tables, timing, paired comparisons and the other solvers."""
