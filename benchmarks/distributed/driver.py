@@ -6,7 +6,7 @@ from typing import Any
 from benchmarks.helpers.common import parser_for, show
 from hkdist.datasets.splits import DataConfig, Dataset
 from hkdist.distributed import tasks
-from hkdist.distributed.pool import Pool, open_pool
+from hkdist.distributed.pool import LEAST_TREE_ACTORS, Pool, open_pool
 from hkdist.distributed.runtime import RayConfig
 from hkdist.distributed.tree_sum import tree_sum
 from hkdist.learning import networks
@@ -34,10 +34,14 @@ def main() -> None:
     parser = parser_for(__doc__)
     parser.add_argument("--actors", type=int, default=4)
     parser.add_argument("--steps", type=int, default=5)
+    parser.add_argument("--shards", type=int, nargs="+", default=[4, 16, 64])
     arguments = parser.parse_args()
+    if min(arguments.actors, *arguments.shards) < LEAST_TREE_ACTORS:
+        parser.error(f"the actors add up only with {LEAST_TREE_ACTORS} or more actors and shards")
     architecture, dataset = Architecture(), Dataset(DataConfig(sets=["random100"]))
     weights = networks.flatten(networks.build_network(architecture, 0, None))
-    shards = [(architecture, weights, [(dataset.fresh(number), None)]) for number in range(64)]
+    numbers = range(max(arguments.shards))
+    shards = [(architecture, weights, [(dataset.fresh(number), None)]) for number in numbers]
     with open_pool(RayConfig(workers=arguments.actors)) as pool:
         while pool.add_up(tasks.gradient, shards) is None:  # until every actor has loaded PyTorch
             pool.map(tasks.gradient, shards)
@@ -49,7 +53,7 @@ def main() -> None:
                     for way in (False, True)
                 ),
             ]
-            for count in (4, 16, 64)
+            for count in arguments.shards
         ]
     show(("shards", "summed on the driver", "summed on the actors"), rows)
 

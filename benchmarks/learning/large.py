@@ -47,7 +47,9 @@ def seconds_to_goals(instance: Instance, best: Best, limit: float, **settings: A
 
     def stop_at_goals(now: Progress) -> None:
         nonlocal is_stopped
-        if all(best.reached(now)) and not is_stopped and now.seconds < limit:
+        # The last report comes after the search, where an interrupt would lose the result.
+        is_running = not is_stopped and now.seconds < limit and now.gap > 1e-6
+        if is_running and all(best.reached(now)):
             is_stopped = True
             raise KeyboardInterrupt  # which ends a solve in good order
 

@@ -34,14 +34,8 @@ def ascent_bound(instance: Instance, trees: int, setting: Setting) -> float:
 
 def closed(references: Sequence[ReferenceBounds], bounds: Sequence[float]) -> float:
     """The mean share of the gap that these bounds close."""
-    return float(
-        np.mean(
-            [
-                reference.gap_closed(bound)
-                for reference, bound in zip(references, bounds, strict=True)
-            ]
-        )
-    )
+    pairs = zip(references, bounds, strict=True)
+    return float(np.mean([reference.gap_closed(bound) for reference, bound in pairs]))
 
 
 def tuned_setting(name: str, trees: int, costs_scale: float) -> Setting:
@@ -61,11 +55,7 @@ def main() -> None:
     parser = parser_for(__doc__)
     add = parser.add_argument
     add("--model", default="pretrained")
-    add(
-        "--data",
-        type=Path,
-        help="a folder with a subfolder for each set; else generated test splits",
-    )
+    add("--data", type=Path, help="a folder with a subfolder for each set; else generated sets")
     add("--sets", nargs="+", default=SETS)
     add("--instances", type=int, default=50)
     add("--scale", type=float, default=100, help="of generated costs; 0 for true distances")

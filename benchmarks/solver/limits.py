@@ -10,16 +10,8 @@ from benchmarks.helpers.common import parser_for, run_measured, show
 
 def measure(file: Path, limit: float) -> list[str]:
     """The table's row for one file."""
-    command = [
-        sys.executable,
-        "-m",
-        "hkdist",
-        "solve",
-        str(file),
-        "--json",
-        "--time-limit",
-        str(limit),
-    ]
+    arguments = ["solve", str(file), "--json", "--time-limit", str(limit)]
+    command = [sys.executable, "-m", "hkdist", *arguments]
     process = run_measured(command, subprocess.PIPE)
     if process.status:
         sys.exit(f"error: solving {file} ended with status {process.status}")
