@@ -19,5 +19,5 @@ nav:
   - Shortest tours: [solving.md, input.md, proofs.md]
   - Learned bounds:
       [concepts.md, tutorial.md, training.md, evaluation.md, models.md, extending.md, clusters.md]
-  - Reference: [configuration.md, api.md, architecture.md]
+  - Reference: [configuration.md, api.md, proof-rules.md, proof-format.md, architecture.md]
   - Results: [benchmarks.md, paper.md]
