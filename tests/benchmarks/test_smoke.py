@@ -17,6 +17,7 @@ from small_runs import run_evaluation
 import hkdist
 from benchmarks.helpers import common
 from hkdist.distributed import pool
+from hkdist.distributed.runtime import RayConfig
 
 SPEEDUP = r"\d+\.\d+ \[\d+\.\d+, \d+\.\d+\]"
 SCRIPTS = {
@@ -213,6 +214,10 @@ def test_learning_clock(run, rings):
 
 
 def test_distributed_scaling(run, shared_ray):
+    # Its two pools want three CPUs of our two. With both actors up, each pool inherits one.
+    with pool.open_pool(RayConfig(workers=2)) as both:
+        while both.idle_or_working < 2:
+            both.collect()
     table = table_of(run("--set random12 --batches 1 --repeats 1"))
     assert list(table) == ["evaluation", "rollouts", "training"]
     assert all(float(cells[0]) > 0 and cells[1].endswith("%") for cells in table.values())
