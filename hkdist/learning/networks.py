@@ -56,7 +56,7 @@ def build_network(
 
 
 def _one_each(output: object, sizes: Sequence[int]) -> torch.Tensor:
-    with prefixed(f"forward must return a tensor of {sum(sizes)} multipliers"):
+    with prefixed("the output of forward"):
         return as_vector(output, sizes).double()
 
 

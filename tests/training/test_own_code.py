@@ -92,7 +92,7 @@ def test_a_model_file_imports_nothing_and_loads_with_its_class(shared_ray, store
 @pytest.mark.parametrize(
     ("override", "message"),
     [
-        ("model._target_=mine.Short", "tensor of 30 multipliers, not \\(29, 1\\)"),
+        ("model._target_=mine.Short", r"of forward: expected 30 multipliers .*\(29, 1\)"),
         ("model.depth=2", "cannot build mine.Net.*depth"),
         ("train.optimiser=newton", "train.optimiser must be"),
     ],
