@@ -53,6 +53,7 @@ MODULES: dict[str, list[str]] = {
     "reports.statistics": ["evaluation.statistics"],
     "reports.summary": ["evaluation.summary"],
     "reports.tables": ["reports.text_tables"],
+    "solver.merged_search": ["solver.search"],
     "solver.twins": ["solver.duplicates"],
     "solving": ["api.solve"],
     "tracking.registry": ["tracking.model_registry", "learning.loading"],

@@ -7,6 +7,7 @@ from itertools import permutations
 
 from hkdist.solver.chain import Attempt, through
 from hkdist.solver.core_run import run_core
+from hkdist.solver.duplicates import Merged
 from hkdist.solver.merging import Merge
 from hkdist.solver.reduction import HubAndSplit
 from hkdist.solver.request import Decisions, Outcome, Part, Request
@@ -35,8 +36,20 @@ class Search(Request):
         return replace(outcome, result=self.judged(outcome.result))
 
 
-def _by_one_trees(search: Request) -> Outcome:
-    outcome = through([Merge], search, _in_core)
+def explore_merged(search: Request, merged: Merged) -> Outcome:
+    """A released way to search with duplicates that the caller has merged."""
+
+    class AsGiven(Merge):
+        def applies(self) -> bool:
+            self._merged = merged
+            return True
+
+    outcome = _by_one_trees(search, AsGiven)
+    return replace(outcome, result=search.judged(outcome.result))
+
+
+def _by_one_trees(search: Request, merge: type[Merge] = Merge) -> Outcome:
+    outcome = through([merge], search, _in_core)
     if outcome.lacks_detours:  # start over with the duplicates apart
         return _in_core(_after(outcome.result, search))
     if outcome.is_merged:

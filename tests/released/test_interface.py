@@ -101,3 +101,14 @@ def test_a_setting_made_through_an_old_path_takes_effect(monkeypatch):
 
     monkeypatch.setattr(old, "FIRST_SLICE_SECONDS", 7)
     assert new.FIRST_SLICE_SECONDS == 7
+
+
+def test_a_search_with_duplicates_that_the_caller_merged():
+    from hkdist.solver.merged_search import explore_merged
+    from hkdist.solver.search import Search
+    from hkdist.solver.twins import merge_twins
+
+    square = hkdist.Instance.from_points([[0, 0], [1, 1], [0, 1], [1, 0]] * 2)
+    search = Search(instance=square, options=hkdist.SolverOptions())
+    result = explore_merged(search, merge_twins(square, search.route, True)).result
+    assert (result.status, result.length, sorted(result.tour)) == ("optimal", 4, list(range(8)))
