@@ -7,7 +7,7 @@ from fnmatch import fnmatch
 from pathlib import Path
 
 from hkdist.cli.hydra_app import reporting_errors
-from hkdist.datasets.splits import DataConfig, Dataset
+from hkdist.datasets.splits import DataConfig, Dataset, check_plain
 from hkdist.distributed.pool import open_pool
 from hkdist.distributed.runtime import RayConfig
 from hkdist.errors import InputError
@@ -74,7 +74,7 @@ def _tune(arguments: argparse.Namespace) -> None:
         raise InputError(f"there is no folder {arguments.out.parent} for --out")
     names = _chosen(arguments.only, arguments.hold)
     data = DataConfig(sets=arguments.sets, fresh_scales=arguments.scales, seed=arguments.seed)
-    dataset = Dataset(data)
+    dataset = Dataset(data, check_plain)
     if dataset.fresh(0) is None:
         raise InputError("the hard set is too small to fit on; name another")
     state = Perturbation({name: constant_ranges()[name][0] for name in names}, arguments.seed)

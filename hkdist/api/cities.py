@@ -43,6 +43,11 @@ def asked_route(
     mandatory: CityPairs | None = None,
     forbidden: CityPairs | None = None,
 ) -> Route:
-    """The route that these arguments of `solve` ask for."""
+    """The route that these arguments of `solve` ask for, and else the instance's own."""
+    if closed is None and end is None and not instance.closed:
+        closed = False
+    if end is None and not closed:
+        end = instance.end
+    start = instance.start if start is None else start
     fixed = (by_position(own, instance) for own in (start, end, mandatory, forbidden))
     return make_route(instance.size, closed, *fixed)

@@ -74,6 +74,8 @@ def solve(
     """
     started = time.perf_counter()
     instance = given = as_instance(instance, weight=weight)
+    if instance.is_scheduled:
+        instance.check_plain("the search")
     options = solver if isinstance(solver, SolverOptions) else SolverOptions.preset(solver)
     options = replace(
         options,
@@ -90,7 +92,8 @@ def solve(
     if on_progress is not None and not callable(on_progress):
         raise InputError("on_progress must be callable")
     route = asked_route(instance, closed, start, end, mandatory, forbidden)
-    instance = instance.constrained(route.mandatory, route.forbidden)
+    # From here on the route alone tells the ends.
+    instance = instance.constrained(route.mandatory, route.forbidden).routed()
     route, first_tour = replace(route, revisit=bool(revisit)), by_position(initial_tour, instance)
     model = chosen_model(model, instance, options)
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from hkdist.errors import InputError
 from hkdist.formats.objects import as_instance
+from hkdist.instances.fingerprint import fingerprint
 from hkdist.instances.instance import Instance
 from hkdist.user_code import UserCode, describe
 
@@ -25,7 +26,7 @@ class CustomGenerator:
         """Imports the generator, and checks that its instances follow from `random` alone."""
         generator = cls(target, UserCode.of(target, "data._target_"), arguments)
         first, again, *others = (
-            _contents(generator(np.random.default_rng(seed))) for seed in (0, 0, 1, 2, 3)
+            fingerprint(generator(np.random.default_rng(seed))) for seed in (0, 0, 1, 2, 3)
         )
         if first != again or others == [first] * len(others):
             raise InputError(
@@ -44,8 +45,3 @@ class CustomGenerator:
             return as_instance(make(random, **self.arguments))
         except Exception as error:  # the user's code may raise anything
             raise InputError(f"{self.target} made no instance: {describe(error)}") from error
-
-
-def _contents(instance: Instance) -> list[bytes]:
-    arrays = (instance.points, instance.matrix, instance.mandatory, instance.forbidden)
-    return [array.tobytes() for array in arrays if array is not None]

@@ -26,7 +26,7 @@ def of_sources(sources: Iterable[Source]) -> str:
 
 def identity(instance: Instance) -> str:
     """A hash that is the same under any name, file format or order of the cities."""
-    if instance.size > _MOST_SORTED_CITIES:
+    if instance.size > _MOST_SORTED_CITIES or not instance.is_plain:
         return fingerprint(instance)[:16]
     costs = np.sort(instance.allowed_costs() + 0.0, axis=1)  # adding turns -0 into 0
     rows = sorted(hashlib.blake2b(row.tobytes(), digest_size=8).digest() for row in costs)

@@ -17,6 +17,7 @@ def patch(instance: Instance, most: int, random: np.random.Generator) -> Instanc
     most = most // 2 if instance.directed else most
     if instance.size <= most:
         return instance
+    instance.check_plain("a piece of it")
     distances = instance.cost(random.integers(instance.size), np.arange(instance.size))
     cities = np.sort(np.argsort(distances, kind="stable")[:most])
     piece = Instance(name=instance.name, integral=instance.integral, directed=instance.directed)

@@ -193,6 +193,11 @@ def _stored(config: DataConfig, check: Callable[[Instance], None] | None) -> lis
     return sources
 
 
+def check_plain(instance: Instance) -> None:
+    """A `check` for the runs that know only closed tours."""
+    instance.check_plain("this run")
+
+
 class Dataset:
     """The splits of a data set. `check` may refuse an instance of a file or a custom generator."""
 

@@ -11,7 +11,7 @@ from typing import Any
 import pandas as pd
 
 from hkdist.datasets import fingerprints
-from hkdist.datasets.splits import Dataset
+from hkdist.datasets.splits import Dataset, check_plain
 from hkdist.distributed.pool import sharing_ray
 from hkdist.errors import InputError, RunError
 from hkdist.evaluation import summary
@@ -172,7 +172,7 @@ class Reproduction:
 def _digest(kind: str, config: Any) -> str:
     """Of all that a run's results depend on: its settings, and the files that they name."""
     facts = {key: value for key, value in asdict(config).items() if key not in ("ray", "tracking")}
-    dataset = Dataset(config.data)
+    dataset = Dataset(config.data, check_plain)
     if kind == "train":
         sources = [*dataset.split("train"), *dataset.split("validation")]
         facts["inputs"] = fingerprints.of_sources(sources)

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from tqdm import tqdm
 
 from hkdist.datasets import fingerprints
-from hkdist.datasets.splits import Dataset, Source, loaded
+from hkdist.datasets.splits import Dataset, Source, check_plain, loaded
 from hkdist.distributed import tasks
 from hkdist.distributed.pool import Pool, open_pool
 from hkdist.distributed.worker import Failure
@@ -212,7 +212,7 @@ def _check_rows(run: Run, rows: "pd.DataFrame") -> None:
 
 def evaluate(config: EvaluateConfig) -> Evaluated:
     """Runs or resumes an evaluation, and reports it in its folder and in MLflow."""
-    sources = Dataset(config.data).split(config.evaluate.split)
+    sources = Dataset(config.data, check_plain).split(config.evaluate.split)
     table = config.evaluate.optima
     optima = given_optima(Path(table).expanduser(), sources) if table else {}
     models = load_models(config)

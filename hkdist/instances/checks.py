@@ -201,6 +201,20 @@ def checked_city(city: Any, size: int, what: str) -> int:
     return position
 
 
+def checked_closed(size: int, closed: Any, start: int | None, end: int | None) -> bool:
+    """Whether a route with these ends is a closed tour."""
+    returns = end is None or end == start
+    if closed not in (None, True, False):
+        raise InputError(f"closed must be True or False, not {closed!r}")
+    if closed and not returns:
+        raise InputError(
+            "a closed tour ends where it starts: leave out end, or ask for an open path"
+        )
+    if closed is not None and not closed and end is not None and end == start and size > 1:
+        raise InputError("an open path cannot start and end at the same city")
+    return returns if closed is None else bool(closed)
+
+
 def checked_edges(edges: Any, size: int, what: str) -> Ints:
     """The edges as an array of pairs of positions. `what` names them in errors."""
     try:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from hkdist.errors import InputError
-from hkdist.instances import checks, limits, metrics
+from hkdist.instances import checks, limits, metrics, schedule_checks
 from hkdist.instances.metrics import Floats, Ints
 
 Edges = Iterable[Sequence[int]] | Ints
@@ -69,9 +69,22 @@ class Instance:
     reading: str = ""
     """How a reader understood its input, such as "from the columns lat and lon"."""
     table: SourceTable | None = None
+    windows: Floats | None = None
+    """The earliest and the latest start of service at each city; infinite where there is none."""
+    service: Floats | None = None
+    """How long each city takes."""
+    times: Floats | None = None
+    """The travel times, without service. If there are none, the costs are the times."""
+    before: tuple[tuple[int, int], ...] = ()
+    """Pairs of cities, of which the first must be visited somewhere before the second."""
+    start: int | None = None
+    """With `end` and `closed`, the route that `solve` takes unless it is asked for another."""
+    end: int | None = None
+    closed: bool = True
 
     def __post_init__(self) -> None:
-        for array in (self.points, self.matrix, self.mandatory, self.forbidden):
+        timing = (self.windows, self.service, self.times)
+        for array in (self.points, self.matrix, self.mandatory, self.forbidden, *timing):
             if array is not None:
                 array.flags.writeable = False
 
@@ -136,6 +149,77 @@ class Instance:
             forbidden=np.concatenate([self.forbidden, more_forbidden]),
         )
 
+    def scheduled(
+        self, *, windows: Any = None, service: Any = None, times: Any = None, before: Any = None
+    ) -> "Instance":
+        """This instance with time windows, service and travel times, or further precedences.
+
+        An int is a city's position, and a str or a `Label` is its name. What is left out stays.
+
+        Args:
+            windows: (earliest, latest) for each city, or a dict of them for some. None is no limit.
+            service: a duration for each city, a dict of them for some, or one number for all.
+            times: a matrix of travel times, as `from_matrix` takes it.
+            before: pairs of an earlier and a later city, or a dict from a city to the later ones.
+        """
+        changes: dict[str, Any] = {}
+        if windows is not None:
+            changes["windows"] = schedule_checks.checked_windows(windows, self.windows, self)
+        if service is not None:
+            changes["service"] = schedule_checks.checked_service(service, self.service, self)
+        if times is not None:
+            changes["times"] = schedule_checks.checked_times(times, self)
+        if before is not None:
+            changes["before"] = schedule_checks.checked_precedences(before, self.before, self)
+        return replace(self, **changes) if changes else self
+
+    def routed(
+        self, *, start: Any = None, end: Any = None, closed: bool | None = None
+    ) -> "Instance":
+        """This instance with a route of its own. The arguments mean what they do for `solve`."""
+        start = None if start is None else self.find(start, "start")
+        end = None if end is None else self.find(end, "end")
+        closed = checks.checked_closed(self.size, closed, start, end)
+        return replace(self, start=start, end=None if closed else end, closed=closed)
+
+    def unscheduled(self) -> "Instance":
+        """The same costs and route, without windows, times and precedences."""
+        return replace(self, windows=None, service=None, times=None, before=())
+
+    @property
+    def is_timed(self) -> bool:
+        """Whether it has windows, service times or travel times."""
+        return not (self.windows is None and self.service is None and self.times is None)
+
+    @property
+    def is_scheduled(self) -> bool:
+        """Whether it has windows, service times, travel times or precedences."""
+        return self.is_timed or bool(self.before)
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it asks for nothing but a closed tour, from wherever."""
+        return self.closed and not self.is_scheduled
+
+    def check_plain(self, user: str) -> None:
+        """Refuses an instance that asks for more than a closed tour, which `user` would ignore."""
+        if not self.is_plain:
+            *others, last = self._demands()
+            listed = f"{', '.join(others)} and {last}" if others else last
+            raise InputError(
+                f"{self.name or 'the instance'} has {listed}, which {user} would ignore"
+            )
+
+    def _demands(self) -> list[str]:
+        present = {
+            "time windows": self.windows is not None,
+            "service times": self.service is not None,
+            "travel times": self.times is not None,
+            "precedences": bool(self.before),
+            "an open path": not self.closed,
+        }
+        return [words for words, is_there in present.items() if is_there]
+
     def cost(self, origins: Any, destinations: Any) -> Floats:
         """Costs between city positions, which broadcast. Forbidden edges keep their cost."""
         origins, destinations = np.asarray(origins), np.asarray(destinations)
@@ -187,6 +271,12 @@ class Instance:
             raise InputError(f"there is no city {name!r}; {known}")
         return found[0]
 
+    def find(self, city: Any, what: str) -> int:
+        """The position of a city that is given by position or by name. `what` is for errors."""
+        if isinstance(city, str | Label):
+            return self.position(city)
+        return checks.checked_city(city, self.size, what)
+
     @cached_property
     def _positions(self) -> dict[str, list[int]]:
         positions: dict[str, list[int]] = {}
@@ -206,4 +296,23 @@ class Instance:
                 parts.append(f"no road on {absent:,} of the legs")
             elif absent:
                 parts.append(f"no road between {absent // 2:,} of the pairs")
-        return ", ".join(filter(None, parts))
+        return ", ".join(filter(None, [*parts, *self._schedule_in_words(), self._route_in_words()]))
+
+    def _schedule_in_words(self) -> list[str]:
+        parts = []
+        if self.windows is not None:
+            parts.append(f"time windows at {np.isfinite(self.windows).any(axis=1).sum():,} of them")
+        if self.service is not None:
+            parts.append("service times")
+        if self.times is not None:
+            parts.append("travel times apart from the costs")
+        if count := len(self.before):
+            parts.append(f"{count:,} {'precedence' if count == 1 else 'precedences'}")
+        return parts
+
+    def _route_in_words(self) -> str:
+        start = "" if self.start is None else f" from stop {self.label(self.start)}"
+        end = "" if self.end is None else f" to stop {self.label(self.end)}"
+        if self.closed:
+            return f"a tour{start}" if self.start else ""
+        return f"an open path{start}{end}"

@@ -32,7 +32,8 @@ class OneTree:
 
 
 def check_symmetric(instance: Instance) -> None:
-    """Refuses an instance that has no 1-trees: an asymmetric or a tiny one."""
+    """Refuses an instance that has no 1-trees: an asymmetric, a tiny or a scheduled one."""
+    instance.check_plain("1-trees and their models")
     name = instance.name or "the instance"
     if instance.directed:
         raise InputError(f"1-trees need symmetric costs, and {name} is asymmetric")

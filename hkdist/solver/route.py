@@ -4,7 +4,6 @@ import math
 from collections.abc import Sequence
 from itertools import pairwise
 
-from hkdist.errors import InputError
 from hkdist.instances import checks
 from hkdist.instances.instance import Edges, Instance
 from hkdist.solver.result import Route
@@ -21,20 +20,11 @@ def make_route(
     """The route that the arguments of `hkdist.solve` ask for, once they are checked."""
     start = None if start is None else checks.checked_city(start, size, "start")
     end = None if end is None else checks.checked_city(end, size, "end")
-    returns = end is None or end == start
-    if closed not in (None, True, False):
-        raise InputError(f"closed must be True or False, not {closed!r}")
-    if closed and not returns:
-        raise InputError(
-            "a closed tour ends where it starts: leave out end, or ask for an open path"
-        )
-    if closed is not None and not closed and end is not None and end == start and size > 1:
-        raise InputError("an open path cannot start and end at the same city")
+    closed = checks.checked_closed(size, closed, start, end)
 
     def pairs(edges: Edges | None, what: str) -> tuple[tuple[int, int], ...]:
         return tuple((u, v) for u, v in checks.checked_edges(edges, size, what).tolist())
 
-    closed = returns if closed is None else bool(closed)
     return Route(
         closed,
         start,

@@ -79,6 +79,7 @@ def format_line(instance: Instance, tour: Sequence[int] | None, closed: bool) ->
 
 def training_form(instance: Instance) -> Floats:
     """The points where straight lines between them are the costs, and else the cost matrix."""
+    instance.check_plain("this kind of labelled set")
     points = instance.points
     is_plain = instance.metric in ("euclidean", "EUC_2D", "CEIL_2D")
     return points if is_plain and points is not None and points.shape[1] == 2 else instance.costs()
