@@ -41,17 +41,6 @@ def _complete_graphs(sizes: tuple[int, ...]) -> Graph:
     )
 
 
-def _near_pairs(instance: Instance, neighbours: int) -> torch.Tensor:
-    """The numbers of the loops, and both ways of the mandatory and each city's cheapest edges."""
-    costs = instance.allowed_costs()
-    kept = np.zeros(costs.shape, bool)
-    np.put_along_axis(kept, np.argsort(costs, kind="stable")[:, :neighbours], True, axis=1)
-    kept &= np.isfinite(costs)
-    kept[*instance.mandatory.T] = True
-    np.fill_diagonal(kept, True)
-    return torch.from_numpy(np.flatnonzero(kept | kept.T))
-
-
 def batched_graph(
     batch: Batch, neighbours: int | None = None, describe: Features = features
 ) -> tuple[Graph, torch.Tensor]:
@@ -64,7 +53,8 @@ def batched_graph(
     if neighbours is None:
         graph = _complete_graphs(tuple(sizes)).local_var()
     else:
-        pairs = [_near_pairs(instance, neighbours) for instance in batch.instances]
+        near = (batch.relaxation.near(instance, neighbours) for instance in batch.instances)
+        pairs = [torch.from_numpy(np.flatnonzero(kept)) for kept in near]
         graph = dgl.batch(
             [dgl.graph((own % size, own // size)) for own, size in zip(pairs, sizes, strict=True)]
         )

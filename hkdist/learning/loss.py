@@ -1,4 +1,4 @@
-"""A relaxation's bound as a differentiable function of the multipliers."""
+"""A relaxation's bound as a differentiable function of the multipliers, and the loss."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -38,6 +38,15 @@ class Batch:
             InputError: for any other shape, and for a multiplier that is not finite.
         """
         return _Bound.apply(as_vector(multipliers, self.sizes.tolist()), self)
+
+
+def gain_loss(batch: Batch, bounds: torch.Tensor, relative: bool = True) -> torch.Tensor:
+    """Minus each instance's gain over its plain bound. If `relative`, all instances weigh alike."""
+    losses = torch.from_numpy(batch.plain_bounds) - bounds
+    if not relative:
+        return losses
+    spans = np.array(list(map(batch.relaxation.span, batch.instances, batch.plain_bounds)))
+    return losses / torch.from_numpy(np.where(spans > 0, spans, 1.0))
 
 
 def as_vector(multipliers: object, sizes: Sequence[int]) -> torch.Tensor:

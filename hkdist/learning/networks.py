@@ -14,7 +14,7 @@ from torch import nn
 from hkdist.errors import InputError, prefixed
 from hkdist.instances.instance import Instance
 from hkdist.learning.gradients import Vector, gradient_of
-from hkdist.learning.loss import Batch, as_vector
+from hkdist.learning.loss import Batch, as_vector, gain_loss
 from hkdist.learning.model import Architecture, Model
 from hkdist.learning.relaxation import ONE_TREE, Relaxation
 from hkdist.learning.shard import Shard
@@ -68,13 +68,14 @@ def multipliers_of(network: nn.Module, batch: Batch) -> torch.Tensor:
     return torch.cat([_one_each(network(node), [node.size]) for node in batch.instances])
 
 
-def _bounds_by_round(network: nn.Module, batch: Batch) -> torch.Tensor:
+def rounds_of(network: nn.Module, batch: Batch) -> list[tuple[torch.Tensor, torch.Tensor]]:
+    """Any network's multipliers with their bounds, for each of its rounds."""
     if getattr(network, "returns_rounds", False):
-        return torch.stack([bounds for _, bounds in network(batch)])
+        return network(batch)
     multipliers = multipliers_of(network, batch)
     if not multipliers.requires_grad:
         raise InputError("the network's output does not depend on its weights through PyTorch")
-    return batch.bounds(multipliers)[0][None]
+    return [(multipliers, batch.bounds(multipliers)[0])]
 
 
 def flatten(network: nn.Module) -> Vector:
@@ -127,35 +128,22 @@ def use_one_thread() -> None:
     torch.set_num_threads(1)
 
 
-def _spans(batch: Batch) -> torch.Tensor:
-    """HK(0) above what the cheapest edge alone explains: it makes gains comparable."""
-    cheapest = [
-        np.where(np.eye(one.size, dtype=bool), np.inf, one.costs()).min() for one in batch.instances
-    ]
-    spans = batch.plain_bounds - batch.sizes * np.array(cheapest)
-    return torch.from_numpy(np.where(spans > 0, spans, 1.0))
-
-
 def shard_gradient(
     network: nn.Module,
     instances: Sequence[Instance],
     relative: bool = True,
     relaxation: Relaxation = ONE_TREE,
 ) -> Shard:
-    """The loss is minus each bound's gain over HK(0), weighted over the rounds.
-
-    A `relative` gain is divided by the instance's own scale, so that all instances weigh alike.
-    """
+    """The loss and its gradient, summed over the instances and weighted over the rounds."""
     batch = Batch(instances, relaxation)
     try:
-        bounds = _bounds_by_round(network, batch)
+        bounds = torch.stack([own for _, own in rounds_of(network, batch)])
     except UnusableMultiplier:  # the training has diverged, which its loop reports
         return Shard(np.full_like(flatten(network), np.nan), math.nan, math.nan)
-    gains = bounds - torch.from_numpy(batch.plain_bounds)
-    gains = (gains / _spans(batch) if relative else gains).sum(dim=1)
-    loss = -gains[0]
-    if len(gains) > 1:
-        weights = torch.arange(1, len(gains)) ** 2  # the last round is the one that is used
-        later = (gains[1:] * weights).sum() / weights.sum()
-        loss = FIRST_ROUND_WEIGHT * loss - (1 - FIRST_ROUND_WEIGHT) * later
+    losses = gain_loss(batch, bounds, relative).sum(dim=1)
+    loss = losses[0]
+    if len(losses) > 1:
+        weights = torch.arange(1, len(losses)) ** 2  # the last round is the one that is used
+        later = (losses[1:] * weights).sum() / weights.sum()
+        loss = FIRST_ROUND_WEIGHT * loss + (1 - FIRST_ROUND_WEIGHT) * later
     return Shard(gradient_of(loss, network), loss.item(), bounds[-1].sum().item())

@@ -41,8 +41,23 @@ class Relaxation(Protocol):
     def best_bound(self, instance: Instance) -> float:
         """The bound after a long ascent."""
 
+    def span(self, instance: Instance, plain_bound: float) -> float:
+        """What divides a gain in the loss. By default, the bound above its cheapest edges."""
+        cheapest = np.where(np.eye(instance.size, dtype=bool), np.inf, instance.costs()).min()
+        return plain_bound - instance.size * cheapest
+
     def features(self, instance: Instance, plain_bound: float) -> tuple[Any, Any, float]:
         """Arrays [city, feature] and [city, city, feature], and the length that is their unit."""
+
+    def near(self, instance: Instance, neighbours: int) -> np.ndarray:
+        """A sparse graph: [i, j] is true if i hears from j. By default, the cheapest edges."""
+        costs = instance.allowed_costs()
+        kept = np.zeros(costs.shape, bool)
+        np.put_along_axis(kept, np.argsort(costs, kind="stable")[:, :neighbours], True, axis=1)
+        kept &= np.isfinite(costs)
+        kept[*instance.mandatory.T] = True
+        np.fill_diagonal(kept, True)
+        return kept | kept.T
 
     def predict(self, native: Any, instance: Instance) -> Floats:
         """The multipliers of a network in the core's form, in the instance's own units."""
@@ -82,9 +97,8 @@ class _OneTrees(Relaxation):
         edges[..., 1] = apart & np.isinf(allowed)
         u, v = instance.mandatory.T
         edges[u, v, 2] = edges[v, u, 2] = 1
-        remoteness = (
-            edges[..., 0].sum(axis=1) / (size - 1) ** 1.5
-        )  # mean distances grow as the root
+        # Mean distances grow as the root of the size.
+        remoteness = edges[..., 0].sum(axis=1) / (size - 1) ** 1.5
         cities = np.column_stack(
             [
                 positions(instance),

@@ -81,13 +81,8 @@ class Examples:
         self, pool: Pool, indices: list[int], model: Model | None, generation: int
     ) -> None:
         config, seed = self._config, self._config.seed + generation
-        settings = (
-            config.solver,
-            config.train.subgraphs,
-            model,
-            seed,
-            config.model.kind.relaxation,
-        )
+        relaxation = config.model.kind.relaxation
+        settings = (config.solver, config.train.subgraphs, model, seed, relaxation)
         outcomes = pool.stream(
             tasks.rollout, ((i, (self._sources[i].portable(), *settings)) for i in indices)
         )

@@ -15,6 +15,7 @@ from hkdist.distributed import tasks
 from hkdist.learning import networks
 from hkdist.learning.kinds import KINDS, Kind
 from hkdist.learning.loading import runnable
+from hkdist.learning.loss import Batch, gain_loss
 from hkdist.learning.model import Architecture
 from hkdist.learning.relaxation import Relaxation
 from hkdist.training.run import _check_trainable
@@ -103,6 +104,15 @@ class CheapestSuccessors(Relaxation):
     def best_bound(self, instance):
         return hkdist.solve(instance).length
 
+    def span(self, instance, plain_bound):
+        return 8.0
+
+    def features(self, instance, plain_bound):
+        return np.ones((instance.size, 1)), instance.costs()[..., None].copy(), 2.0
+
+    def near(self, instance, neighbours):
+        return np.eye(instance.size, k=neighbours, dtype=bool)
+
 
 class OneWeightEach(torch.nn.Module):
     def __init__(self, architecture):
@@ -135,3 +145,21 @@ def test_a_class_and_a_row_add_a_relaxation_for_directed_costs(monkeypatch):
     reference = tasks.reference_bounds(instance, kind.relaxation)
     assert reference.plain == instance.allowed_costs().min(axis=1).sum()
     assert 0 < reference.gap_closed(bound) <= 1
+
+
+def test_a_relaxation_gives_the_loss_its_scale():
+    batch = Batch([Instance.from_matrix(np.arange(16).reshape(4, 4))], CheapestSuccessors())
+    bounds = torch.from_numpy(batch.plain_bounds + 2)
+    assert gain_loss(batch, bounds).tolist() == [-0.25]
+    assert gain_loss(batch, bounds, relative=False).tolist() == [-2]
+
+
+def test_a_relaxation_gives_a_graph_network_its_graph_and_features():
+    graphs = pytest.importorskip("hkdist.learning.graphs", exc_type=ImportError)
+    costs = np.arange(16).reshape(4, 4)
+    batch = Batch([Instance.from_matrix(costs)], CheapestSuccessors())
+    graph, units = graphs.GraphNetwork(neighbours=1).graph_of(batch)
+    assert [ends.tolist() for ends in graph.edges()] == [[1, 2, 3], [0, 1, 2]]
+    assert graph.edata["features"][:, 0].tolist() == costs.diagonal(1).tolist()
+    assert graph.ndata["features"].shape == (4, 1)
+    assert units.tolist() == [2] * 4
