@@ -1,6 +1,6 @@
 #include "search/recorded_root.hpp"
 
-#include "search/root.hpp"
+#include "search/thinning.hpp"
 
 namespace hk {
 namespace {
@@ -25,13 +25,13 @@ RecordedRoot::RecordedRoot(const Problem& problem)
   ProofLog proof(context);
   Bounding bounding(context, proof, 0);
   Primal primal(context, 0);
-  Root root(context, bounding, primal);
-  if (!root.prepare()) {
-    before_ = in_cost_units(context.units, root.bound(), root.theta());
+  Thinning thinning(context, bounding, primal);
+  if (!thinning.prepare()) {
+    before_ = in_cost_units(context.units, thinning.bound(), thinning.theta());
     return;
   }
-  start_ = root.core_node();
-  hierarchy_ = root.hierarchy();
+  start_ = thinning.core_node();
+  hierarchy_ = thinning.hierarchy();
   edge_scale_ = context.edge_scale;
 }
 

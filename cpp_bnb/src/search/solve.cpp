@@ -4,7 +4,7 @@
 #include <future>
 #include <stdexcept>
 
-#include "search/root.hpp"
+#include "search/thinning.hpp"
 #include "search/worker.hpp"
 
 namespace hk {
@@ -35,17 +35,19 @@ void run_workers(Context& context, std::deque<Worker>& workers, Frontier& fronti
 
 // Nothing if the root has closed the gap, or was stopped.
 std::optional<Node> first_node(Context& context, Worker& worker, Solution& solution, bool& closed) {
-  Root root(context, worker.bounding(), worker.primal());
-  std::optional<Node> first = root.build();
-  root.write_proof();
+  Thinning thinning(context, worker.bounding(), worker.primal());
+  std::optional<Node> first = thinning.build();
+  thinning.write_proof();
   if (first) first->number = ProofLog::kRoot;
   solution.statistics.root_seconds = context.control.seconds();
   solution.statistics.root_bound = context.incumbent.progress().lower;
-  if (context.options.certificate && !root.theta().empty() && root.bound() < kInfiniteWeight) {
-    solution.certificate = priced_certificate(context.units, root.theta(), {}, root.bound());
+  if (context.options.certificate && !thinning.theta().empty() &&
+      thinning.bound() < kInfiniteWeight) {
+    solution.certificate =
+        priced_certificate(context.units, thinning.theta(), {}, thinning.bound());
   }
-  closed = root.proved_bound() > context.incumbent.threshold();
-  if (first) first->bound = std::max(first->bound, root.proved_bound());
+  closed = thinning.proved_bound() > context.incumbent.threshold();
+  if (first) first->bound = std::max(first->bound, thinning.proved_bound());
   return first;
 }
 
@@ -163,14 +165,14 @@ double held_karp_bound(const Problem& problem) {
   PseudoCosts pseudo_costs;
   ProofLog proof(context);
   Worker worker(context, pseudo_costs, proof, 0);
-  Root root(context, worker.bounding(), worker.primal());
+  Thinning thinning(context, worker.bounding(), worker.primal());
   // Building a large root means cutting until few edges survive, which may never end.
   const auto is_open = [&] {
-    return problem.size() > kLarge ? root.prepare() : root.build().has_value();
+    return problem.size() > kLarge ? thinning.prepare() : thinning.build().has_value();
   };
-  if (!problem.contradictory() && is_open()) root.converge();
-  if (problem.contradictory() || root.bound() == kInfiniteWeight) return kInfinity;
-  return problem.units().cost(static_cast<double>(root.bound()));
+  if (!problem.contradictory() && is_open()) thinning.converge();
+  if (problem.contradictory() || thinning.bound() == kInfiniteWeight) return kInfinity;
+  return problem.units().cost(static_cast<double>(thinning.bound()));
 }
 
 double ascent_bound(const Problem& problem, AscentRule rule, const AscentPlan& plan,
@@ -182,7 +184,8 @@ double ascent_bound(const Problem& problem, AscentRule rule, const AscentPlan& p
   ProofLog proof(context);
   Bounding bounding(context, proof, 0);
   Primal primal(context, 0);
-  return problem.units().cost(Root(context, bounding, primal).climb_on_all_edges(plan, heaviest));
+  return problem.units().cost(
+      Thinning(context, bounding, primal).climb_on_all_edges(plan, heaviest));
 }
 
 }  // namespace hk

@@ -16,7 +16,7 @@ Worker::Worker(Context& context, PseudoCosts& pseudo_costs, ProofLog& proof, int
 
 // Chooses the multipliers that the node starts from.
 bool Worker::prepare(Node& node) {
-  if (node.depth() == 0) return bounding_.propagate(node);  // Root has asked the model
+  if (node.depth() == 0) return bounding_.propagate(node);  // Thinning has asked the model
   if (!bounding_.drop_dominated(node)) return false;
   if (!context_.options.inherit_multipliers && !last_theta_.empty()) node.theta = last_theta_;
   std::optional<std::vector<double>> predicted = ask_model(context_, &node);

@@ -1,4 +1,4 @@
-#include "search/root.hpp"
+#include "search/thinning.hpp"
 
 #include <cmath>
 
@@ -16,7 +16,7 @@ constexpr std::int64_t kCheckWork = 3000;  // for each city, of a 1-tree on all 
 }  // namespace
 
 // Evaluates `theta` on all edges. False if that ends the search.
-bool Root::check(std::vector<double> theta) {
+bool Thinning::check(std::vector<double> theta) {
   const std::optional<Weight> bound = complete_.evaluate(theta, {}, core_);
   if (!bound) return false;
   theta_ = theta;
@@ -33,7 +33,7 @@ bool Root::check(std::vector<double> theta) {
 }
 
 // Leaves the multipliers as they are, unless a guess gives the best bound so far.
-bool Root::try_closed_forms(std::span<const Edge> plain_tree) {
+bool Thinning::try_closed_forms(std::span<const Edge> plain_tree) {
   const Problem& problem = context_.problem;
   if (problem.size() > kMostGuessed) return true;
   const std::vector<double> start = theta_;
@@ -47,7 +47,7 @@ bool Root::try_closed_forms(std::span<const Edge> plain_tree) {
 }
 
 // For directed costs: the assignment's potentials as multipliers, and its cycles patched to a tour.
-std::vector<double> Root::assignment_start() {
+std::vector<double> Thinning::assignment_start() {
   const Problem& problem = context_.problem;
   std::optional<Assignment> found;
   if (problem.is_split()) found = cheapest_assignment(problem, context_.control);
@@ -58,14 +58,14 @@ std::vector<double> Root::assignment_start() {
   return found->potential;
 }
 
-bool Root::start_from_model() {
+bool Thinning::start_from_model() {
   const std::optional<std::vector<double>> predicted = ask_model(context_, nullptr);
   if (!predicted) return true;
   if (!check(*predicted)) return false;
   return !context_.options.guard_model || theta_ == best_theta_ || check(best_theta_);
 }
 
-void Root::widen_core(const Candidates& candidates) {
+void Thinning::widen_core(const Candidates& candidates) {
   for (int city = 0; city < count(candidates); ++city) {
     for (const int other : candidates[city]) core_.push_back({city, other});
   }
@@ -79,13 +79,13 @@ void Root::widen_core(const Candidates& candidates) {
   normalise(core_);
 }
 
-void Root::narrow_core() {
+void Thinning::narrow_core() {
   core_.clear();
   widen_core(candidates_);
 }
 
 // Shows local search where the first ascent expects the tour to run.
-void Root::lead_tours(const Node& climbed) {
+void Thinning::lead_tours(const Node& climbed) {
   if (!context_.options.local_search || context_.control.stopped()) return;
   primal_.set_candidates(candidates_, theta_);
   if (context_.options.guided_search) {
@@ -96,7 +96,7 @@ void Root::lead_tours(const Node& climbed) {
 }
 
 // Climbs on the core, then lets in the edges that the new multipliers make attractive.
-bool Root::ascend(int passes, const AscentPlan& first, AscentPlan later) {
+bool Thinning::ascend(int passes, const AscentPlan& first, AscentPlan later) {
   double pace = 1;
   for (int pass = 0; pass < passes; ++pass) {
     Node node = core_node();
@@ -121,20 +121,20 @@ bool Root::ascend(int passes, const AscentPlan& first, AscentPlan later) {
   return true;
 }
 
-Node Root::core_node() {
+Node Thinning::core_node() {
   if (count(core_) > kMaxGraphEdges) narrow_core();
   return make_node(context_.problem, core_, theta_);
 }
 
 // The latest multipliers, cuts and flow on these edges.
-Node Root::node_on(std::vector<Edge> edges) const {
+Node Thinning::node_on(std::vector<Edge> edges) const {
   if (tightened_) return moved_onto(context_.problem, *tightened_, std::move(edges));
   return make_node(context_.problem, std::move(edges), theta_);
 }
 
 // Rounds of ascent and separation on the core, then a check on all edges. Edges outside the core
 // have had no say in the prices, so those that spoil the bound join it. False if the search ends.
-bool Root::tighten() {
+bool Thinning::tighten() {
   const Options& options = context_.options;
   if (count(core_) > kMaxGraphEdges) narrow_core();
   Node node = node_on(core_);
@@ -173,7 +173,7 @@ bool Root::tighten() {
 }
 
 // Until local search has had this share of the work on bounds, unless other threads are at it.
-void Root::improve_tour(double share) {
+void Thinning::improve_tour(double share) {
   if (!context_.options.local_search) return;
   helpers_.brief(primal_);
   if (context_.options.threads == 1)
@@ -182,7 +182,7 @@ void Root::improve_tour(double share) {
 
 // A tree on all edges is dear for the checker too, so it gets only those that the search rests on:
 // the best without cuts, the best with them, and the one that filtered the edges.
-void Root::write_proof() {
+void Thinning::write_proof() {
   ProofLog& proof = bounding_.proof();
   if (best_theta_.empty()) return;
   proof.bound(ProofLog::kRoot, best_theta_, {});
@@ -192,14 +192,14 @@ void Root::write_proof() {
   if (theta_ != best_theta_) proof.bound(ProofLog::kRoot, theta_, {});
 }
 
-void Root::converge() {
+void Thinning::converge() {
   for (double stride = 16; stride > 0.01; stride /= 3) {
     const AscentPlan plan{400, stride, tuning_.core_ending};
     if (!check(best_theta_.empty() ? theta_ : best_theta_) || !ascend(8, plan, plan)) return;
   }
 }
 
-double Root::climb_on_all_edges(const AscentPlan& plan, double heaviest) {
+double Thinning::climb_on_all_edges(const AscentPlan& plan, double heaviest) {
   const Problem& problem = context_.problem;
   candidates_ = find_neighbours(problem, tuning_.nearest, context_.control).nearest;
   if (!check(std::vector<double>(problem.size()))) return static_cast<double>(best_bound_);
@@ -212,7 +212,7 @@ double Root::climb_on_all_edges(const AscentPlan& plan, double heaviest) {
 
 // The tree at multipliers zero, which shows the clusters and the scale. On a large map, the bound
 // that it would prove is not worth a scan of all edges, unless a model's bound must be held to it.
-bool Root::find_plain_tree() {
+bool Thinning::find_plain_tree() {
   const Problem& problem = context_.problem;
   theta_.assign(problem.size(), 0);
   const bool may_guess = problem.size() > kMostGuessed && !problem.costs().has_matrix() &&
@@ -224,7 +224,7 @@ bool Root::find_plain_tree() {
   return true;
 }
 
-bool Root::prepare() {
+bool Thinning::prepare() {
   const Problem& problem = context_.problem;
   const Options& options = context_.options;
   Neighbourhood neighbourhood = find_neighbours(problem, tuning_.nearest, context_.control);
@@ -246,7 +246,7 @@ bool Root::prepare() {
   return true;
 }
 
-std::optional<Node> Root::build() {
+std::optional<Node> Thinning::build() {
   const Options& options = context_.options;
   if (!prepare()) return {};
   if (!options.sparse_root) {
@@ -263,7 +263,7 @@ std::optional<Node> Root::build() {
 
 // A crowded graph is slow to search, so one is accepted only once more work on the core stops
 // paying.
-std::optional<Node> Root::first_node() {
+std::optional<Node> Thinning::first_node() {
   const Options& options = context_.options;
   const int n = context_.problem.size();
   if (theta_ != best_theta_ && !check(best_theta_)) return {};

@@ -19,9 +19,9 @@ namespace hk {
 // tour and the bound is in no better tour, and the edges that survive are the first node's graph.
 // While too many survive, cuts are found on the core too. They are checked on all edges in the same
 // way, so they count in the bound and in the filtering, and their flow points to better tours.
-class Root {
+class Thinning {
  public:
-  Root(Context& context, Bounding& bounding, Primal& primal)
+  Thinning(Context& context, Bounding& bounding, Primal& primal)
       : context_(context), bounding_(bounding), primal_(primal), complete_(context) {}
 
   // Nothing if the search was stopped or is finished already.
