@@ -19,18 +19,19 @@ void from_bytes(py::handle bytes, std::vector<Plain>& items) {
 }
 
 using Cities = std::vector<int>;
-using PlainCut =
-    std::tuple<Cities, std::vector<std::pair<Cities, Cities>>, std::vector<Cities>, Cities, int>;
+using PlainCut = std::tuple<double, Cities, std::vector<std::pair<Cities, Cities>>,
+                            std::vector<Cities>, Cities, int>;
 
 py::tuple pickled(const Parcel& own) {
   std::vector<PlainCut> cuts;
-  for (const auto& [handle, dominoes, table, number] : own.cuts) {
+  for (const auto& [price, inequality] : own.cuts) {
+    const auto& [handle, dominoes, table, number] = *inequality;
     std::vector<std::pair<Cities, Cities>> halves;
     for (const auto& [a, b] : dominoes) halves.push_back({a, b});
-    cuts.push_back({handle, halves, table.groups, table.coefficients, table.right_side});
+    cuts.push_back({price, handle, halves, table.groups, table.coefficients, table.right_side});
   }
   return py::make_tuple(to_bytes(own.edges), to_bytes(own.state), to_bytes(own.flow),
-                        to_bytes(own.theta), to_bytes(own.prices), to_bytes(own.decisions),
+                        to_bytes(own.theta), static_cast<int>(own.method), to_bytes(own.decisions),
                         py::make_tuple(own.bound, own.estimate, own.pace, own.edge_scale), cuts);
 }
 
@@ -40,14 +41,15 @@ Parcel unpickled(const py::tuple& parts) {
   from_bytes(parts[1], own.state);
   from_bytes(parts[2], own.flow);
   from_bytes(parts[3], own.theta);
-  from_bytes(parts[4], own.prices);
+  own.method = static_cast<Method>(parts[4].cast<int>());
   from_bytes(parts[5], own.decisions);
   std::tie(own.bound, own.estimate, own.pace, own.edge_scale) =
       parts[6].cast<std::tuple<Weight, double, double, double>>();
-  for (const auto& [handle, halves, groups, coefficients, right_side] :
+  for (const auto& [price, handle, halves, groups, coefficients, right_side] :
        parts[7].cast<std::vector<PlainCut>>()) {
-    own.cuts.push_back({handle, {}, {groups, coefficients, right_side}});
-    for (const auto& [a, b] : halves) own.cuts.back().dominoes.push_back({a, b});
+    Inequality cut{handle, {}, {groups, coefficients, right_side}};
+    for (const auto& [a, b] : halves) cut.dominoes.push_back({a, b});
+    own.cuts.push_back({price, std::make_shared<Inequality>(std::move(cut))});
   }
   return own;
 }

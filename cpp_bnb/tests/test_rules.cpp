@@ -168,14 +168,13 @@ TEST(filtering_and_dominance_keep_an_optimal_tour) {
     Node node = make_node(problem, allowed_edges(problem), std::vector<double>(problem.size()));
     bool open = bounding.propagate(node);
     for (int round = 0; open && round < 4; ++round) {
-      bounding.climb(node, {3, 2, 0.5});
-      open = bounding.prove(node) && bounding.filter(node, true) && bounding.drop_dominated(node);
+      const RoundPlan plan{Scope::kBranch, {3, 2, 0.5}, kInfinity, true, round > 0};
+      open = bounding.round(node, plan, [](const Proved&) {}) && bounding.drop_dominated(node);
       expect(node.bound <= *options.upper_bound * context.units.one, seed);
       expect(open ? holds_tour(node, best) : context.incumbent.length() == options.upper_bound,
              seed);
-      if (open) bounding.separate(node);
     }
-    fixed += node.graph->size() - node.live_edges();
+    fixed += count(allowed_edges(problem)) - node.live_edges();
   }
   expect(fixed > 1000);
 }

@@ -156,6 +156,29 @@ TEST(parcels_cover_what_a_search_left_open) {
   expect(parcels > 10);
 }
 
+// Its worker has never climbed along 1-trees, so it has nothing to plan their steps from.
+TEST(a_policy_can_take_up_a_primal_dual_node) {
+  Hooks hooks;
+  hooks.predict = [](Choice, const Features&) { return Outcome{0, 0}; };
+  int resumed = 0;
+  for (int seed = 0; seed < 10; ++seed) {
+    const Problem problem = seeded_problem(8 * seed, 50);
+    Options options = eager_options();
+    options.local_search = options.combs = options.local_cuts = false;
+    options.slice_seconds = 0;
+    const Solution first = solve(problem, options);
+    options.slice_seconds = kInfinity;
+    for (const OpenProblem& open : first.open) {
+      if (!open.parcel || open.parcel->method != Method::kPrimalDual) continue;
+      const Solution alone = solve(problem, options, {}, &*open.parcel);
+      const Solution guided = solve(problem, options, hooks, &*open.parcel);
+      expect(guided.status == alone.status, seed);
+      ++resumed;
+    }
+  }
+  expect(resumed > 0);
+}
+
 TEST(upper_bounds_cut_off_exactly) {
   for (int seed = 0; seed < 100 * effort; ++seed) {
     const Problem problem = seeded_problem(seed, 9);

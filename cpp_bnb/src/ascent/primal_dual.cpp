@@ -177,7 +177,6 @@ void PrimalDual<kLanes>::store(int lane, Node& node) const {
   for (int j = 0; j < count(flows); ++j) flows[j] = flow_[j * kLanes + lane];
   for (int i = 0; i < count(duals); ++i) duals[i] = dual_[i * kLanes + lane];
   program_.store(flows, duals, node);
-  node.pace = pace_[lane];
 }
 
 template class PrimalDual<1>;

@@ -30,6 +30,7 @@ class PrimalDual {
   void run(int steps);
 
   double estimate(int lane) const { return lanes_[lane].estimate; }
+  double pace(int lane) const { return pace_[lane]; }
   // Moves the node's multipliers, prices and flow to the lane's.
   void store(int lane, Node& node) const;
   std::int64_t work() const { return work_; }
@@ -54,7 +55,5 @@ class PrimalDual {
   Floats flow_, flow_anchor_, reflected_, pull_;
   Floats dual_, dual_anchor_, usage_;
 };
-
-using Trials = PrimalDual<SlicedMatrix::kLanes>;
 
 }  // namespace hk

@@ -238,11 +238,11 @@ void Separation::add_cuts(Node& node, std::span<const float> flow, const CityFea
 
 void Separation::add_from_support(Node& node, std::span<const float> flow,
                                   const CityFeatures& around) {
-  const int most =
-      static_cast<int>(4 + support_.cities * (!node.has_flow() ? tuning_.cuts_per_city
-                                                               : tuning_.flow_cuts_per_city));
+  const bool by_trees = node.method == Method::kTrees;
+  const double per_city = by_trees ? tuning_.cuts_per_city : tuning_.flow_cuts_per_city;
+  const int most = static_cast<int>(4 + support_.cities * per_city);
   // The primal-dual flow is exact enough for smaller violations to count.
-  least_violation_ = !node.has_flow() ? tuning_.least_violation : tuning_.flow_violation;
+  least_violation_ = by_trees ? tuning_.least_violation : tuning_.flow_violation;
   list_columns();
   eliminate();
   std::ranges::sort(candidates_, std::greater{}, &Candidate::score);

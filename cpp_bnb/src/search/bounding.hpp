@@ -1,16 +1,33 @@
 #pragma once
 
-#include "ascent/ascent.hpp"
-#include "ascent/primal_dual.hpp"
 #include "cuts/local_cuts.hpp"
-#include "cuts/separation.hpp"
 #include "filtering/dominance.hpp"
 #include "filtering/propagation.hpp"
-#include "guidance/learned_steps.hpp"
+#include "search/climbers.hpp"
 #include "search/proof_log.hpp"
 #include "trees/pricing.hpp"
 
 namespace hk {
+
+// A node whose bound has just been proved, and the 1-tree that proves it.
+struct Proved {
+  Node& node;
+  Pricing& pricing;
+};
+
+// Whose bound a round raises. That of the core holds for its own edges alone. That of the root is
+// the global one, and is published as it rises.
+enum class Scope { kCore, kRoot, kBranch };
+
+struct RoundPlan {
+  Scope scope;
+  AscentPlan ascent;
+  double handover_work;  // once Bounding::work() is past this, the primal-dual ascent takes over
+  bool force = false;    // whether filtering may make edges mandatory
+  bool separate = false;
+  int chunk_size = 0;  // of local cuts, which only the primal-dual ascent gets; 0 for none
+};
+using TourSearch = std::function<void(const Proved&)>;
 
 // The steps that raise a node's bound, with the scratch space of one thread.
 // Those that return a bool return false once the node holds no tour of interest.
@@ -18,51 +35,43 @@ class Bounding {
  public:
   Bounding(Context& context, ProofLog& proof, std::uint64_t seed);
 
+  // Filters a node that has not climbed on its graph yet, which gives it a working set.
+  bool begin(Node& node);
+  // Separates, climbs, proves, filters, hands the node over if that is due, and looks for tours.
+  bool round(Node& node, const RoundPlan& plan, const TourSearch& tours);
+
   // Applies the circuit rules.
   bool propagate(Node& node);
   // Chooses the clusters that the next climbs move. None weighs more than `heaviest` cities.
   void choose_clusters(const Node& node, const Dendrogram& hierarchy, double heaviest);
   // Improves the multipliers on the working set, and returns the estimated bound.
-  double climb(Node& node, const AscentPlan& plan);
-  // The same for the root, whose bound is the global one: it is proved and published as it rises.
-  double climb_root(Node& node, const AscentPlan& plan);
-  // Like climb for a node without a flow, but leaves flow() alone.
-  double probe(Node& node, const AscentPlan& plan);
-  // Proves the bound at the node's multipliers.
-  bool prove(Node& node);
-  // After prove: fixes what edges it can, and renews the working set and the clusters.
-  bool filter(Node& node, bool force);
+  double climb(Node& node, const AscentPlan& plan) {
+    return climber(node).climb(node, plan, flow_);
+  }
+  // Proves the bound at the node's multipliers. Nothing if that closes the node.
+  std::optional<Proved> prove(Node& node);
+  // Fixes what edges it can, and renews the working set and the clusters.
+  bool filter(const Proved& proved, bool force);
   // Forbids edges that only tours with an improving move can have.
   bool drop_dominated(Node& node);
-  // Drops unpriced cuts and adds violated ones.
-  void separate(Node& node);
-  // After filter: hands the node over to the primal-dual ascent.
-  void start_flow(Node& node);
-  // The node has a flow.
-  void add_local_cuts(Node& node, int chunk_size, int threads);
-  // Ready for the children of a node with a flow.
-  Trials& trials(const Node& node) {
-    program_.load(node);
-    return trials_;
-  }
-  void compact_if_sparse(Node& node);
-  void forget_flow(const Node& node) {
-    flow_ = node.flow;
-    flow_.resize(node.graph->size());
-  }
 
-  const std::vector<float>& flow() const { return flow_; }              // of the last climb
-  const CityFeatures& city_features() const { return city_features_; }  // of the last filtering
+  Climber& climber(const Node& node) {
+    if (node.method == Method::kTrees) return trees_;
+    return primal_dual_;
+  }
+  const std::vector<double>& last_theta() const { return last_theta_; }  // of the last round
+  const std::vector<float>& flow() const { return flow_; }               // of the last climb
+  const CityFeatures& city_features() const { return city_features_; }   // of the last filtering
   ProofLog& proof() { return proof_; }
   Pricing& pricing() { return pricing_; }
-  ClusterSteps& clusters() { return ascent_.clusters; }
+  ClusterSteps& clusters() { return trees_.ascent.clusters; }
   std::int64_t work() const {
-    return relaxation_.work() + primal_dual_.work() + program_.work() + trials_.work() +
-           local_cuts_.work() + work_;
+    return trees_.relaxation.work() + primal_dual_.work() + local_cuts_.work() + work_;
   }
 
  private:
-  double climb_with_flow(Node& node);
+  void separate(Node& node, const RoundPlan& plan);
+  void compact(Node& node);
 
   Context& context_;
   const Tuning& tuning_ = context_.options.tuning;
@@ -70,18 +79,15 @@ class Bounding {
   Propagation propagation_;
   Dominance dominance_;
   Pricing pricing_;
-  Relaxation relaxation_;
-  Ascent ascent_;
-  NodeProgram program_{context_};
-  PrimalDual<1> primal_dual_{context_, program_};
-  Trials trials_{context_, program_};
   Separation separation_;
   LocalCuts local_cuts_;
-  LearnedSteps learned_steps_;
+  TreeClimber trees_{context_, separation_};
+  PrimalDualClimber primal_dual_{context_, separation_};
   CityFeatures city_features_;
   Coefficients coefficients_;
   std::int64_t work_ = 0;
   std::vector<float> flow_;
+  std::vector<double> last_theta_;
   std::vector<Edge> edges_;
 };
 

@@ -76,7 +76,7 @@ void Branching::rank_fractional(const Node& node) {
     candidates_.push_back({score, e});
   }
   std::ranges::sort(candidates_, std::greater{}, &Candidate::score);
-  if (!learned()) return;
+  if (!context_.policy_branches()) return;
   const int shortlist = std::min(count(candidates_), tuning_.shortlist);
   for (int i = 0; i < shortlist; ++i) {
     const auto [without, with] =
@@ -100,8 +100,17 @@ Branching::Split Branching::children(const Node& node, int edge) {
   return {edge, {child(node, edge, false), child(node, edge, true)}};
 }
 
-void Branching::try_to_refute(Node& child) {
-  if (!bounding_.prove(child)) child.bound = kInfiniteWeight;
+// The children of a candidate, with the multipliers and the estimates of short ascents.
+Branching::Split Branching::climbed_children(const Node& node, int rank, double threshold) {
+  Split split = children(node, candidates_[rank].edge);
+  for (const int side : {0, 1}) {
+    std::optional<Node>& next = split.sides[side];
+    if (!next) continue;
+    const double estimate = bounding_.climber(node).try_child(*next, rank, side);
+    if (estimate > threshold && !bounding_.prove(*next)) next->bound = kInfiniteWeight;
+    next->estimate = std::max(node.estimate, std::min(estimate, threshold));
+  }
+  return split;
 }
 
 Successors Branching::commit(const Node& node, Split split) {
@@ -116,100 +125,60 @@ Successors Branching::commit(const Node& node, Split split) {
   return Successors::branches(std::move(split.sides[0]), std::move(split.sides[1]));
 }
 
-// Tries the leading candidates with short ascents. The chosen children keep their multipliers.
-std::optional<Branching::Split> Branching::strongest(const Node& node) {
-  const AscentPlan plan{tuning_.trial_steps, tuning_.trial_stride, tuning_.trial_ending};
-  const auto& on_outcome = context_.hooks.on_outcome;
-  const int least = on_outcome ? 12 : 1;  // a rollout learns from the poor candidates too
-  int most = 1;
+// Strong branching: of the leading candidates, the one whose children gain most.
+Branching::Split Branching::strongest(const Node& node) {
+  Climber& climber = bounding_.climber(node);
+  std::vector<int> edges;
+  for (const Candidate& candidate : candidates_) edges.push_back(candidate.edge);
+  climber.start_trials(node, edges);
+  // A policy is taught on trials along 1-trees, and learns from the poor candidates too.
+  const bool teaches = context_.hooks.on_outcome && node.method == Method::kTrees;
+  int most = 1, winner = 0;
+  double best_score = -1, threshold = 0;
   std::optional<Split> best;
-  double best_score = -1;
-  for (int i = 0; i < std::min(std::max(least, most), count(candidates_)); ++i) {
-    const int edge = candidates_[i].edge;
-    const auto threshold = static_cast<double>(context_.incumbent.threshold());
-    const double gap = std::max(threshold - node.estimate, 1.0);
-    Split trial = children(node, edge);
-    std::array<double, 2> gain = {gap, gap};
-    for (const int side : {0, 1}) {
-      std::optional<Node>& next = trial.sides[side];
-      if (!next) continue;
-      const double estimate = bounding_.probe(*next, plan);
-      if (estimate > threshold) try_to_refute(*next);
-      if (!trial.is_open(side)) continue;
-      next->estimate = std::max(node.estimate, std::min(estimate, threshold));
-      gain[side] = next->estimate - node.estimate;
+  for (int rank = 0; rank < std::min(std::max(teaches ? 12 : 1, most), count(edges)); ++rank) {
+    const int edge = edges[rank];
+    threshold = static_cast<double>(context_.incumbent.threshold());
+    const double gap = std::max(threshold - node.estimate, 1.0), flow = bounding_.flow()[edge];
+    Climber::Pair gain = {gap, gap};
+    std::optional<Split> trial;
+    if (const std::optional<Climber::Pair> estimates = climber.preview(rank)) {
+      for (const int side : {0, 1})
+        gain[side] = std::clamp((*estimates)[side] - node.estimate, 0.0, gap);
+    } else {
+      trial = climbed_children(node, rank, threshold);
+      for (const int side : {0, 1}) {
+        if (trial->is_open(side)) gain[side] = trial->sides[side]->estimate - node.estimate;
+      }
     }
-    const double flow = bounding_.flow()[edge];
-    if (on_outcome) {
-      on_outcome(
+    if (teaches) {
+      context_.hooks.on_outcome(
           Choice::kBranch, describe(node, edge),
           {soft_log(gain[0] / context_.edge_scale), soft_log(gain[1] / context_.edge_scale)});
     }
-    if (i < most)
+    if (rank < most)
       pseudo_costs_.add(node.graph->edges[edge], {gain[0] / flow, gain[1] / (1 - flow)});
-    if (!trial.is_open(0) || !trial.is_open(1)) return trial;
+    if (trial && !(trial->is_open(0) && trial->is_open(1))) return std::move(*trial);
     const double score =
         (gain[0] + tuning_.gain_floor * gap) * (gain[1] + tuning_.gain_floor * gap);
     if (score > best_score) {
       best_score = score;
+      winner = rank;
       best = std::move(trial);
-      // The more levels it will take to close the gap, the more a better choice is worth.
-      const double levels = gap / std::sqrt(score);
-      most = static_cast<int>(
-          std::min(tuning_.least_trials + tuning_.trials_per_level * levels, tuning_.most_trials) *
-          (learned() ? tuning_.learned_trial_share : 1));
+      most = climber.trials_worth(gap / std::sqrt(score));
     }
     if (context_.control.stopped()) break;
   }
-  return best;
-}
-
-// Tries as many of the leading candidates as fit the lanes.
-std::optional<Branching::Split> Branching::strongest_by_flow(const Node& node) {
-  if (candidates_.empty()) return {};
-  const int tried = std::min(SlicedMatrix::kLanes / 2, count(candidates_));
-  Trials& trials = bounding_.trials(node);
-  trials.start(node.pace);
-  for (int lane = 0; lane < SlicedMatrix::kLanes; ++lane)
-    trials.fix(lane, candidates_[lane / 2 % tried].edge, lane % 2);
-  trials.run(tuning_.flow_trial_steps);
-
-  const double gap =
-      std::max(static_cast<double>(context_.incumbent.threshold()) - node.estimate, 1.0);
-  const auto gain = [&](int candidate, int side) {
-    return std::clamp(trials.estimate(2 * candidate + side) - node.estimate, 0.0, gap);
-  };
-  const auto score = [&](int candidate) {
-    return (gain(candidate, 0) + tuning_.gain_floor * gap) *
-           (gain(candidate, 1) + tuning_.gain_floor * gap);
-  };
-  int winner = 0;
-  for (int i = 0; i < tried; ++i) {
-    const int edge = candidates_[i].edge;
-    pseudo_costs_.add(node.graph->edges[edge],
-                      {gain(i, 0) / node.flow[edge], gain(i, 1) / (1 - node.flow[edge])});
-    if (score(i) > score(winner)) winner = i;
-  }
-  Split best = children(node, candidates_[winner].edge);
-  for (const int side : {0, 1}) {
-    std::optional<Node>& next = best.sides[side];
-    if (!next) continue;
-    trials.store(2 * winner + side, *next);
-    next->pace = node.pace;
-    next->estimate += gain(winner, side);
-    if (gain(winner, side) == gap) try_to_refute(*next);
-  }
-  return best;
+  return best ? std::move(*best) : climbed_children(node, winner, threshold);
 }
 
 Successors Branching::split(Node& node) {
   const BranchRule rule = context_.options.branching;
   if (rule != BranchRule::kReplacement) {
     rank_fractional(node);
-    if (rule == BranchRule::kFractional && !candidates_.empty())
-      return commit(node, children(node, candidates_[0].edge));
-    std::optional<Split> best = node.has_flow() ? strongest_by_flow(node) : strongest(node);
-    if (best) return commit(node, std::move(*best));
+    if (!candidates_.empty())
+      return commit(node, rule == BranchRule::kStrong ? strongest(node)
+                                                      : children(node, candidates_[0].edge));
   }
   if (bounding_.pricing().evaluate(node) == kInfiniteWeight) {
     bounding_.proof().bound(node);

@@ -27,15 +27,13 @@ class Branching {
     bool is_open(int side) const { return sides[side] && sides[side]->bound < kInfiniteWeight; }
   };
   std::optional<int> most_irreplaceable(const Node& node);
-  bool learned() const { return context_.options.learned_branching && context_.hooks.predict; }
   Features describe(const Node& node, int edge) const;
   void rank_fractional(const Node& node);
   std::optional<Node> child(const Node& node, int edge, bool mandatory);
   Split children(const Node& node, int edge);
-  void try_to_refute(Node& child);
+  Split climbed_children(const Node& node, int rank, double threshold);
   Successors commit(const Node& node, Split split);
-  std::optional<Split> strongest(const Node& node);
-  std::optional<Split> strongest_by_flow(const Node& node);
+  Split strongest(const Node& node);
 
   Context& context_;
   const Tuning& tuning_ = context_.options.tuning;

@@ -7,13 +7,9 @@ namespace hk {
 // Multipliers and cuts whose bound holds on the complete graph, with no help from filtering, so
 // that an outsider can recompute it. In cost units.
 struct Certificate {
-  struct Priced {
-    double price;
-    std::shared_ptr<const Inequality> inequality;
-  };
   double bound;
   std::vector<double> theta;
-  std::vector<Priced> cuts;
+  std::vector<PricedInequality> cuts;
 };
 
 // Past this size a certificate has no cuts, since checking them takes a table of all pairs.

@@ -1,5 +1,7 @@
 #include "search/root_plan.hpp"
 
+#include <cmath>
+
 namespace hk {
 
 // The tour that follows a large root's first ascent is far better than a polished greedy one. But
@@ -23,6 +25,21 @@ AscentPlan first_ascent(const Context& context) {
   const RuleWeights* rule = context.hooks.ascent_rule;
   if (!rule || options.ascent != AscentRule::kMomentum) return ascent_by_hand(context);
   return {options.tuning.rule_steps, 1, 1, rule};
+}
+
+RoundPlan first_round(const Context& context, Scope scope) {
+  const Tuning& tuning = context.options.tuning;
+  const int n = context.problem.size();
+  const auto steps = [&](double for_100_cities) {
+    return static_cast<int>(for_100_cities * std::pow(n / 100.0, tuning.steps_power));
+  };
+  // On a small instance a tree is so cheap that the primal-dual ascent never catches up.
+  const double handover = n >= tuning.least_flow_cities ? tuning.handover_work : kInfinity;
+  if (context.options.ascent == AscentRule::kSubgradient) return {scope, {}, handover, true};
+  if (scope == Scope::kRoot)
+    return {scope, {steps(tuning.root_steps), tuning.root_stride, tuning.root_ending}, handover};
+  return {
+      scope, {steps(tuning.node_steps), tuning.node_stride, tuning.node_ending}, handover, true};
 }
 
 }  // namespace hk

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ascent/ascent.hpp"
+#include "search/bounding.hpp"
 
 namespace hk {
 
@@ -15,5 +15,8 @@ bool needs_early_tour(const Context& context);
 // A pass on the core. The first is by a learned rule, if there is one.
 AscentPlan ascent_by_hand(const Context& context);
 AscentPlan first_ascent(const Context& context);
+
+// For the root or a branch. The subgradient ascent of the paper gets this one round alone.
+RoundPlan first_round(const Context& context, Scope scope);
 
 }  // namespace hk

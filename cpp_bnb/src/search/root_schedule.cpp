@@ -5,34 +5,52 @@
 
 namespace hk {
 
-bool RootSchedule::record(const Node& root, std::int64_t work) {
+// Rounds are judged by the bound's `rise` over the last few, against the `gap` that is left, both
+// in typical edges. Rounds along 1-trees are cheap, and go on while they close a fixed share of it.
+//
+// Primal-dual rounds must pay for themselves. Branching from here is guessed to take the work
+//
+//   search = search_work * cities * gap^gap_power,
+//
+// with the gap capped, so that no root goes on for ever. Closing the share rise / gap of the gap is
+// taken to save that share of the search, so the rounds go on while search * rise / gap > spent.
+// When they stop paying, larger chunks are tried if the search is `escalation` times `spent`.
+//
+// A worked case: 500 cities, a gap of 2, search_work = 10^6 and gap_power = 2 give a search of
+// 2 * 10^9. Rounds that spent 10^7 paid if they rose by over 0.01. If they did not, the search is
+// still 200 times their work, so an escalation of 50 brings in the next size of chunk.
+bool RootSchedule::revise(RoundPlan& plan, const Node& root, std::int64_t work) {
   constexpr int kFirstChunk = 8, kLargestChunk = 16;
-  if (std::exchange(has_flow_, root.has_flow()) != root.has_flow()) history_.clear();
+  plan.separate = true;
+  if (std::exchange(method_, root.method) != root.method) history_.clear();
   const Moment now{static_cast<double>(root.bound), static_cast<double>(work)};
   history_.push_back(now);
   const int cities = root.graph->cities;
   const int window =
-      has_flow_ ? tuning_.flow_window
-                : static_cast<int>(
-                      tuning_.root_window * std::pow(cities / 100.0, tuning_.window_power) + 1);
+      method_ == Method::kPrimalDual
+          ? tuning_.flow_window
+          : static_cast<int>(tuning_.root_window * std::pow(cities / 100.0, tuning_.window_power) +
+                             1);
   if (count(history_) <= window) return true;
 
   const Moment before = history_[count(history_) - 1 - window];
   const double rise = (now.bound - before.bound) / context_.edge_scale;
   const double gap =
       (static_cast<double>(context_.incumbent.threshold()) - now.bound) / context_.edge_scale;
-  if (!has_flow_) {
+  if (method_ == Method::kTrees) {
     if (rise > tuning_.root_stall * (gap + tuning_.root_gap_floor)) return true;
-    return wants_flow_ = may_have_flow_ && gap > tuning_.handover_gap;
+    if (!context_.options.allows_primal_dual() || plan.handover_work == kInfinity) return false;
+    plan.handover_work = 0;
+    return gap > tuning_.handover_gap;
   }
   const double spent = now.work - before.work;
   const double search =
       tuning_.search_work * cities * std::pow(std::min(gap, tuning_.widest_gap), tuning_.gap_power);
   if (rise * search > spent * gap) return true;
-  if (!context_.options.local_cuts || chunk_size_ == kLargestChunk ||
+  if (!context_.options.local_cuts || plan.chunk_size == kLargestChunk ||
       search < tuning_.escalation * spent)
     return false;
-  chunk_size_ = chunk_size_ ? chunk_size_ + 2 : kFirstChunk;
+  plan.chunk_size = plan.chunk_size ? plan.chunk_size + 2 : kFirstChunk;
   history_ = {now};
   return true;
 }

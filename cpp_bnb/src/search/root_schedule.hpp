@@ -1,6 +1,6 @@
 #pragma once
 
-#include "state/context.hpp"
+#include "search/root_plan.hpp"
 
 namespace hk {
 
@@ -11,13 +11,10 @@ namespace hk {
 // an easy instance never gets past the first.
 class RootSchedule {
  public:
-  RootSchedule(const Context& context, bool may_have_flow)
-      : context_(context), may_have_flow_(may_have_flow) {}
+  explicit RootSchedule(const Context& context) : context_(context) {}
 
-  // False once the root is done.
-  bool record(const Node& root, std::int64_t work);
-  bool wants_flow() const { return wants_flow_; }
-  int chunk_size() const { return chunk_size_; }  // 0 for no local cuts
+  // Turns the plan of the last round into that of the next. False once the root is done.
+  bool revise(RoundPlan& plan, const Node& root, std::int64_t work);
 
  private:
   struct Moment {
@@ -25,10 +22,8 @@ class RootSchedule {
   };
   const Context& context_;
   const Tuning& tuning_ = context_.options.tuning;
-  const bool may_have_flow_;
   std::vector<Moment> history_;  // with the current means
-  bool wants_flow_ = false, has_flow_ = false;
-  int chunk_size_ = 0;
+  Method method_ = Method::kTrees;
 };
 
 }  // namespace hk

@@ -16,10 +16,11 @@ Status status_after(Stop reason) {
 }
 
 // The calling thread is the first worker, so that it goes on polling for interrupts.
-void run_workers(Context& context, std::deque<Worker>& workers, Frontier& frontier) {
+void run_workers(Context& context, std::deque<Worker>& workers, Frontier& frontier,
+                 Solution& solution) {
   const auto work = [&](Worker& worker) {
     try {
-      worker.run(frontier);
+      worker.run(frontier, solution);
     } catch (...) {
       context.control.stop(Stop::kInterrupted);
       throw;
@@ -63,7 +64,6 @@ Node resume(Context& context, Worker& worker, const Parcel& parcel) {
 
 // Returns whether the search was completed.
 bool search(Context& context, ProofLog& proof, const Parcel* start, Solution& solution) {
-  Statistics& statistics = solution.statistics;
   PseudoCosts pseudo_costs;
   std::deque<Worker> workers;
   workers.emplace_back(context, pseudo_costs, proof, 0);
@@ -71,7 +71,7 @@ bool search(Context& context, ProofLog& proof, const Parcel* start, Solution& so
   std::optional<Node> first = start ? resume(context, workers[0], *start)
                                     : first_node(context, workers[0], solution, closed);
   if (!first) {
-    statistics.filtered = closed;
+    solution.statistics.filtered = closed;
     return closed;
   }
 
@@ -82,21 +82,8 @@ bool search(Context& context, ProofLog& proof, const Parcel* start, Solution& so
   }
   Frontier frontier(context);
   frontier.start(std::move(*first));
-  run_workers(context, workers, frontier);
+  run_workers(context, workers, frontier, solution);
 
-  const double cities = context.problem.size();
-  for (const Worker& worker : workers) {
-    if (worker.certificate() && worker.certificate()->bound > solution.certificate->bound) {
-      solution.certificate = worker.certificate();
-    }
-    if (const auto& report = worker.root_report()) {
-      statistics.root_seconds = report->seconds;
-      statistics.root_bound = context.units.cost(static_cast<double>(report->bound));
-      statistics.filtered = report->bound == kInfiniteWeight
-                                ? 1
-                                : 1 - report->live_edges / (cities * (cities - 1) / 2);
-    }
-  }
   const std::vector<const Node*> open = frontier.open_nodes();
   if (context.options.slice_seconds < kInfinity) {
     for (const Node* node : open) {

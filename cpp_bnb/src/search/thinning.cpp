@@ -132,31 +132,29 @@ Node Thinning::node_on(std::vector<Edge> edges) const {
   return make_node(context_.problem, std::move(edges), theta_);
 }
 
+void Thinning::guide_tours(const Proved& proved, bool is_first_round) {
+  if (!context_.options.local_search || !context_.options.guided_search) return;
+  const int n = context_.problem.size();
+  primal_.guide(proved.node, bounding_.flow(), proved.pricing);
+  helpers_.brief(primal_);
+  if (is_first_round && n <= kHuge) primal_.follow();
+  if (is_first_round && !tightened_ && n > kLarge) improve_tour(tuning_.early_share);
+}
+
 // Rounds of ascent and separation on the core, then a check on all edges. Edges outside the core
 // have had no say in the prices, so those that spoil the bound join it. False if the search ends.
 bool Thinning::tighten() {
-  const Options& options = context_.options;
   if (count(core_) > kMaxGraphEdges) narrow_core();
   Node node = node_on(core_);
-  bounding_.forget_flow(node);
-  const auto is_open = [&] {
-    return !context_.control.stopped() && bounding_.prove(node) && bounding_.filter(node, false);
-  };
-  for (int round = 0; is_open() && round <= tuning_.core_rounds; ++round) {
-    if (round > 0 && options.local_search && options.guided_search) {
-      primal_.guide(node, bounding_.flow(), bounding_.pricing());
-      helpers_.brief(primal_);
-      if (round == 1 && node.graph->cities <= kHuge) primal_.follow();
-      if (round == 1 && !tightened_ && node.graph->cities > kLarge)
-        improve_tour(tuning_.early_share);
-    }
-    if (context_.control.stopped()) return false;
-    if (round > 0 && options.has_flow() && !node.has_flow()) {
-      bounding_.start_flow(node);
-    } else if (round > 0 || node.has_flow()) {
-      bounding_.separate(node);
-    }
-    bounding_.climb(node, {100, tuning_.root_stride, tuning_.root_ending});
+  RoundPlan plan{Scope::kCore, {100, tuning_.root_stride, tuning_.root_ending}, 0};
+  plan.separate = node.method == Method::kPrimalDual;  // whose flow has come along
+  bool open = !context_.control.stopped() && bounding_.begin(node);
+  for (int round = 0; open && round <= tuning_.core_rounds; ++round) {
+    const Method before = node.method;
+    open = bounding_.round(node, plan, [&](const Proved& proved) {
+      if (round < tuning_.core_rounds) guide_tours(proved, round == 0);
+    });
+    plan.separate = node.method == before;  // after a handover, it first climbs to a better flow
   }
   if (context_.control.stopped()) return false;
   const std::optional<Weight> bound = complete_.evaluate(node.theta, node.cuts, core_);

@@ -56,6 +56,7 @@ class Thinning {
   void lead_tours(const Node& climbed);
   void narrow_core();
   Node node_on(std::vector<Edge> edges) const;
+  void guide_tours(const Proved& proved, bool is_first_round);
   bool tighten();
   void improve_tour(double share);
   std::optional<Node> first_node();

@@ -15,6 +15,8 @@ struct Context {
                 [this] { return !this->hooks.poll || this->hooks.poll(incumbent.progress()); }),
         incumbent(problem, options, control) {}
 
+  bool policy_branches() const { return options.learned_branching && hooks.predict; }
+
   const Problem& problem;
   const Units& units;
   const Options& options;

@@ -6,6 +6,14 @@ int Node::live_edges() const {
   return count(state) - static_cast<int>(std::ranges::count(state, EdgeState::kForbidden));
 }
 
+std::vector<PricedInequality> Node::cuts_with_price() const {
+  std::vector<PricedInequality> kept;
+  for (const PricedCut& priced : cuts) {
+    if (priced.price > 0) kept.push_back({priced.price, priced.cut->inequality});
+  }
+  return kept;
+}
+
 std::size_t Node::bytes() const {
   std::size_t total = sizeof(Node) + state.size() + flow.size() * sizeof(float) +
                       theta.size() * sizeof(double) + cuts.size() * sizeof(PricedCut) +
@@ -22,12 +30,12 @@ std::vector<int> Node::compact(const Problem& problem, Coefficients& scratch) {
   for (int e = 0; e < graph->size(); ++e) {
     if (state[e] == EdgeState::kForbidden) continue;
     state[kept.size()] = state[e];
-    if (!flow.empty()) flow[kept.size()] = flow[e];
+    if (method == Method::kPrimalDual) flow[kept.size()] = flow[e];
     kept.push_back(e);
     edges.push_back(graph->edges[e]);
   }
   state.resize(kept.size());
-  if (!flow.empty()) flow.resize(kept.size());
+  if (method == Method::kPrimalDual) flow.resize(kept.size());
   state.shrink_to_fit();
   graph = std::make_shared<Graph>(problem, std::move(edges));
   for (PricedCut& priced : cuts) {
@@ -36,26 +44,25 @@ std::vector<int> Node::compact(const Problem& problem, Coefficients& scratch) {
   return kept;
 }
 
-Node make_node(const Problem& problem, std::vector<Edge> edges, std::vector<double> theta) {
+Node make_node(const Problem& problem, std::vector<Edge> edges, std::vector<double> theta,
+               std::span<const PricedInequality> cuts) {
   Node node;
   for (const auto [u, v] : edges) {
     node.state.push_back(problem.is_mandatory(u, v) ? EdgeState::kMandatory : EdgeState::kFree);
   }
   node.graph = std::make_shared<Graph>(problem, std::move(edges));
   node.theta = std::move(theta);
+  Coefficients scratch(cuts.empty() ? 0 : problem.size());
+  for (const auto& [price, inequality] : cuts)
+    node.cuts.push_back({std::make_shared<Cut>(inequality, *node.graph, scratch), price});
   return node;
 }
 
 Node moved_onto(const Problem& problem, const Node& root, std::vector<Edge> edges) {
-  Node node = make_node(problem, std::move(edges), root.theta);
+  Node node = make_node(problem, std::move(edges), root.theta, root.cuts_with_price());
   node.pace = root.pace;
-  Coefficients scratch(problem.size());
-  for (const PricedCut& priced : root.cuts) {
-    if (!(priced.price > 0)) continue;
-    node.cuts.push_back(
-        {std::make_shared<Cut>(priced.cut->inequality, *node.graph, scratch), priced.price});
-  }
-  if (root.has_flow()) node.flow.resize(node.graph->size());
+  node.method = root.method;
+  if (node.method == Method::kPrimalDual) node.flow.resize(node.graph->size());
   for (int old = 0; old < count(root.flow); ++old) {
     const auto [u, v] = root.graph->edges[old];
     const int edge = root.flow[old] > 0 ? node.graph->find(u, v) : -1;

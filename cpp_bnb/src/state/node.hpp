@@ -11,6 +11,16 @@ struct PricedCut {
   int idle = 0;      // separations in a row at which it had no price
 };
 
+// The same apart from any graph.
+struct PricedInequality {
+  double price;
+  std::shared_ptr<const Inequality> inequality;
+};
+
+// How a node's multipliers climb. Every search starts along 1-trees. A node that has been handed
+// over to the primal-dual ascent stays with it, and so do its children.
+enum class Method { kTrees, kPrimalDual };
+
 struct Decision {
   Edge edge;
   bool mandatory;
@@ -23,7 +33,8 @@ struct Node {
   std::vector<EdgeState> state;
   std::vector<double> theta;  // as weights
   std::vector<PricedCut> cuts;
-  std::vector<float> flow;          // by edge, once the primal-dual ascent has taken over
+  Method method = Method::kTrees;
+  std::vector<float> flow;          // by edge, with kPrimalDual
   std::vector<Decision> decisions;  // the branches taken from the root
   std::int64_t number = -1;         // in the proof, if one is written and has this node
   Weight bound = kNoWeight;         // proven
@@ -31,7 +42,7 @@ struct Node {
   double pace = 1;                  // scales the ascent's steps; adapts to how they fare
 
   int depth() const { return count(decisions); }
-  bool has_flow() const { return !flow.empty(); }
+  std::vector<PricedInequality> cuts_with_price() const;
   int live_edges() const;
   std::size_t bytes() const;
   // Moves to a graph without the forbidden edges. Returns each kept edge's former number.
@@ -42,6 +53,7 @@ struct Node {
 Node moved_onto(const Problem& problem, const Node& root, std::vector<Edge> edges);
 
 // A node on `edges`, which are normalised, with the problem's mandatory edges.
-Node make_node(const Problem& problem, std::vector<Edge> edges, std::vector<double> theta);
+Node make_node(const Problem& problem, std::vector<Edge> edges, std::vector<double> theta,
+               std::span<const PricedInequality> cuts = {});
 
 }  // namespace hk

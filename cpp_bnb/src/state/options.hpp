@@ -56,7 +56,7 @@ struct Options {
   Tour initial_tour;
 
   // The other ascents are there to be studied, so nothing takes over from them.
-  bool has_flow() const { return primal_dual && ascent == AscentRule::kMomentum; }
+  bool allows_primal_dual() const { return primal_dual && ascent == AscentRule::kMomentum; }
 };
 
 }  // namespace hk

@@ -6,7 +6,9 @@ namespace hk {
 
 Parcel::Parcel(const Node& node, double scale)
     : theta(node.theta),
+      cuts(node.cuts_with_price()),
       decisions(node.decisions),
+      method(node.method),
       bound(node.bound),
       estimate(node.estimate),
       pace(node.pace),
@@ -15,30 +17,20 @@ Parcel::Parcel(const Node& node, double scale)
     if (node.state[e] == EdgeState::kForbidden) continue;
     edges.push_back(node.graph->edges[e]);
     state.push_back(node.state[e]);
-    if (node.has_flow()) flow.push_back(node.flow[e]);
-  }
-  for (const PricedCut& priced : node.cuts) {
-    if (!(priced.price > 0)) continue;
-    cuts.push_back(*priced.cut->inequality);
-    prices.push_back(priced.price);
+    if (method == Method::kPrimalDual) flow.push_back(node.flow[e]);
   }
 }
 
 Node Parcel::unpack(const Problem& problem) const {
   if (count(theta) != problem.size()) throw std::invalid_argument("the node is of another problem");
-  Node node = make_node(problem, edges, theta);
+  Node node = make_node(problem, edges, theta, cuts);
   node.state = state;
+  node.method = method;
   node.flow = flow;
   node.decisions = decisions;
   node.bound = bound;
   node.estimate = estimate;
   node.pace = pace;
-  Coefficients scratch(problem.size());
-  for (int k = 0; k < count(cuts); ++k) {
-    node.cuts.push_back(
-        {std::make_shared<Cut>(std::make_shared<Inequality>(cuts[k]), *node.graph, scratch),
-         prices[k]});
-  }
   return node;
 }
 

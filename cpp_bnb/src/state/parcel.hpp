@@ -13,9 +13,10 @@ struct Parcel {
   std::vector<Edge> edges;  // the live ones
   std::vector<EdgeState> state;
   std::vector<float> flow;
-  std::vector<double> theta, prices;
-  std::vector<Inequality> cuts;
+  std::vector<double> theta;
+  std::vector<PricedInequality> cuts;
   std::vector<Decision> decisions;
+  Method method = Method::kTrees;
   Weight bound = kNoWeight;
   double estimate = 0, pace = 1, edge_scale = 1;
 };
