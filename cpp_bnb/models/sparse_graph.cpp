@@ -19,10 +19,10 @@ void join_parts(const Problem& problem, std::vector<Edge>& edges) {
 
 Node sparse_root(const Problem& problem, int neighbours, Control& control) {
   const int n = problem.size();
-  const Candidates nearest = find_neighbours(problem, neighbours, control).nearest;
-  std::vector<Edge> edges = find_bridges(problem, nearest, control);
+  const Neighbourhood around = find_neighbours(problem, neighbours, control);
+  std::vector<Edge> edges = find_bridges(problem, around, control);
   for (int city = 0; city < n; ++city) {
-    for (const int other : nearest[city]) edges.push_back({city, other});
+    for (const int other : around.nearest[city]) edges.push_back({city, other});
     for (const int other : problem.partners(city)) {
       if (other >= 0) edges.push_back({city, other});
     }

@@ -67,14 +67,14 @@ TEST(bridges_join_the_clusters_that_neighbours_leave_apart) {
     }
     const Problem problem(Costs::from_points(points, Metric::kEuclidean));
     Control control(kInfinity);
-    const Candidates nearest = find_neighbours(problem, 6, control).nearest;
+    const Neighbourhood around = find_neighbours(problem, 6, control);
     UnionFind clusters(12);
     int joins = 0;
     for (int city = 0; city < problem.size(); ++city) {
-      for (const int other : nearest[city]) joins += clusters.join(city % 12, other % 12);
+      for (const int other : around.nearest[city]) joins += clusters.join(city % 12, other % 12);
     }
     expect(joins == 0, seed);
-    for (const auto [u, v] : find_bridges(problem, nearest, control))
+    for (const auto [u, v] : find_bridges(problem, around, control))
       joins += clusters.join(u % 12, v % 12);
     expect(joins == 11, seed);
   }

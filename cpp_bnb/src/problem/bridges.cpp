@@ -1,9 +1,5 @@
 #include "problem/bridges.hpp"
 
-#include <numeric>
-
-#include "problem/kd_tree.hpp"
-
 namespace hk {
 namespace {
 
@@ -38,12 +34,9 @@ int nearest_in(const KdTree& tree, const KdTree::Site& from, int octant) {
 }
 
 std::vector<Edge> bridges_by_octant(const Problem& problem, const Candidates& nearest,
-                                    Control& control) {
+                                    const KdTree& tree, Control& control) {
   std::vector<Edge> bridges;
   const std::vector<Point> points = problem.costs().embedding();
-  std::vector<int> cities(problem.size());
-  std::iota(cities.begin(), cities.end(), 0);
-  const KdTree tree(points, cities);
   for (int done = 0; const KdTree::Site& from : tree.sites(1)) {
     if (++done % 256 == 0 && control.stopped()) break;
     std::array<bool, kOctants> is_served{};
@@ -81,11 +74,11 @@ std::vector<Edge> bridges_by_row(const Problem& problem, const Candidates& neare
 
 }  // namespace
 
-std::vector<Edge> find_bridges(const Problem& problem, const Candidates& nearest,
+std::vector<Edge> find_bridges(const Problem& problem, const Neighbourhood& around,
                                Control& control) {
   if (problem.is_split() || control.stopped()) return {};  // a split city has no rim to lie on
-  return problem.costs().has_matrix() ? bridges_by_row(problem, nearest, control)
-                                      : bridges_by_octant(problem, nearest, control);
+  return around.tree ? bridges_by_octant(problem, around.nearest, *around.tree, control)
+                     : bridges_by_row(problem, around.nearest, control);
 }
 
 }  // namespace hk

@@ -13,6 +13,7 @@ namespace hk {
 // rim of a cluster that reach the clusters around it.
 //
 // All bridges are allowed edges. After a stop, some are missing.
-std::vector<Edge> find_bridges(const Problem& problem, const Candidates& nearest, Control& control);
+std::vector<Edge> find_bridges(const Problem& problem, const Neighbourhood& around,
+                               Control& control);
 
 }  // namespace hk

@@ -3,7 +3,6 @@
 #include <cmath>
 #include <numeric>
 
-#include "problem/kd_tree.hpp"
 #include "support/smallest.hpp"
 
 namespace hk {
@@ -31,9 +30,9 @@ Neighbourhood find_neighbours_among(const Problem& problem, std::span<const int>
                                     int per_city, Control& control) {
   const Costs& costs = problem.costs();
   const int n = count(cities);
-  std::optional<KdTree> tree;
+  Neighbourhood found{Candidates(problem.size()), 0, {}};
+  std::optional<KdTree>& tree = found.tree;
   if (!costs.has_matrix()) tree.emplace(costs.embedding(), cities);
-  Neighbourhood found{Candidates(problem.size()), 0};
   std::vector<double> buffer(problem.size());
   const auto least = static_cast<Cost>(costs.smallest());
   Cost doubled = 2 * least * n;

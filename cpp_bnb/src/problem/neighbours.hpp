@@ -1,5 +1,6 @@
 #pragma once
 
+#include "problem/kd_tree.hpp"
 #include "problem/problem.hpp"
 #include "support/control.hpp"
 
@@ -8,11 +9,11 @@ namespace hk {
 using Candidates = std::vector<std::vector<int>>;  // for each city, the most promising first
 
 struct Neighbourhood {
-  Candidates nearest;  // allowed edges only; empty for the cities not reached before a stop
-  Cost bound;          // valid: every city pays half of its two cheapest edges
+  Candidates nearest;          // allowed edges only; empty for the cities not reached before a stop
+  Cost bound;                  // valid: every city pays half of its two cheapest edges
+  std::optional<KdTree> tree;  // that found them, unless there is a matrix
 };
 
-// Uses a k-d tree where there is no matrix.
 Neighbourhood find_neighbours(const Problem& problem, int per_city, Control& control);
 // The same as if there were no other cities.
 Neighbourhood find_neighbours_among(const Problem& problem, std::span<const int> cities,

@@ -226,15 +226,15 @@ bool Thinning::prepare() {
   const Problem& problem = context_.problem;
   const Options& options = context_.options;
   Neighbourhood neighbourhood = find_neighbours(problem, tuning_.nearest, context_.control);
-  candidates_ = std::move(neighbourhood.nearest);
-  primal_.set_nearest(candidates_);
+  primal_.set_nearest(neighbourhood.nearest);
   if (options.local_search || !(options.upper_bound || context_.incumbent.length())) {
     primal_.first_tour();
   }
   if (!bounding_.proof().is_on())
     context_.incumbent.raise_bound(neighbourhood.bound * context_.units.one);
   if (options.local_search && needs_early_tour(context_)) primal_.polish(0);
-  core_ = find_bridges(problem, candidates_, context_.control);
+  core_ = find_bridges(problem, neighbourhood, context_.control);
+  candidates_ = std::move(neighbourhood.nearest);
   if (!problem.costs().has_matrix() && !context_.control.stopped()) widen_core(candidates_);
   if (!find_plain_tree()) return false;
   context_.edge_scale = edge_scale(problem, complete_.tree(), candidates_);
