@@ -1,6 +1,5 @@
 #include "bindings.hpp"
 #include "search/recorded_root.hpp"
-#include "search/root_plan.hpp"
 
 namespace hk::bindings {
 

@@ -5,9 +5,6 @@
 
 namespace hk {
 
-// The most cities whose costs a network reads as a matrix.
-inline constexpr int kMostDenseCities = 3000;
-
 // The live edges of `node`, or with null, all allowed edges.
 DenseGraph as_matrix(const Problem& problem, const Node* node);
 

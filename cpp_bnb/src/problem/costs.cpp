@@ -7,8 +7,6 @@
 namespace hk {
 namespace {
 
-constexpr int kLargestCachedSize = 600;     // its matrix still fits a processor's cache
-constexpr int kLargestCachedSphere = 1400;  // arcs are so dear that a miss of the cache is cheaper
 constexpr double kTsplibRadius = 6378.388;  // km
 constexpr double kMeanRadius = 6371.0088;
 
@@ -77,7 +75,7 @@ Costs Costs::from_points(std::vector<Point> points, Metric metric, double scale,
     costs.y_.push_back(point[1]);
     costs.z_.push_back(point[2]);
   }
-  if (n <= (is_spherical(metric) ? kLargestCachedSphere : kLargestCachedSize)) {
+  if (n <= (is_spherical(metric) ? kMostCachedOnSphere : kMostCached)) {
     std::vector<double> matrix(static_cast<std::size_t>(n) * n);
     for (int i = 0; i < n; ++i) {
       for (int j = 0; j < i; ++j) matrix[i * n + j] = matrix[j * n + i] = costs.compute(i, j);

@@ -19,7 +19,7 @@ Certificate priced_certificate(const Units& units, std::span<const double> theta
 }
 
 std::optional<Certificate> certify(Context& context, const Node& root) {
-  if (context.problem.size() > kMostCertifiedCities || context.control.stopped()) return {};
+  if (context.problem.size() > kMostCertified || context.control.stopped()) return {};
   std::vector<Edge> likely;
   for (int e = 0; e < root.graph->size(); ++e) {
     const EdgeState state = root.state[e];

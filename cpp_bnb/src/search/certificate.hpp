@@ -12,9 +12,6 @@ struct Certificate {
   std::vector<PricedInequality> cuts;
 };
 
-// Past this size a certificate has no cuts, since checking them takes a table of all pairs.
-inline constexpr int kMostCertifiedCities = 1500;
-
 // `bound` is what the multipliers and the cuts give on all edges.
 Certificate priced_certificate(const Units& units, std::span<const double> theta,
                                std::span<const PricedCut> cuts, Weight bound);

@@ -10,13 +10,13 @@ bool needs_early_tour(const Context& context) {
   constexpr double kSafeSeconds = 1e-4;  // for each city; the tour takes about a third of that
   const int n = context.problem.size();
   const Options& options = context.options;
-  if (n <= kLarge || !options.guided_search) return n > 1000;
+  if (n <= kLarge || !options.guided_search) return n > kSmall;
   return n > kHuge || context.problem.costs().effort() > 1 || options.time_limit < kSafeSeconds * n;
 }
 
 AscentPlan ascent_by_hand(const Context& context) {
   const Tuning& tuning = context.options.tuning;
-  const int steps = tuning.core_steps * (context.problem.size() > 1000 ? 3 : 1);
+  const int steps = tuning.core_steps * (context.problem.size() > kSmall ? 3 : 1);
   return {steps, tuning.core_stride, tuning.core_ending};
 }
 

@@ -5,6 +5,8 @@
 #include <limits>
 #include <vector>
 
+#include "support/sizes.hpp"
+
 #if defined(__has_feature)
 #if __has_feature(thread_sanitizer)
 #define HK_THREAD_SANITIZER

@@ -15,7 +15,7 @@ Primal::Primal(Context& context, std::uint64_t seed)
       population_(context, random_.next()),
       all_cities_(context.problem.size()) {
   std::iota(all_cities_.begin(), all_cities_.end(), 0);
-  if (context.problem.size() > 10'000) sort_along_curve(context.problem.costs(), all_cities_);
+  if (context.problem.size() > kHuge) sort_along_curve(context.problem.costs(), all_cities_);
 }
 
 void Primal::set_nearest(const Candidates& nearest) {

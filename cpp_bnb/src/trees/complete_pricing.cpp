@@ -8,7 +8,7 @@
 namespace hk {
 
 bool CompletePricing::stopped_before(int step) {
-  const bool has_long_rows = context_.problem.size() > 1000 && !scan_.has_boxes();
+  const bool has_long_rows = context_.problem.size() > kSmall && !scan_.has_boxes();
   return (has_long_rows || step % 32 == 31) && context_.control.stopped();
 }
 
@@ -19,7 +19,7 @@ bool CompletePricing::plant_dense_tree(const ExactMultipliers& multipliers) {
   tree_ = dense_one_tree([&](int city, double* buffer) { return problem.row(city, buffer); },
                          static_cast<double>(context_.units.one), theta,
                          {&problem.partners(0), theta.size()},
-                         [&] { return problem.size() > 1000 && context_.control.stopped(); });
+                         [&] { return problem.size() > kSmall && context_.control.stopped(); });
   if (!tree_.empty()) bound_ = scan_.constant() + scan_.set_tree(tree_);
   return !tree_.empty();
 }
@@ -103,7 +103,7 @@ bool CompletePricing::improve_tree() {
 std::optional<Weight> CompletePricing::evaluate(std::span<const double> theta,
                                                 std::span<const PricedCut> cuts,
                                                 std::span<const Edge> likely) {
-  if (context_.problem.size() > 1000 && context_.control.stopped()) return {};
+  if (context_.problem.size() > kSmall && context_.control.stopped()) return {};
   ExactMultipliers multipliers;
   multipliers.load(theta, cuts, context_.units);
   scan_.set_multipliers(multipliers, cuts);
