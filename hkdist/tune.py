@@ -13,7 +13,7 @@ from hkdist.distributed.runtime import RayConfig
 from hkdist.errors import InputError
 from hkdist.reports.text_tables import as_markdown
 from hkdist.settings import check_positive
-from hkdist.solver.options import SolverOptions, constant_ranges, constants_of
+from hkdist.solver.options import SolverOptions, constant_names, constant_ranges, constants_of
 from hkdist.training.constants import Perturbation, fit
 
 CLEAR_EVIDENCE = 2.0
@@ -49,7 +49,7 @@ def _parser() -> argparse.ArgumentParser:
 def _matching(patterns: list[str]) -> set[str]:
     names: set[str] = set()
     for pattern in patterns:
-        found = {name for name in constant_ranges() if fnmatch(name, pattern)}
+        found = {today for name, today in constant_names().items() if fnmatch(name, pattern)}
         if not found:
             raise InputError(f"no constant of the solver matches {pattern}")
         names |= found

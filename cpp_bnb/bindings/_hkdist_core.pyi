@@ -11,6 +11,7 @@ _Weights = Mapping[str, NDArray[np.float32]]
 _Cut = tuple[float, list[int], list[tuple[list[int], list[int]]]]
 
 LARGE: int
+RENAMED_CONSTANTS: dict[str, str]
 MOST_MODEL_CITIES: int
 CHOICE_FEATURES: int
 POLICY_WIDTH: int

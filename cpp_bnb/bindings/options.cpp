@@ -1,9 +1,22 @@
 #include "state/options.hpp"
 
+#include <map>
+
 #include "bindings.hpp"
 
 namespace hk::bindings {
 namespace {
+
+// The names that earlier releases gave to constants, which stay valid.
+const std::map<std::string, std::string> kRenamed = {
+    {"balance", "balanced_pace_scale"},     {"candidates", "joining_edges"},
+    {"children", "children_per_pair"},      {"coarseness", "chunk_coarseness"},
+    {"escalation", "escalation_windows"},   {"margin", "reduced_cost_margin"},
+    {"nearest", "nearest_neighbours"},      {"overshoot", "aim_overshoot"},
+    {"patience", "idle_cut_rounds"},        {"population", "first_population"},
+    {"shortlist", "policy_shortlist"},      {"success", "good_ascent_gain"},
+    {"whole_margin", "whole_edge_margins"},
+};
 
 // By name: the value, the least, the most and the component. Whole constants are ints.
 py::dict constants() {
@@ -16,7 +29,8 @@ py::dict constants() {
   return table;
 }
 
-void set_constant(Options& options, const std::string& key, double number) {
+void set_constant(Options& options, std::string key, double number) {
+  if (kRenamed.contains(key)) key = kRenamed.at(key);
 #define HK_COMPONENT(name)
 #define HK_CONSTANT(name, value, least, most)            \
   if (key == #name && number >= least && number <= most) \
@@ -29,6 +43,7 @@ void set_constant(Options& options, const std::string& key, double number) {
 
 void bind_options(py::module_& module) {
   module.def("constants", &constants);
+  module.attr("RENAMED_CONSTANTS") = kRenamed;
   py::enum_<AscentRule>(module, "AscentRule")
       .value("momentum", AscentRule::kMomentum)
       .value("volume", AscentRule::kVolume)

@@ -91,7 +91,7 @@ inline Options eager_options() {
   own.least_flow_cities = 1;
   own.handover_work = own.explore_after = own.few_edges = 1;
   own.edges_per_city = 3;
-  own.population = 4;
+  own.first_population = 4;
   own.flow_steps = own.flow_trial_steps = 40;
   return options;
 }

@@ -21,14 +21,20 @@ def constants_of(*components: str) -> set[str]:
     return {name for name, row in core.constants().items() if row[3] in components}
 
 
-def _check_constant(name: str, value: float) -> None:
-    ranges = constant_ranges()
-    if name not in ranges:
-        hint = "".join(
-            f"; did you mean {near}?" for near in get_close_matches(str(name), ranges, 1)
-        )
+@cache
+def constant_names() -> dict[str, str]:
+    """Every valid name of a constant, those of earlier releases too, with its name of today."""
+    return {name: name for name in constant_ranges()} | core.RENAMED_CONSTANTS
+
+
+def _check_constant(name: str, constants: dict[str, float]) -> None:
+    names = constant_names()
+    if name not in names:
+        hint = "".join(f"; did you mean {near}?" for near in get_close_matches(str(name), names, 1))
         raise InputError(f"the solver has no constant {name!r}{hint}")
-    check_number(f"constants.{name}", value, *ranges[name][1:])
+    if names[name] != name and names[name] in constants:
+        raise InputError(f"{name} is the former name of the constant {names[name]}; give only one")
+    check_number(f"constants.{name}", constants[name], *constant_ranges()[names[name]][1:])
 
 
 @dataclass(kw_only=True)
@@ -89,8 +95,8 @@ class SolverOptions:
                 raise InputError(f"{switch.name} must be True or False")
         if not isinstance(self.constants, dict):
             raise InputError("constants must be a dict of numbers by name")
-        for name, value in self.constants.items():
-            _check_constant(name, value)
+        for name in self.constants:
+            _check_constant(name, self.constants)
 
     @classmethod
     def preset(cls, name: str) -> "SolverOptions":

@@ -3,6 +3,7 @@ import math
 import subprocess
 import sys
 
+import _hkdist_core as core
 import numpy as np
 import pytest
 from bound_checks import assert_bounds_hold, assert_certificate_holds
@@ -16,7 +17,7 @@ from hkdist.training.constants import Perturbation
 
 
 def test_a_fit_finds_the_constant_that_matters_through_noise():
-    state = Perturbation({"node_steps": 20.0, "children": 20}, seed=0)
+    state = Perturbation({"node_steps": 20.0, "children_per_pair": 20}, seed=0)
     noise = np.random.default_rng(1)
     for _ in range(1500):
         signs, both = state.propose()
@@ -54,6 +55,20 @@ def test_bad_constants_are_named():
     ):
         SolverOptions(constants={"candidates": 17})
     assert compose("evaluate", ["solver.constants.children=9"]).solver.constants == {"children": 9}
+
+
+def test_the_former_names_of_constants_stay_valid():
+    assert len(core.RENAMED_CONSTANTS) == 13
+    for former, today in core.RENAMED_CONSTANTS.items():
+        assert tune._matching([former]) == {today}
+        assert SolverOptions(constants={former: constant_ranges()[today][0]})
+    trees = [
+        hkdist.solve(uniform(100), solver=SolverOptions(constants=own)).stats.trees
+        for own in ({}, {"nearest": 2}, {"nearest_neighbours": 2})
+    ]
+    assert trees[0] != trees[1] == trees[2]
+    with pytest.raises(hkdist.InputError, match="former name of the constant nearest_neighbours"):
+        SolverOptions(constants={"nearest": 2, "nearest_neighbours": 3})
 
 
 def test_a_fit_leaves_out_the_constants_that_its_solves_never_read():

@@ -88,7 +88,7 @@ bool Ascent::keep_if_best(double value) {
 // How far the bound should rise: a little past the threshold, unless that is out of reach.
 double Ascent::wanted_rise() const {
   const double gap = static_cast<double>(context_.incumbent.threshold()) - best_;
-  return std::min(gap + tuning_.overshoot * context_.edge_scale,
+  return std::min(gap + tuning_.aim_overshoot * context_.edge_scale,
                   context_.edge_scale * (tuning_.most_rise_per_city * relaxation_.cities() + 1));
 }
 

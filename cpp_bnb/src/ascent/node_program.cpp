@@ -53,11 +53,11 @@ void NodeProgram::list_entries(const Node& node) {
     ++row_of_[row], ++column_of_[edge];
   };
   std::vector<char> is_whole(graph.size());
-  const double margin = tuning_.margin * context_.edge_scale;
+  const double margin = tuning_.reduced_cost_margin * context_.edge_scale;
   for (int e = 0; e < graph.size(); ++e) {
     if (node.state[e] == EdgeState::kForbidden) continue;
     const auto [u, v] = graph.edges[e];
-    const bool is_settled = node.flow[e] == 1 && reduced_[e] < -margin * tuning_.whole_margin;
+    const bool is_settled = node.flow[e] == 1 && reduced_[e] < -margin * tuning_.whole_edge_margins;
     if (node.state[e] == EdgeState::kMandatory || is_settled) {
       is_whole[e] = true;
       constant_ += reduced_[e];

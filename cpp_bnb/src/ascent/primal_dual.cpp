@@ -151,7 +151,8 @@ void PrimalDual<kLanes>::rebalance() {
   add(flows, flow_, flow_anchor_, program_.flow_step);
   add(duals, dual_, dual_anchor_, program_.dual_step);
   for (int lane = 0; lane < kLanes; ++lane) {
-    const double wanted = tuning.balance * std::sqrt((duals[lane] + 1e-9) / (flows[lane] + 1e-9));
+    const double wanted =
+        tuning.balanced_pace_scale * std::sqrt((duals[lane] + 1e-9) / (flows[lane] + 1e-9));
     const double pace = std::pow(wanted / pace_[lane], tuning.balance_share) * pace_[lane];
     pace_[lane] = static_cast<float>(std::clamp(pace, tuning.least_flow_pace, 1e6));
   }

@@ -113,7 +113,7 @@ std::vector<Chunk> cover_with_chunks(const Problem& problem, const Node& node, i
   }
   const auto is_safe = [&](int a, int b) { return groups.can_hide_nothing(a, b); };
   while (groups.merge_whole_edges(order, is_safe)) continue;
-  const double coarseness = tuning.coarseness * random.uniform() * random.uniform();
+  const double coarseness = tuning.chunk_coarseness * random.uniform() * random.uniform();
   groups.merge_whole_edges(order, [&](int, int) { return random.uniform() < coarseness; });
 
   int total = 0;

@@ -130,7 +130,7 @@ bool Bounding::drop_dominated(Node& node) {
 void Bounding::separate(Node& node, const RoundPlan& plan) {
   const Options& options = context_.options;
   const bool by_trees = node.method == Method::kTrees;
-  const int patience = by_trees ? 1 : tuning_.patience;
+  const int patience = by_trees ? 1 : tuning_.idle_cut_rounds;
   for (PricedCut& priced : node.cuts) priced.idle = priced.price > 0 ? 0 : priced.idle + 1;
   std::erase_if(node.cuts, [&](const PricedCut& priced) { return priced.idle >= patience; });
   if (!by_trees) separation_.add_subtours(node, flow_);

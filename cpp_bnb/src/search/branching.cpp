@@ -77,7 +77,7 @@ void Branching::rank_fractional(const Node& node) {
   }
   std::ranges::sort(candidates_, std::greater{}, &Candidate::score);
   if (!context_.policy_branches()) return;
-  const int shortlist = std::min(count(candidates_), tuning_.shortlist);
+  const int shortlist = std::min(count(candidates_), tuning_.policy_shortlist);
   for (int i = 0; i < shortlist; ++i) {
     const auto [without, with] =
         context_.hooks.predict(Choice::kBranch, describe(node, candidates_[i].edge));

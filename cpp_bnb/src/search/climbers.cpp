@@ -26,7 +26,7 @@ double TreeClimber::climb(Node& node, const AscentPlan& plan, std::vector<float>
   if (!(estimate < kInfinity)) return estimate;
   ascent.export_flow(flow);
   separation_.choice.report(node);
-  if (ascent.success() > tuning_.success) {
+  if (ascent.success() > tuning_.good_ascent_gain) {
     node.pace = std::min(node.pace * (1 + tuning_.pace_up), 1e9);
   } else if (ascent.success() <= 0) {
     node.pace = std::max(node.pace / (1 + tuning_.pace_down), tuning_.least_pace);

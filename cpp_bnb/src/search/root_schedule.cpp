@@ -14,11 +14,11 @@ namespace hk {
 //
 // with the gap capped, so that no root goes on for ever. Closing the share rise / gap of the gap is
 // taken to save that share of the search, so the rounds go on while search * rise / gap > spent.
-// When they stop paying, larger chunks are tried if the search is `escalation` times `spent`.
+// When they stop paying, larger chunks are tried if search >= escalation_windows * spent.
 //
 // A worked case: 500 cities, a gap of 2, search_work = 10^6 and gap_power = 2 give a search of
 // 2 * 10^9. Rounds that spent 10^7 paid if they rose by over 0.01. If they did not, the search is
-// still 200 times their work, so an escalation of 50 brings in the next size of chunk.
+// still 200 times their work, so escalation_windows = 50 brings in the next size of chunk.
 bool RootSchedule::revise(RoundPlan& plan, const Node& root, std::int64_t work) {
   constexpr int kFirstChunk = 8, kLargestChunk = 16;
   plan.separate = true;
@@ -48,7 +48,7 @@ bool RootSchedule::revise(RoundPlan& plan, const Node& root, std::int64_t work) 
       tuning_.search_work * cities * std::pow(std::min(gap, tuning_.widest_gap), tuning_.gap_power);
   if (rise * search > spent * gap) return true;
   if (!context_.options.local_cuts || plan.chunk_size == kLargestChunk ||
-      search < tuning_.escalation * spent)
+      search < tuning_.escalation_windows * spent)
     return false;
   plan.chunk_size = plan.chunk_size ? plan.chunk_size + 2 : kFirstChunk;
   history_ = {now};

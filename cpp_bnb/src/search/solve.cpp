@@ -57,7 +57,8 @@ Node resume(Context& context, Worker& worker, const Parcel& parcel) {
   context.edge_scale = parcel.edge_scale;
   Primal& primal = worker.primal();
   primal.set_nearest(
-      find_neighbours(context.problem, context.options.tuning.nearest, context.control).nearest);
+      find_neighbours(context.problem, context.options.tuning.nearest_neighbours, context.control)
+          .nearest);
   worker.bounding().clusters().set_sides(two_sides(*node.graph));
   return node;
 }

@@ -199,7 +199,7 @@ void Thinning::converge() {
 
 double Thinning::climb_on_all_edges(const AscentPlan& plan, double heaviest) {
   const Problem& problem = context_.problem;
-  candidates_ = find_neighbours(problem, tuning_.nearest, context_.control).nearest;
+  candidates_ = find_neighbours(problem, tuning_.nearest_neighbours, context_.control).nearest;
   if (!check(std::vector<double>(problem.size()))) return static_cast<double>(best_bound_);
   context_.edge_scale = edge_scale(problem, complete_.tree(), candidates_);
   bounding_.clusters().choose(complete_.hierarchy(), context_.edge_scale, heaviest);
@@ -225,7 +225,8 @@ bool Thinning::find_plain_tree() {
 bool Thinning::prepare() {
   const Problem& problem = context_.problem;
   const Options& options = context_.options;
-  Neighbourhood neighbourhood = find_neighbours(problem, tuning_.nearest, context_.control);
+  Neighbourhood neighbourhood =
+      find_neighbours(problem, tuning_.nearest_neighbours, context_.control);
   primal_.set_nearest(neighbourhood.nearest);
   if (options.local_search || !(options.upper_bound || context_.incumbent.length())) {
     primal_.first_tour();

@@ -11,8 +11,8 @@
 #define HK_BY_HAND HK_CONSTANT
 
 HK_COMPONENT(core)  // Passes of the root on the sparse core, each checked on all edges.
-HK_FITTED(nearest, 6, 2, 16)  // neighbours of each city in the first core
-HK_BY_HAND(candidates, 6, 2, 16)  // each city's edges of least marginal cost, which join the core
+HK_FITTED(nearest_neighbours, 6, 2, 16)  // neighbours of each city in the first core
+HK_BY_HAND(joining_edges, 6, 2, 16)  // each city's edges of least marginal cost join the core
 HK_FITTED(core_passes, 8, 1, 64)  // the most passes
 HK_FITTED(core_steps, 16, 2, 128)  // of a pass; three times as many past kSmall cities
 HK_FITTED(core_stride, 8.2, 1, 66)  // the stride of the first pass
@@ -52,10 +52,10 @@ HK_BY_HAND(flow_window, 3, 1, 24)  // its rounds over which the rise is judged
 HK_FITTED(search_work, 1.2e6, 10000, 1e12)  // a search's work for each city, at a gap of 1
 HK_FITTED(gap_power, 2.0, 0.5, 4)  // that work grows with this power of the gap
 HK_FITTED(widest_gap, 8.0, 0.38, 24)  // a wider gap counts as this one
-HK_FITTED(escalation, 50.0, 0.01, 10000)  // larger chunks need a search of so many windows
+HK_FITTED(escalation_windows, 50.0, 0.01, 10000)  // the search that larger chunks need
 
 HK_COMPONENT(momentum)  // The momentum ascent. A share is the newest value's, in a running mean.
-HK_FITTED(overshoot, 0.053, 0.011, 0.7)  // it aims this far past the bound that would prune
+HK_FITTED(aim_overshoot, 0.053, 0.011, 0.7)  // it aims this far past the bound that would prune
 HK_FITTED(most_rise_per_city, 0.011, 0.0014, 0.088)  // but at no more than this rise for each city
 HK_FITTED(first_slope_share, 0.15, 0.019, 1)  // the mean slope starts as this share of the first
 HK_FITTED(city_slope_share, 0.7, 0.087, 1)  // the share in the mean of a city's slope
@@ -68,7 +68,7 @@ HK_FITTED(first_energy, 0.15, 0.019, 1.2)  // starts a cut's mean squared slope,
 HK_FITTED(energy_share, 0.46, 0.05, 1)  // the share in that mean
 
 HK_COMPONENT(pace)  // A node's pace multiplies its stride, and follows how its ascents have gone.
-HK_FITTED(success, 0.32, 0.04, 2.6)  // an ascent that gains over this share of its aim is good
+HK_FITTED(good_ascent_gain, 0.32, 0.04, 2.6)  // a good ascent gains over this share of its aim
 HK_FITTED(pace_up, 0.9, 0.11, 7.2)  // a good ascent multiplies the pace by 1 plus this
 HK_FITTED(pace_down, 0.33, 0.041, 2.6)  // one that gains nothing divides it by 1 plus this
 HK_FITTED(pace_return, 0.18, 0.035, 2.2)  // any other takes it to the power 1 / (1 + this)
@@ -84,10 +84,10 @@ HK_COMPONENT(primal_dual)  // The primal-dual ascent.
 HK_BY_HAND(flow_steps, 100, 12, 800)  // of a climb before new subtours, and again after them
 HK_BY_HAND(epoch_steps, 150, 18, 1200)  // the most steps between two restarts
 HK_BY_HAND(least_moat, 0.2, 0.025, 1.6)  // a cluster with so wide a moat starts as a priced subtour
-HK_BY_HAND(margin, 0.1, 0.013, 0.8)  // edges of less reduced cost may gain flow
-HK_BY_HAND(whole_margin, 3.0, 0.38, 24)  // a whole edge this many margins below zero stays whole
+HK_BY_HAND(reduced_cost_margin, 0.1, 0.013, 0.8)  // edges of less reduced cost may gain flow
+HK_BY_HAND(whole_edge_margins, 3.0, 0.38, 24)  // one this many margins below zero stays whole
 HK_BY_HAND(dual_weight, 0.03, 0.0037, 0.24)  // lengthens the duals' steps, and shortens the flow's
-HK_BY_HAND(balance, 0.5, 0.062, 4)  // scales the pace at which duals and flow count as balanced
+HK_BY_HAND(balanced_pace_scale, 0.5, 0.062, 4)  // scales the pace that balances duals and flow
 HK_BY_HAND(balance_share, 0.4, 0.05, 1)  // how far an epoch moves the pace there, in logarithms
 HK_BY_HAND(least_flow_pace, 0.1, 0.013, 0.8)  // the pace falls no lower
 
@@ -117,11 +117,11 @@ HK_FITTED(cuts_per_city, 0.03, 0.0037, 0.24)  // the most new cuts in a round, a
 HK_FITTED(flow_cuts_per_city, 0.165, 0.013, 0.8)  // and in the primal-dual ascent
 HK_FITTED(offers_per_cut, 5, 1, 40)  // candidates that are weighed for each cut allowed
 HK_FITTED(least_promise, 0.22, 0.028, 1)  // a cut needs this share of the first one's promise
-HK_BY_HAND(patience, 2, 1, 16)  // rounds without a price that end a cut in the primal-dual ascent
+HK_BY_HAND(idle_cut_rounds, 2, 1, 16)  // primal-dual rounds without a price that end a cut
 
 HK_COMPONENT(local_cuts)  // Local cuts, which are found on chunks of a few groups of cities.
 HK_BY_HAND(node_chunk, 8, 4, 16)  // groups in a chunk below the root
-HK_BY_HAND(coarseness, 1.5, 0.19, 12)  // scales the chance that a whole edge merges its groups
+HK_BY_HAND(chunk_coarseness, 1.5, 0.19, 12)  // scales the chance that a whole edge is shrunk
 HK_FITTED(tight_share, 0.7, 0.062, 1)  // the share of rounds that make priced subtours into groups
 HK_FITTED(local_doubt, 0.15, 0.013, 0.8)  // is added to an edge's freedom, flow * (1 - flow)
 HK_BY_HAND(local_depth, 0.03, 0.0037, 0.24)  // a flow this near to the tours' hull gives no cut
@@ -167,9 +167,9 @@ HK_BY_HAND(explore_chain, 3, 1, 24)  // the most moves in its chains
 HK_BY_HAND(explore_walk, 40, 5, 320)  // the most hops between two cuts of its kicks
 HK_BY_HAND(explore_candidates, 8, 2, 16)  // each city's edges that it may add
 HK_BY_HAND(kick_stall, 0.3, 0.037, 2.4)  // once a sweep of kicks gains no more, breeding starts
-HK_BY_HAND(population, 30, 4, 300)  // tours in the first population
+HK_BY_HAND(first_population, 30, 4, 300)  // tours in the first population
 HK_BY_HAND(population_growth, 1.5, 1, 4)  // multiplies that number for each further one
-HK_BY_HAND(children, 20, 2, 160)  // the most that are tried for each pair of parents
+HK_BY_HAND(children_per_pair, 20, 2, 160)  // the most that are tried for each pair of parents
 
 HK_COMPONENT(policy)  // With a policy, which predicts the worth of cuts and of branches.
 HK_FITTED(starting_price, 0.09, 0.011, 0.72)  // a cut starts at this share of its predicted price
@@ -177,7 +177,7 @@ HK_FITTED(typical_price, 0.055, 0.0069, 0.44)  // a cut of this predicted price 
 HK_FITTED(price_step_power, 0.29, 0.036, 1)  // its steps grow with this power of that price
 HK_FITTED(merit_power, 0.3, 0.037, 1)  // the power of a cut's plain merit in its promise
 HK_FITTED(learned_overlap, 0.38, 0.048, 1)  // the promise lost by a cut that shares all its parts
-HK_FITTED(shortlist, 16, 2, 128)  // branching edges that the policy ranks
+HK_FITTED(policy_shortlist, 16, 2, 128)  // branching edges that the policy ranks
 HK_FITTED(learned_trial_share, 0.7, 0.087, 1)  // multiplies the number of trials
 
 HK_COMPONENT(ascent_model)  // With an ascent model.

@@ -47,7 +47,7 @@ double Population::improve(Member& member, const Member& mate) {
   crossover_.pair(member.links, mate.links);
   Offspring child, best;
   double best_merit = 0;
-  for (int i = 0; i < context_.options.tuning.children && crossover_.next(child); ++i) {
+  for (int i = 0; i < context_.options.tuning.children_per_pair && crossover_.next(child); ++i) {
     if (child.gain <= 0) continue;
     const double merit = child.gain / std::max(count_in(child, 1), 1e-9);
     count_in(child, -1);

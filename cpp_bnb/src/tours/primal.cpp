@@ -183,7 +183,8 @@ void Primal::evolve() {
   }
   population_.clear();
   constexpr int kMostLinks = 8'000'000;
-  const int most = std::max(tuning_.population, std::min(300, kMostLinks / count(all_cities_)));
+  const int most =
+      std::max(tuning_.first_population, std::min(300, kMostLinks / count(all_cities_)));
   tours_wanted_ = std::min(static_cast<int>(tours_wanted_ * tuning_.population_growth), most);
   tours_tried_ = 0;
   has_champion_ = false;

@@ -59,7 +59,7 @@ class Primal {
   std::vector<int> all_cities_;
   std::int64_t work_ = 0;
   bool kicks_pay_ = true, has_champion_ = false;
-  int tours_wanted_ = tuning_.population, tours_tried_ = 0;
+  int tours_wanted_ = tuning_.first_population, tours_tried_ = 0;
 };
 
 }  // namespace hk

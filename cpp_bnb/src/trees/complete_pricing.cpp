@@ -69,7 +69,7 @@ std::vector<Edge> CompletePricing::first_edges(std::span<const Edge> likely) con
 
 // Returns whether `improving` now has all of the city's edges of negative marginal cost.
 bool CompletePricing::list_candidates(int city, std::vector<Edge>& improving) {
-  Smallest<double> cheapest(context_.options.tuning.candidates);
+  Smallest<double> cheapest(context_.options.tuning.joining_edges);
   scan_.scan(
       city, [&] { return std::min(cheapest.cutoff(), ceiling_); },
       [&](double marginal, int other) { cheapest.offer(marginal, other); });
