@@ -15,6 +15,9 @@ SUFFIXES = (
     ".npy",
     ".npz",
     ".hcp",
+    ".sop",
+    ".tw",
+    ".tsptw",
     ".xlsx",
     ".geojson",
     ".gpx",
@@ -42,7 +45,7 @@ def instance_files(root: Path) -> list[Path]:
         for path in sorted(root.rglob("*"))
         if path.name.lower().removesuffix(".gz").endswith(SUFFIXES)
         and not path.name.startswith(".")
-        and path.name.lower() != "optima.csv"
+        and path.name.lower() not in ("optima.csv", "best.csv")
         and path.is_file()
     ]
     if not files:

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from hkdist.datasets import folders, generators
+from hkdist.datasets import folders, generators, scheduled
 from hkdist.datasets.custom import CustomGenerator
 from hkdist.errors import InputError
 from hkdist.formats.reading import read_all
@@ -37,6 +37,10 @@ _MIXES["all"] = [*_MIXES["mixed"], "hard"]
 
 
 def _is_set(name: str) -> bool:
+    return _is_plain_set(name) or scheduled.family_of(name) is not None
+
+
+def _is_plain_set(name: str) -> bool:
     return re.fullmatch(rf"hard|({'|'.join([*_FAMILIES, *_UNSCALED])})[0-9]+", name) is not None
 
 
@@ -46,7 +50,7 @@ class DataConfig:
 
     name: str = "random100"
     sets: list[str] = field(default_factory=list)
-    """Generated sets to mix: hard, or random, clustered, towns, streets or board with a size."""
+    """Generated sets to mix: hard, or a family with a size, such as random100 or dumas60w120."""
     scale: float = 100.0
     fresh_scales: list[float] = field(default_factory=list)
     """The scales that fresh instances take in turn; `scale` if empty."""
@@ -98,9 +102,13 @@ class DataConfig:
         if len(set(self.sets)) < len(self.sets):
             raise InputError("data.sets names a set twice")
         for name in set(self.sets) - {"hard"}:
-            if not _is_set(name):
-                known = "hard, random<N>, clustered<N>, towns<N>, streets<N> or board<N>"
-                raise InputError(f"data.sets: {name!r} is not {known}")
+            if scheduled.family_of(name):
+                continue
+            if not _is_plain_set(name):
+                *others, last = (
+                    f"{own}<N>" for own in (*_FAMILIES, *_UNSCALED, *scheduled.FAMILIES)
+                )
+                raise InputError(f"data.sets: {name!r} is not hard, {', '.join(others)} or {last}")
             cities = int(name.lstrip(string.ascii_letters))
             check_number(f"the size of {name}", cities, 5, limits.MAX_MATRIX_CITIES)
 
@@ -132,6 +140,8 @@ class Generated:
             return replace(self.generator(np.random.default_rng(entropy)), name=self.name)
         if self.group == "hard":
             return generators.tetrahedron(self.index)
+        if plant := scheduled.family_of(self.group):
+            return replace(plant(np.random.default_rng(entropy)).instance, name=self.name)
         family = self.group.rstrip("0123456789")
         cities, random = int(self.group[len(family) :]), np.random.default_rng(entropy)
         if family in _UNSCALED:
@@ -199,7 +209,7 @@ def check_plain(instance: Instance) -> None:
 
 
 class Dataset:
-    """The splits of a data set. `check` may refuse an instance of a file or a custom generator."""
+    """The splits of a data set. `check` may refuse any instance but a plain generated one."""
 
     def __init__(self, config: DataConfig, check: Callable[[Instance], None] | None = None) -> None:
         self.config, self._check = config, check
@@ -231,8 +241,10 @@ class Dataset:
                 _HARD[split][:count] if group == "hard" and not self._generator else range(count)
             )
         ]
-        if self._generator and self._check:
-            for source in sources:
+        for source in sources:
+            # The instances of a stock family are all of one kind, so the first speaks for them.
+            stands_for_family = source.index == 0 and scheduled.family_of(source.group)
+            if self._check and (self._generator or stands_for_family):
                 self._check(source.load())
         return sources
 
