@@ -16,7 +16,7 @@ from hkdist.errors import InputError, prefixed, reporting_damage
 from hkdist.formats.basics import guesses, text
 from hkdist.formats.basics.options import ReadOptions
 from hkdist.formats.documents import json_files, xml_maps
-from hkdist.formats.plain_text import lines, tsplib
+from hkdist.formats.plain_text import lines, solomon, tsplib, window_matrix
 from hkdist.formats.plain_text.tsplib_sections import is_tsplib
 from hkdist.formats.structures import numpy_files
 from hkdist.formats.tables import brackets, workbooks
@@ -26,7 +26,7 @@ from hkdist.instances.instance import Instance
 
 PathLike = str | os.PathLike[str]
 _HEAD_BYTES = 1 << 22  # a set's first line, up to its word "output"
-_TSPLIB_SUFFIXES = (".tsp", ".atsp", ".hcp")
+_TSPLIB_SUFFIXES = (".tsp", ".atsp", ".hcp", ".sop")
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "this is an old or a protected Excel file; save it as .xlsx or as CSV",
     b"%PDF": "this is a PDF; save its table as CSV",
@@ -50,6 +50,10 @@ class _File:
     @cached_property
     def text(self) -> str:
         return text.decode(self.data, self.options.encoding)
+
+    @property
+    def is_said_to_be_a_table(self) -> bool:
+        return self.options.kind in ("points", "legs") or self.options.columns is not None
 
 
 def _read_archive(file: _File) -> Iterator[Instance]:
@@ -114,6 +118,14 @@ _FORMATS: list[tuple[Callable[[_File], bool], Callable[[_File], Iterable[Instanc
     (lambda f: xml_maps.is_xml(f.text), lambda f: [xml_maps.read_xml(f.text)]),
     (_is_bracketed, _read_bracketed),
     (_is_tsplib, lambda f: [tsplib.read_tsplib(f.text, f.options)]),
+    (
+        lambda f: not f.is_said_to_be_a_table and solomon.has_layout(f.text),
+        lambda f: [solomon.read_layout(f.text, f.options)],
+    ),
+    (
+        lambda f: not f.is_said_to_be_a_table and window_matrix.may_be_one(f.text),
+        lambda f: window_matrix.read_window_matrix(f.text, f.options),
+    ),
     (
         lambda f: f.options.kind == "lines" or lines.is_line_set(f.text),
         lambda f: lines.each_line(f.text.split("\n"), f.options),

@@ -1,4 +1,4 @@
-"""TSPLIB files (Reinelt, 1991): TSP and ATSP instances, and tours."""
+"""TSPLIB files (Reinelt, 1991): instances and tours."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,11 +8,14 @@ import numpy as np
 from hkdist.errors import InputError
 from hkdist.formats.basics.costs import cost_instance, warn_of_minus_one
 from hkdist.formats.basics.options import ReadOptions
+from hkdist.formats.plain_text import tsplib_schedules
 from hkdist.formats.plain_text.tsplib_sections import Section, is_tsplib, split_sections
 from hkdist.instances import checks, limits, metrics
 from hkdist.instances.instance import Instance
 from hkdist.instances.metrics import Floats, Ints
 
+_ASYMMETRIC_TYPES = ("ATSP", "SOP", "ATSPTW")
+_TYPES = ("TSP", "HCP", *_ASYMMETRIC_TYPES, "TSPTW", "PDTSP", "PDPTW", "VRPTW", "CVRPTW")
 # Each triangular layout as the rows of (upper triangle?, with the diagonal?).
 _TRIANGLES = {
     f"{half}_{'DIAG_' if diagonal else ''}{way}": ((half == "UPPER") == (way == "ROW"), diagonal)
@@ -46,6 +49,8 @@ def _read_weights(section: Section, layout: str, size: int) -> Floats:
     side = size if diagonal else size - 1
     wanted = size * size if layout == "FULL_MATRIX" else side * (side + 1) // 2
     weights = section.numbers()
+    if layout == "FULL_MATRIX" and len(weights) == wanted + 1 and weights[0] == size:
+        weights = weights[1:]  # SOP files repeat their dimension
     if len(weights) != wanted:
         raise InputError(
             f"{layout} of {size} cities: expected {wanted} weights, found {len(weights)}"
@@ -85,22 +90,8 @@ def _read_points(section: Section, size: int, metric: str) -> tuple[Floats, list
     return points[order], [int(number) for number in table[order, 0]]
 
 
-def _read_lists(section: Section, numbers: Sequence[int]) -> list[list[int]]:
-    """Lists of city numbers, each ended by -1, as positions."""
-    position = {float(number): index for index, number in enumerate(numbers)}
-    lists: list[list[int]] = [[]]
-    for token, number in enumerate(section.numbers().tolist()):
-        if number == -1:
-            lists.append([])
-        elif number in position:
-            lists[-1].append(position[number])
-        else:
-            raise InputError(f"line {section.line_of(token)}: there is no city {number:g}")
-    return [cities for cities in lists if cities]
-
-
 def _read_edges(section: Section, numbers: Sequence[int], layout: str = "EDGE_LIST") -> Ints:
-    lists = _read_lists(section, numbers)
+    lists = section.lists(numbers)
     if layout == "ADJ_LIST":
         lists = [[own[0], other] for own in lists for other in own[1:]]
     elif layout != "EDGE_LIST":
@@ -114,6 +105,7 @@ def _read_costs(keywords: dict[str, str], sections: dict[str, Section]) -> Insta
     size = _dimension(keywords)
     implied = "EXPLICIT" if "EDGE_WEIGHT_SECTION" in sections else ""
     metric = _word(keywords, "EDGE_WEIGHT_TYPE", implied)
+    metric = "euclidean" if metric == "EXACT_2D" else metric  # LKH's name
     if metric in metrics.DISTANCES:
         limits.check_city_count(size, limits.MAX_POINTS, "coordinates")
         points, numbers = _read_points(_need(sections, "NODE_COORD_SECTION"), size, metric)
@@ -150,7 +142,7 @@ def _with_marks(instance: Instance, kind: str, options: ReadOptions) -> Instance
     if not options.missing_marks and not (kind == "TSP" and instance.directed):
         warn_of_minus_one(instance.matrix, options)
         return instance
-    options = replace(options, kind="matrix", one_way=options.one_way or kind == "ATSP")
+    options = replace(options, kind="matrix", one_way=options.one_way or kind in _ASYMMETRIC_TYPES)
     marked = cost_instance(instance.matrix, options, "", instance.names)
     return replace(marked, points=instance.points)
 
@@ -159,16 +151,19 @@ def read_tsplib(text: str, options: ReadOptions | None = None) -> Instance:
     """The instance in the text of a TSPLIB file."""
     keywords, sections = split_sections(text)
     kind = _word(keywords, "TYPE", "TSP")
-    if kind not in ("TSP", "ATSP", "HCP"):
-        raise InputError(f"TYPE is {kind}; hkdist solves TSP, ATSP and HCP instances")
-    if kind == "ATSP":
+    if kind not in _TYPES:
+        raise InputError(f"TYPE is {kind}; hkdist reads {', '.join(_TYPES[:-1])} and {_TYPES[-1]}")
+    if kind in _ASYMMETRIC_TYPES:
         limits.check_asymmetric_size(_dimension(keywords))
+    sections, signed_names = tsplib_schedules.without_signed_names(sections)
     if kind == "HCP":
         instance = _unit_costs(keywords, sections)
+    elif kind == "SOP":
+        instance = tsplib_schedules.sequential_ordering(_read_costs(keywords, sections))
     else:
         instance = _with_marks(_read_costs(keywords, sections), kind, options or ReadOptions())
     numbers = [int(name) for name in instance.names or ()]
-    directed = instance.directed or kind == "ATSP"
+    directed = instance.directed or kind in _ASYMMETRIC_TYPES
     if "EDGE_DATA_SECTION" in sections:
         layout = _word(keywords, "EDGE_DATA_FORMAT", "EDGE_LIST")
         u, v = _read_edges(sections["EDGE_DATA_SECTION"], numbers, layout).T
@@ -180,6 +175,9 @@ def read_tsplib(text: str, options: ReadOptions | None = None) -> Instance:
         instance = replace(instance, metric=None, matrix=np.where(present, costs, np.inf))
     if "FIXED_EDGES_SECTION" in sections:
         instance = instance.constrained(_read_edges(sections["FIXED_EDGES_SECTION"], numbers))
+    if signed_names:
+        instance = tsplib_schedules.with_signed_names(instance, signed_names)
+    instance = tsplib_schedules.with_schedule(instance, kind, keywords, sections, numbers)
     fixed = f" with {len(instance.mandatory)} fixed edges" if len(instance.mandatory) else ""
     return replace(instance, directed=directed, reading=f"from a TSPLIB {kind} file{fixed}")
 
@@ -211,7 +209,7 @@ def parse_tour(text: str, instance: Instance) -> list[int]:
     """The first tour of a TSPLIB .tour file, or that of one of Concorde's, as positions."""
     if not is_tsplib(text):
         return checks.checked_tour(_bare_tour(text, instance.size), instance.size, "the tour")
-    tours = _read_lists(_need(split_sections(text)[1], "TOUR_SECTION"), _city_numbers(instance))
+    tours = _need(split_sections(text)[1], "TOUR_SECTION").lists(_city_numbers(instance))
     return checks.checked_tour(tours[0] if tours else [], instance.size, "the tour")
 
 

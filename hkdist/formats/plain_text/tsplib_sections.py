@@ -1,6 +1,7 @@
 """Splits a TSPLIB file into its keywords and sections."""
 
 import re
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +11,7 @@ from hkdist.instances.metrics import Floats
 
 _KEYWORDS = (
     "NAME|TYPE|COMMENT|DIMENSION|CAPACITY|EDGE_WEIGHT_TYPE|EDGE_WEIGHT_FORMAT|EDGE_DATA_FORMAT|"
-    "NODE_COORD_TYPE|DISPLAY_DATA_TYPE"
+    "NODE_COORD_TYPE|DISPLAY_DATA_TYPE|VEHICLES|SALESMEN"
 )
 _SIGNATURE = re.compile(rf"(?im)^[^\S\n]*(?:(?:{_KEYWORDS})[^\S\n]*:|[A-Z_]+_SECTION\b)")
 # Some of TSPLIB's own files leave the ending _SECTION out.
@@ -54,6 +55,25 @@ class Section:
                 raise InputError(f"{where}: {tokens[wrong][:40]!r} is not a number") from None
             start, done = end, done + len(tokens)
         return np.concatenate(blocks) if blocks else np.empty(0)
+
+    def lists(self, numbers: Sequence[int]) -> list[list[int]]:
+        """Lists of the cities with these numbers, each ended by -1, as positions."""
+        position = {float(number): index for index, number in enumerate(numbers)}
+        lists: list[list[int]] = [[]]
+        for token, number in enumerate(self.numbers().tolist()):
+            if number == -1:
+                lists.append([])
+            elif number in position:
+                lists[-1].append(position[number])
+            else:
+                raise InputError(f"line {self.line_of(token)}: there is no city {number:g}")
+        return [cities for cities in lists if cities]
+
+    def rows(self) -> Iterator[tuple[int, list[str]]]:
+        """The number and the words of each line that has any."""
+        for number, line in enumerate(self.text.split("\n"), self.first_line):
+            if words := line.split():
+                yield number, words
 
 
 def _is_number(token: str) -> bool:
