@@ -13,7 +13,7 @@ LAYERS = [
     ["trees"],
     ["guidance", "ascent", "filtering", "tours"],
     ["cuts"],
-    ["search"],
+    ["search", "windows"],
 ]
 
 

@@ -12,6 +12,7 @@ _Cut = tuple[float, list[int], list[tuple[list[int], list[int]]]]
 
 LARGE: int
 RENAMED_CONSTANTS: dict[str, str]
+MOST_DAY_STOPS: int
 MOST_MODEL_CITIES: int
 CHOICE_FEATURES: int
 POLICY_WIDTH: int
@@ -53,6 +54,7 @@ class Status(Enum):
     above_upper_bound = ...
     time_limit = ...
     node_limit = ...
+    memory_limit = ...
     interrupted = ...
 
 class Problem:
@@ -122,6 +124,18 @@ class RecordedRoot:
 class Recorder:
     def records(self, choice: Choice, /) -> NDArray[np.float32]: ...
 
+class Day:
+    def __init__(
+        self,
+        costs: _Ints,
+        times: _Ints,
+        arcs: NDArray[np.bool_],
+        earliest: _Ints,
+        latest: _Ints,
+        before: _Ints,
+        ties: _Ints,
+    ) -> None: ...
+
 class Solution:
     status: Status
     tour: list[int]
@@ -159,4 +173,12 @@ def solve(
     start: Parcel | None,
     write_proof: Callable[[bytes], Any] | None,
     /,
+) -> Solution: ...
+def solve_day(
+    day: Day,
+    options: Options,
+    makespan: bool,
+    lower_bound: int | None,
+    model: Any,
+    poll: Callable[[float, float, float, int], object],
 ) -> Solution: ...

@@ -1,7 +1,7 @@
-#include <atomic>
 #include <functional>
 
 #include "bindings.hpp"
+#include "callbacks.hpp"
 #include "guidance/multiplier_model.hpp"
 #include "policy.hpp"
 #include "recorder.hpp"
@@ -37,52 +37,13 @@ struct NodeView {
   }
 };
 
-// Runs Python callbacks for the search. The first exception ends it: Ctrl-C gracefully, any other
-// to be raised once all threads are back.
-class Callbacks {
- public:
-  template <class Call>
-  bool run(Call call) {
-    if (failed_) return false;
-    const py::gil_scoped_acquire held;
-    try {
-      if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-      return call();
-    } catch (py::error_already_set& error) {
-      if (!error.matches(PyExc_KeyboardInterrupt) && !error_) error_ = std::current_exception();
-      failed_ = true;
-      return false;
-    }
-  }
-  // Runs even after Ctrl-C, which still leaves a proof of the bound. Any exception is an error.
-  template <class Call>
-  void insist(Call call) {
-    const py::gil_scoped_acquire held;
-    try {
-      if (!error_) call();
-    } catch (py::error_already_set&) {
-      error_ = std::current_exception();
-      failed_ = true;
-    }
-  }
-  void raise_any() const {
-    if (error_) std::rethrow_exception(error_);
-  }
-
- private:
-  std::atomic<bool> failed_ = false;
-  std::exception_ptr error_;
-};
-
 Solution solve_with_hooks(const Problem& problem, const Options& options, const py::object& model,
                           const RuleWeights* ascent, const Policy* policy, Recorder* recorder,
                           const py::object& on_node, const py::object& poll, const Parcel* start,
                           const py::object& write_proof) {
   Callbacks callbacks;
   Hooks hooks;
-  hooks.poll = [&](const Progress& now) {
-    return callbacks.run([&] { return poll(now.seconds, now.upper, now.lower, now.nodes), true; });
-  };
+  hooks.poll = callbacks.poller(poll);
   if (!write_proof.is_none()) {
     hooks.write_proof = [&](std::string_view bytes) {
       callbacks.insist([&] { write_proof(py::bytes(bytes)); });
@@ -172,6 +133,7 @@ void bind_search(py::module_& module) {
       .value("above_upper_bound", Status::kAboveUpperBound)
       .value("time_limit", Status::kTimeLimit)
       .value("node_limit", Status::kNodeLimit)
+      .value("memory_limit", Status::kMemoryLimit)
       .value("interrupted", Status::kInterrupted);
 
   py::class_<NodeView>(module, "Node")

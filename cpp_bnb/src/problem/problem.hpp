@@ -13,6 +13,7 @@ inline constexpr int kMaxGraphEdges = 1 << 20;
 // the cuts' share of an edge each stay within `limit`, so that a weight and an edge number pack
 // into 63 bits, a weight is exact as a double, and no sum over a tree overflows.
 struct Units {
+  Units() : id_bits(0), shift(0), one(1), limit(0) {}  // weights are costs
   explicit Units(const Costs& costs);
   Weight weight(double cost) const { return static_cast<Weight>(cost) * one; }
   Cost round_up(Weight weight) const { return (weight + one - 1) >> shift; }

@@ -10,11 +10,6 @@
 namespace hk {
 namespace {
 
-Status status_after(Stop reason) {
-  if (reason == Stop::kTimeLimit) return Status::kTimeLimit;
-  return reason == Stop::kNodeLimit ? Status::kNodeLimit : Status::kInterrupted;
-}
-
 // The calling thread is the first worker, so that it goes on polling for interrupts.
 void run_workers(Context& context, std::deque<Worker>& workers, Frontier& frontier,
                  Solution& solution) {
@@ -110,33 +105,14 @@ Solution solve(const Problem& problem, const Options& options, const Hooks& hook
   ProofLog proof(context);
   const bool completed = problem.contradictory() || search(context, proof, start, solution);
   proof.flush();
-  if (completed) incumbent.raise_bound(kInfiniteWeight);
-
-  const std::optional<Cost> length = incumbent.length();
-  solution.tour = incumbent.tour();
-  solution.length = length.value_or(0);
-  solution.lower_bound = incumbent.lower_bound();
+  incumbent.conclude(completed, problem.contradictory(), solution);
   solution.set_aside = context.units.round_up(incumbent.threshold()) + 1;
   if (!completed && solution.open.empty()) {
     solution.open.push_back(
         {start ? start->decisions : std::vector<Decision>{}, solution.lower_bound});
   }
-  const bool within_bound = length && *length <= options.upper_bound.value_or(*length);
-  if (length && (solution.lower_bound >= *length || (completed && within_bound))) {
-    solution.status = Status::kOptimal;
-  } else if (!completed) {
-    solution.status = status_after(context.control.reason().value());
-  } else {
-    const bool bounded = options.upper_bound && !problem.contradictory();
-    solution.status = bounded ? Status::kAboveUpperBound : Status::kInfeasible;
-  }
-
-  solution.trace = incumbent.trace();
   Statistics& statistics = solution.statistics;
-  statistics.seconds = solution.trace.back().seconds;
-  statistics.root_bound = std::min(statistics.root_bound, solution.trace.back().lower);
   statistics.model_seconds = 1e-9 * static_cast<double>(context.model_nanoseconds);
-  statistics.nodes = incumbent.nodes;
   statistics.trees = context.trees;
   statistics.cuts = context.cuts;
   statistics.model_calls = context.model_calls;

@@ -2,21 +2,12 @@
 
 #include "ascent/ascent.hpp"
 #include "search/certificate.hpp"
-#include "state/hooks.hpp"
+#include "state/answer.hpp"
 #include "state/options.hpp"
 #include "state/parcel.hpp"
 #include "support/control.hpp"
 
 namespace hk {
-
-enum class Status { kOptimal, kInfeasible, kAboveUpperBound, kTimeLimit, kNodeLimit, kInterrupted };
-
-struct Statistics {
-  double seconds = 0, root_seconds = 0, model_seconds = 0;
-  double root_bound = 0;  // in cost units
-  double filtered = 0;    // the share of all edges that was forbidden when the root was done
-  std::int64_t nodes = 0, trees = 0, cuts = 0, model_calls = 0, model_rejections = 0;
-};
 
 // A part of the search that a stop left unfinished.
 struct OpenProblem {
@@ -25,12 +16,7 @@ struct OpenProblem {
   std::optional<Parcel> parcel = {};  // unless it is the whole problem
 };
 
-struct Solution {
-  Status status = Status::kInfeasible;
-  Tour tour;  // empty if none was found
-  Cost length = 0, lower_bound = 0;
-  Statistics statistics;
-  std::vector<Progress> trace;
+struct Solution : Answer {
   std::optional<Certificate> certificate;
   // Split finely only with slice_seconds. A shortest tour is `tour`, lies in one of these, or is at
   // least `set_aside` long.

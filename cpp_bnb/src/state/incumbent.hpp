@@ -2,15 +2,23 @@
 
 #include <mutex>
 
-#include "state/hooks.hpp"
+#include "state/answer.hpp"
 #include "state/options.hpp"
 #include "support/control.hpp"
 
 namespace hk {
 
+// How the tours of a problem are measured.
+struct Yardstick {
+  std::function<std::optional<Cost>(const Tour&)> length;  // nothing if the tour breaks a rule
+  Cost shortest, longest;                                  // no tour lies outside these
+  Units units = {};
+};
+
 // The best tour, the global lower bound and their history. Safe to share between threads.
 class Incumbent {
  public:
+  Incumbent(Yardstick yardstick, const Options& options, const Control& control);
   Incumbent(const Problem& problem, const Options& options, const Control& control);
 
   // Checks the tour against the problem and keeps it if it is the shortest so far.
@@ -24,7 +32,9 @@ class Incumbent {
   std::optional<Cost> length() const;
   Cost lower_bound() const;
   Progress progress() const;
-  std::vector<Progress> trace() const;
+  // Fills in how the search ended. It is `completed` if no tour within the threshold is left, and
+  // `impossible` if there is none of any length.
+  void conclude(bool completed, bool impossible, Answer& answer);
 
   std::atomic<std::int64_t> nodes = 0;
 
@@ -32,7 +42,7 @@ class Incumbent {
   Progress snapshot() const;
   void record();
 
-  const Problem& problem_;
+  const Yardstick yardstick_;
   const Options& options_;
   const Control& control_;
   mutable std::mutex mutex_;

@@ -9,7 +9,7 @@
 namespace hk {
 
 // Why a search ends before it is complete.
-enum class Stop { kTimeLimit, kNodeLimit, kInterrupted };
+enum class Stop { kTimeLimit, kNodeLimit, kMemoryLimit, kInterrupted };
 
 // The clock and the reason to stop, shared by all threads of a search.
 class Control {

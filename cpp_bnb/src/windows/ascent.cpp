@@ -1,0 +1,112 @@
+#include "windows/ascent.hpp"
+
+#include <cmath>
+#include <numeric>
+
+namespace hk::windows {
+namespace {
+
+constexpr int kSecants = 10;
+constexpr double kLongestStep = 8;  // for any one price, in temperatures
+
+double dot(const std::vector<double>& a, const std::vector<double>& b) {
+  double sum = 0;
+#pragma omp simd reduction(+ : sum)
+  for (int i = 0; i < count(a); ++i) sum += a[i] * b[i];
+  return sum;
+}
+
+void add_times(std::vector<double>& sum, double factor, const std::vector<double>& term) {
+  for (int i = 0; i < count(sum); ++i) sum[i] += factor * term[i];
+}
+
+}  // namespace
+
+Ascent::Ascent(SoftWalks& walks, Prices& prices, double radius)
+    : walks_(walks), prices_(prices), start_(prices.values), radius_(radius) {}
+
+double Ascent::evaluate(const Vector& shift, Vector& gradient) {
+  const double value = walks_.evaluate(shift, gradient);
+  add_times(gradient, -1 / radius_, shift);
+  return value - dot(shift, shift) / (2 * radius_);
+}
+
+// Whether this is a cut whose price is zero and would fall.
+bool Ascent::is_held(int index, const Vector& shift, const Vector& gradient) const {
+  return index >= prices_.stops() && start_[index] + shift[index] <= 0 && gradient[index] < 0;
+}
+
+Ascent::Vector Ascent::direction(const Vector& shift, const Vector& gradient) const {
+  Vector way = gradient;
+  const auto hold = [&] {
+    for (int i = prices_.stops(); i < count(way); ++i) {
+      if (is_held(i, shift, gradient)) way[i] = 0;
+    }
+  };
+  hold();
+  Vector along(secants_.size());
+  for (int k = count(secants_) - 1; k >= 0; --k) {
+    along[k] = dot(secants_[k].step, way) / secants_[k].product;
+    add_times(way, -along[k], secants_[k].bend);
+  }
+  double scale = 0.5 * walks_.temperature();
+  if (!secants_.empty()) {
+    scale = secants_.back().product / dot(secants_.back().bend, secants_.back().bend);
+  }
+  for (double& part : way) part *= scale;
+  for (int k = 0; k < count(secants_); ++k) {
+    const double undone = dot(secants_[k].bend, way) / secants_[k].product;
+    add_times(way, along[k] - undone, secants_[k].step);
+  }
+  hold();
+  return way;
+}
+
+Work Ascent::climb(int evaluations, Control& control) {
+  const int size = count(prices_.values);
+  walks_.set_cuts(prices_.cuts);
+  start_.resize(size, 0);
+  for (Secant& secant : secants_) secant.step.resize(size, 0), secant.bend.resize(size, 0);
+  Vector shift = prices_.values, gradient(size), tried(size), tried_gradient(size);
+  add_times(shift, -1, start_);
+  double value = evaluate(shift, gradient), stride = 1;
+  bool is_current = true;
+  int done = 1;
+  for (; done < evaluations && !control.stopped(); ++done) {
+    const Vector way = direction(shift, gradient);
+    const double promise = dot(way, gradient);
+    if (done > 3 && promise >= 0 && promise < 0.02 * walks_.temperature()) break;
+    double longest = 0;
+    for (const double part : way) longest = std::max(longest, std::abs(part));
+    if (!(longest > 0)) break;
+    stride = std::min(stride, kLongestStep * walks_.temperature() / longest);
+    for (int i = 0; i < size; ++i) {
+      tried[i] = shift[i] + stride * way[i];
+      if (i >= prices_.stops()) tried[i] = std::max(tried[i], -start_[i]);
+    }
+    const double tried_value = evaluate(tried, tried_gradient);
+    Secant secant{tried, gradient, 0};
+    add_times(secant.step, -1, shift);
+    add_times(secant.bend, -1, tried_gradient);
+    for (int i = prices_.stops(); i < size; ++i) {
+      if (is_held(i, shift, gradient)) secant.bend[i] = 0;
+    }
+    secant.product = dot(secant.step, secant.bend);
+    // A step that fails still tells the curvature.
+    if (secant.product > 0 && std::isfinite(secant.product)) {
+      if (count(secants_) == kSecants) secants_.erase(secants_.begin());
+      secants_.push_back(std::move(secant));
+    }
+    is_current = tried_value > value;
+    stride = is_current ? 1 : stride / 2;
+    if (!is_current) continue;
+    value = tried_value;
+    std::swap(shift, tried);
+    std::swap(gradient, tried_gradient);
+  }
+  if (!is_current) evaluate(shift, gradient), ++done;
+  for (int i = 0; i < size; ++i) prices_.values[i] = start_[i] + shift[i];
+  return done * (walks_.work_of_evaluation() + 30 * size);
+}
+
+}  // namespace hk::windows

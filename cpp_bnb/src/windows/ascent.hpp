@@ -1,0 +1,38 @@
+#pragma once
+
+#include "windows/soft_walks.hpp"
+
+namespace hk::windows {
+
+// Climbs the smoothed bound by L-BFGS, with the cuts' prices kept from going negative.
+//
+// The walks are only the light part of the graph, so they say nothing of prices far away. A spring
+// therefore pulls the prices back: a gradient of 1 can move a price by `radius`.
+class Ascent {
+ public:
+  // `prices` are those of the weighing. They follow the climb.
+  Ascent(SoftWalks& walks, Prices& prices, double radius);
+
+  // Takes up the cuts that were added since the last call, and leaves the walks at the best prices.
+  // Returns the work.
+  Work climb(int evaluations, Control& control);
+
+ private:
+  using Vector = std::vector<double>;
+  struct Secant {
+    Vector step, bend;  // how the prices moved, and by how much the gradient fell
+    double product;
+  };
+
+  double evaluate(const Vector& shift, Vector& gradient);
+  Vector direction(const Vector& shift, const Vector& gradient) const;
+  bool is_held(int index, const Vector& shift, const Vector& gradient) const;
+
+  SoftWalks& walks_;
+  Prices& prices_;
+  Vector start_;
+  const double radius_;
+  std::vector<Secant> secants_;
+};
+
+}  // namespace hk::windows

@@ -1,0 +1,256 @@
+#include "windows/refinement.hpp"
+
+namespace hk::windows {
+namespace {
+
+// What the light paths from each state of a layer can still run into.
+struct Outlook {
+  StopSets stops;
+  std::vector<Time> safe;  // until this time, all of them keep their windows
+};
+
+std::vector<Outlook> outlooks(const StateGraph& graph, const Day& day, const Weights& weights,
+                              Weight relevant) {
+  std::vector<Outlook> all(day.size);
+  for (int p = day.last(); p >= 0; --p) {
+    const Layer& layer = graph.layers[p];
+    Outlook& outlook = all[p] = {StopSets(day.size, layer.size()), layer.latest};
+    for (int s = 0; s < layer.size() && p < day.last(); ++s) {
+      const Weight allowance = relevant - layer.behind[s];
+      if (layer.ahead[s] > allowance) continue;
+      const int i = layer.stop[s];
+      const Weight* ahead = graph.layers[p + 1].ahead.data();
+      for (const StateArc arc : layer.arcs_of(s)) {
+        const int j = arc.stop(), head = arc.head();
+        if (weights.arc[i][j] + ahead[head] > allowance) continue;
+        add(outlook.stops[s], j);
+        unite(outlook.stops[s], all[p + 1].stops[head], outlook.stops.words());
+        const Time safe = std::max(all[p + 1].safe[head] - day.time[i][j], -kNever);
+        outlook.safe[s] = std::min(outlook.safe[s], safe);
+      }
+    }
+  }
+  return all;
+}
+
+class Refiner {
+ public:
+  Refiner(const TightDay& tight, const Weights& weights, const Memory& memory,
+          const RefinementPlan& plan)
+      : tight_(tight),
+        day_(tight.day),
+        weights_(weights),
+        memory_(memory),
+        plan_(plan),
+        words_(tight.before.words()),
+        keys_(tight.size()),
+        key_(words_) {}
+
+  // `from` is a new layer, and `old_from` holds the arcs of its states' originals. Gives `from` its
+  // arcs, and returns the new layer that they lead to.
+  Layer next(Layer& from, const Layer& old_from, const Layer& old_to, const Outlook& outlook) {
+    from_ = &from, old_to_ = &old_to, outlook_ = &outlook;
+    keep_arcs(old_from);
+    to_ = Layer();
+    to_.blocked = StopSets(day_.size);
+    origin_.clear(), copies_.clear(), keys_.clear();
+    first_copy_.assign(old_to.size(), -1);
+    rest_.assign(old_to.size(), -1);
+    make_copies();
+    for (int s = 0; s < from.size(); ++s) {
+      for (auto a = from.first_arc[s]; a < from.first_arc[s + 1]; ++a) lead(s, from.arcs[a]);
+    }
+    for (int s = 0; s < to_.size(); ++s) {
+      add(to_.blocked[s], to_.stop[s]);
+      unite(to_.blocked[s], tight_.before[to_.stop[s]], words_);
+    }
+    return std::move(to_);
+  }
+
+ private:
+  struct HotArc {
+    Weight path;
+    int tail;
+    StateArc arc;
+  };
+  struct Copy {
+    Time time;  // the earliest that it takes in
+    int known;  // the number of stops in its key
+    int next;   // the next copy of the same state
+    int state = -1;
+  };
+
+  Time arrival(int tail, StateArc arc) const {
+    const Time time = from_->earliest[tail] + day_.time[from_->stop[tail]][arc.stop()];
+    return std::max(time, old_to_->earliest[arc.head()]);
+  }
+
+  // The arcs still lead to the old states.
+  void keep_arcs(const Layer& old_from) {
+    Layer& from = *from_;
+    hot_.clear(), kept_.clear();
+    const Weight* ahead = old_to_->ahead.data();
+    for (int s = 0; s < from.size(); ++s) {
+      from.first_arc.push_back(count(kept_));
+      const Weight* weight = weights_.arc[from.stop[s]];
+      const Word* blocked = from.blocked[s];
+      const Weight behind = from.behind[s];
+      for (const StateArc arc : old_from.arcs_of(origin_[s])) {
+        const Weight path = behind + weight[arc.stop()] + ahead[arc.head()];
+        if (path > plan_.limit) continue;
+        if (has(blocked, arc.stop()) || arrival(s, arc) > old_to_->latest[arc.head()]) continue;
+        if (path <= plan_.hot) hot_.push_back({path, s, arc});
+        kept_.push_back(arc);
+      }
+    }
+    from.first_arc.push_back(count(kept_));
+    from.arcs = kept_;
+  }
+
+  // The start of the span of times that are not told apart from this one.
+  Time blurred(Time time, int head) const {
+    const Time safe = outlook_->safe[head];
+    if (time <= safe) return -kNever;
+    const Time first = std::max(safe + 1, old_to_->earliest[head]);
+    return time - (time - first) % memory_.grain;
+  }
+
+  void make_copies() {
+    double arcs_left = (plan_.growth - 1) * count(old_to_->arcs) + 200;
+    const int room = StateArc::kMostStates - old_to_->size();
+    std::ranges::sort(hot_, {}, &HotArc::path);
+    for (const auto& [path, tail, arc] : hot_) {
+      if (arcs_left < 0 || count(copies_) >= room) break;
+      const int head = arc.head();
+      const Word *blocked = from_->blocked[tail], *remembered = memory_.remembered[arc.stop()];
+      int known = 0;
+      for (int w = 0; w < words_; ++w) {
+        key_[w] = blocked[w] & remembered[w] & outlook_->stops[head][w];
+        key_[w] &= ~old_to_->blocked[head][w];
+        known += std::popcount(key_[w]);
+      }
+      const Time time = blurred(arrival(tail, arc), head);
+      int copies = 0, c = first_copy_[head];
+      for (; c >= 0; c = copies_[c].next, ++copies) {
+        if (copies_[c].time == time && std::equal(key_.begin(), key_.end(), keys_[c])) break;
+      }
+      if (c >= 0 || copies >= 16) continue;
+      // The list runs from the copy that knows most to the one that knows least.
+      copies_.push_back({time, known, -1});
+      keys_.append(key_.data());
+      int* link = &first_copy_[head];
+      while (*link >= 0 &&
+             std::pair(copies_[*link].known, copies_[*link].time) > std::pair(known, time)) {
+        link = &copies_[*link].next;
+      }
+      copies_.back().next = *link;
+      *link = count(copies_) - 1;
+      if (copies > 0 || known > 0) arcs_left -= count(old_to_->arcs_of(head));
+    }
+  }
+
+  // Turns an arc to an old state into one to a new state.
+  void lead(int tail, StateArc& arc) {
+    const int j = arc.stop(), head = arc.head();
+    const Word* blocked = from_->blocked[tail];
+    const Time time = arrival(tail, arc);
+    const Weight behind = from_->behind[tail] + weights_.arc[from_->stop[tail]][j];
+    int c = first_copy_[head];
+    while (c >= 0 && !(copies_[c].time <= time && is_subset(keys_[c], blocked, words_))) {
+      c = copies_[c].next;
+    }
+    int& state = c >= 0 ? copies_[c].state : rest_[head];
+    if (state < 0) {
+      state = to_.size();
+      origin_.push_back(head);
+      to_.stop.push_back(static_cast<std::int16_t>(j));
+      to_.earliest.push_back(time);
+      to_.latest.push_back(old_to_->latest[head]);
+      to_.behind.push_back(behind);
+      to_.blocked.append(blocked);
+    } else {
+      to_.earliest[state] = std::min(to_.earliest[state], time);
+      to_.behind[state] = std::min(to_.behind[state], behind);
+      for (int w = 0; w < words_; ++w) to_.blocked[state][w] &= blocked[w];
+    }
+    arc = StateArc(j, state);
+  }
+
+  const TightDay& tight_;
+  const Day& day_;
+  const Weights& weights_;
+  const Memory& memory_;
+  const RefinementPlan plan_;
+  const int words_;
+  Layer* from_ = nullptr;
+  const Layer* old_to_ = nullptr;
+  const Outlook* outlook_ = nullptr;
+  Layer to_;
+  std::vector<int> origin_{0};  // the old state of each state in the newest layer
+  std::vector<int> first_copy_, rest_;
+  std::vector<Copy> copies_;
+  StopSets keys_;
+  std::vector<Word> key_;
+  std::vector<HotArc> hot_;
+  std::vector<StateArc> kept_;
+};
+
+}  // namespace
+
+Memory::Memory(const TightDay& tight)
+    : remembered(tight.size(), tight.size()), tight_(tight), reach_(4) {
+  const Day& day = tight.day;
+  double widths = 0;
+  for (int i = 0; i < day.size; ++i) {
+    widths += static_cast<double>(day.latest[i] - day.earliest[i]);
+  }
+  grain = static_cast<Time>(widths / day.size * 0.25) + 1;
+}
+
+void Memory::learn(const std::vector<Tour>& walks) {
+  const Day& day = tight_.day;
+  Square<int> faults(day.size);
+  int late_walks = 0, near = 0, far = 0;
+  for (const Tour& walk : walks) {
+    Time now = day.earliest[0];
+    bool is_late = false;
+    for (int q = 1; q < day.size; ++q) {
+      const int stop = walk[q];
+      now = std::max(now + day.time[walk[q - 1]][stop], tight_.earliest(q, stop));
+      if (now > tight_.latest(q, stop)) is_late = true, now = tight_.latest(q, stop);
+      // No stop that comes before this one's first position can have blocked it.
+      const int first = std::max(1, tight_.first_position[stop]);
+      int p = q - 1;
+      while (p >= first && walk[p] != stop && !has(tight_.after[stop], walk[p])) --p;
+      if (p < first) continue;
+      ++(q - p > reach_ ? far : near);
+      if (q - p > reach_) continue;
+      for (int r = p + 1; r < q; ++r) {
+        if (++faults[walk[r]][stop] == 3) add(remembered[walk[r]], stop);
+      }
+    }
+    late_walks += is_late;
+  }
+  if (far > 1.0 * near) reach_ += reach_ / 2;
+  if (late_walks > 0.3 * count(walks)) grain = grain * 0.6 + 1;
+}
+
+void refine(StateGraph& graph, const TightDay& tight, const Weights& weights, const Memory& memory,
+            const RefinementPlan& plan, Control& control) {
+  std::vector<Layer>& layers = graph.layers;
+  const std::vector<Outlook> outlook = outlooks(graph, tight.day, weights, plan.relevant);
+  Refiner refiner(tight, weights, memory, plan);
+  Layer from = layers[0];
+  from.arcs.clear(), from.first_arc.clear();
+  for (int p = 0; p + 1 < count(layers); ++p) {
+    if (control.stopped()) return;
+    Layer to = refiner.next(from, layers[p], layers[p + 1], outlook[p + 1]);
+    layers[p] = std::move(from);
+    from = std::move(to);
+  }
+  from.first_arc.assign(from.size() + 1, 0);
+  layers.back() = std::move(from);
+  graph.pull_in_deadlines(tight.day);
+}
+
+}  // namespace hk::windows
