@@ -13,7 +13,7 @@ from hkdist.instances.instance import Instance, Label
 from hkdist.learning.loading import load_model
 from hkdist.solver.bound import OneTree, one_tree
 from hkdist.solver.options import SolverOptions
-from hkdist.solver.result import Progress, Result, Status
+from hkdist.solver.result import Progress, Result, Schedule, Status
 from hkdist.verification.verdict import Verdict
 
 __version__ = "0.1.0"
@@ -29,6 +29,7 @@ __all__ = [
     "ReadingWarning",
     "Result",
     "RunError",
+    "Schedule",
     "SolvedSet",
     "SolverOptions",
     "SolverWarning",

@@ -26,7 +26,7 @@ FORMAT_VERSIONS = {
     "subgraphs": 1,
     "results": 1,
     "run": 1,
-    "solution": 1,
+    "solution": 2,
     "optima": 1,
     "labels": 1,
     "proof": 1,

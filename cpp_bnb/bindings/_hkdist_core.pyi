@@ -84,6 +84,7 @@ class Options:
 
     time_limit: float
     slice_seconds: float
+    memory_limit_mb: float
     tolerance: float
     length_offset: float
     seed: int

@@ -14,6 +14,7 @@ import numpy as np
 
 from hkdist.errors import InputError
 from hkdist.formats.plain_text.lines import format_line, training_form
+from hkdist.formats.structures import schedule_arrays
 from hkdist.instances.instance import Instance
 from hkdist.solver.result import Status
 from hkdist.storage import FORMAT_VERSIONS, replacing
@@ -71,11 +72,16 @@ class _Arrays:
             "lower_bounds": np.array(answer.lower_bound, float),
             "statuses": np.array(answer.status.value, "U17"),
         }
+        row |= schedule_arrays.arrays_of(instance)
+        if instance.before:  # as a matrix, whose shape is the same for all instances
+            row[schedule_arrays.BEFORE] = np.zeros((instance.size, instance.size), bool)
+            row[schedule_arrays.BEFORE][*np.transpose(instance.before)] = True
         for key, value in row.items():
             if not self._count:
                 spool = self._stack.enter_context(tempfile.TemporaryFile(dir=self._folder))  # noqa: SIM115
                 self._spools[key] = (spool, value)
-            if key not in self._spools or self._spools[key][1].shape != value.shape:
+            is_alike = not self._count or row.keys() == self._spools.keys()
+            if not is_alike or self._spools[key][1].shape != value.shape:
                 raise InputError(
                     f"{answer.name} differs in size or kind from the instances before it, and .npz "
                     "needs them all alike; write a .txt file"

@@ -16,7 +16,7 @@ from hkdist.instances.fingerprint import fingerprint
 from hkdist.instances.instance import Instance
 from hkdist.solver.options import SolverOptions
 from hkdist.solver.proof_writer import ProofWriter
-from hkdist.solver.result import Result
+from hkdist.solver.result import COST, Result
 from hkdist.solver.search import Search
 from hkdist.verification.expectation import Expectation
 from hkdist.verification.proof import by_fingerprint, check_proof
@@ -61,16 +61,18 @@ def expectation(
     revisit: bool | None = None,
     tolerance: float | None = None,
     solver: str | SolverOptions | None = None,
+    objective: str | None = None,
     **route: Any,
 ) -> Expectation:
     """The question that `solve` would answer with these arguments. None leaves one unstated."""
-    is_stated = any(own is not None for own in (revisit, tolerance, solver, *route.values()))
+    stated = (revisit, tolerance, solver, objective, *route.values())
+    is_stated = any(own is not None for own in stated)
     if not isinstance(solver, SolverOptions):
         solver = SolverOptions.preset(solver or "fast")
     if tolerance is not None:
         solver = replace(solver, tolerance=tolerance)
     asked = replace(asked_route(instance, **route), revisit=bool(revisit))
-    return Expectation(asked, solver.tolerance, is_stated)
+    return Expectation(asked, solver.tolerance, is_stated, objective or COST)
 
 
 def verify_proof(

@@ -7,9 +7,10 @@ from dataclasses import replace
 from typing import Any
 
 from hkdist.api.cities import City, asked_route, by_position
-from hkdist.api.default_model import chosen_model
+from hkdist.api.default_model import chosen_model, loaded_model
 from hkdist.api.proofs import run_with_proof
 from hkdist.api.revisiting import Revisit, with_every_leg
+from hkdist.api.scheduling import check_schedule, for_objective, refuse_modes, warn_of_idle_parts
 from hkdist.errors import InputError, RunError
 from hkdist.formats.objects import as_instance
 from hkdist.instances import checks
@@ -38,6 +39,11 @@ def solve(
     closed: bool | None = None,
     mandatory: Iterable[Sequence[City]] | None = None,
     forbidden: Iterable[Sequence[City]] | None = None,
+    windows: Any = None,
+    service: Any = None,
+    times: Any = None,
+    before: Any = None,
+    objective: str = "cost",
     solver: str | SolverOptions = "fast",
     cluster: str | None = None,
     workers: int | None = None,
@@ -64,6 +70,12 @@ def solve(
         closed: False for an open path, whose ends are free unless given.
         mandatory: pairs of cities that the tour must join; directed if the costs are asymmetric.
         forbidden: pairs that it must not.
+        windows: (earliest, latest) start of service for each city, or a dict of them for some.
+            None is no limit. The first city's window bounds both leaving and coming back.
+        service: how long each city takes: a list, a dict, or one number for all.
+        times: a matrix of travel times. Without it, the costs are the times.
+        before: pairs of cities, of which the first must be visited somewhere before the second.
+        objective: "cost", or "makespan" for the earliest time of return.
         solver: "fast", "paper", or SolverOptions.
         cluster: shares the search between Ray actors: "local", "auto", or an address.
         workers: how many actors; by default, one for each CPU. Alone, it implies "local".
@@ -74,8 +86,8 @@ def solve(
     """
     started = time.perf_counter()
     instance = given = as_instance(instance, weight=weight)
-    if instance.is_scheduled:
-        instance.check_plain("the search")
+    instance = instance.scheduled(windows=windows, service=service, times=times, before=before)
+    instance = for_objective(instance, objective)
     options = solver if isinstance(solver, SolverOptions) else SolverOptions.preset(solver)
     options = replace(
         options,
@@ -95,12 +107,19 @@ def solve(
     # From here on the route alone tells the ends.
     instance = instance.constrained(route.mandatory, route.forbidden).routed()
     route, first_tour = replace(route, revisit=bool(revisit)), by_position(initial_tour, instance)
+    if instance.is_scheduled:
+        is_shared = cluster is not None or workers is not None
+        refuse_modes(proof=proof is not None, revisit=route.revisit, cluster=is_shared)
+        check_schedule(instance, route)
+        model = loaded_model(model)
+        warn_of_idle_parts(options, model)
     model = chosen_model(model, instance, options)
 
     search = Search(
         instance=instance,
         options=checked(options, model),
         route=route,
+        objective=objective,
         model=model,
         upper_bound=None if upper_bound is None else float(upper_bound),
         initial_tour=_first_tour(
@@ -134,7 +153,9 @@ def solve(
 def _first_tour(given: Any, instance: Instance, route: Route) -> list[int] | None:
     if given is None:
         known = instance.known_tour
-        return list(known) if known and not violation(known, instance, route) else None
+        if not known or violation(known, instance, route):
+            return None
+        return oriented(known, instance, route) if instance.is_scheduled else list(known)
     tour = oriented(checks.checked_tour(given, instance.size, "the initial tour"), instance, route)
     if reason := violation(tour, instance, route):
         raise InputError(f"the initial tour cannot be used: {reason}")

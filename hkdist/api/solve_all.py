@@ -14,11 +14,12 @@ from typing import Any
 
 from hkdist.api.answer_journal import AnswerJournal
 from hkdist.api.answering import answered, do_job, jobs_for
-from hkdist.api.cities import ROUTE_KEYS, as_lists
+from hkdist.api.cities import ROUTE_KEYS, as_lists, asked_route
 from hkdist.api.default_model import loaded_model
 from hkdist.api.in_order import on_actors, on_threads
 from hkdist.api.labelled_files import Answer, labelled_file
 from hkdist.api.proving import Proving, proving_for
+from hkdist.api.scheduling import SCHEDULE_KEYS, for_objective
 from hkdist.datasets import folders
 from hkdist.errors import InputError, RunError, prefixed
 from hkdist.formats.basics import guesses
@@ -28,10 +29,10 @@ from hkdist.instances.instance import Instance
 from hkdist.settings import check_number, local_cores
 from hkdist.solver.idle_switches import checked
 from hkdist.solver.options import SolverOptions
-from hkdist.solver.result import Status
+from hkdist.solver.result import COST, Status
 from hkdist.storage import exclusively
 
-_QUESTION_KEYS = (*ROUTE_KEYS, "upper_bound")
+_QUESTION_KEYS = (*ROUTE_KEYS, "upper_bound", "objective")
 
 
 class SolvedSet:
@@ -76,6 +77,20 @@ def _instances(source: Any, options: dict[str, Any], outputs: list[Path]) -> Ite
                 yield from read_each(file, **options)
 
 
+def _with_schedule(
+    instances: Iterator[Instance], settings: dict[str, Any], schedule: dict[str, Any]
+) -> Iterator[Instance]:
+    """Each instance carries all that is asked of it, so that its fingerprint and its label do."""
+    ends = {key: settings.get(key) for key in ("start", "end", "closed")}
+    for given in instances:
+        with prefixed(given.name):
+            instance = for_objective(given.scheduled(**schedule), settings.get("objective", COST))
+            if not (instance.is_plain and instance.start is None):
+                route = asked_route(instance, **ends)
+                instance = instance.routed(start=route.start, end=route.end, closed=route.closed)
+        yield instance
+
+
 def _settings(given: dict[str, Any]) -> dict[str, Any]:
     """The arguments of each `solve`, with what is slow to make done once."""
     if refused := {"on_progress", "initial_tour", "proof"}.intersection(given):
@@ -94,6 +109,8 @@ def _settings(given: dict[str, Any]) -> dict[str, Any]:
 
 def _question(settings: dict[str, Any], proving: Proving | None) -> dict[str, Any]:
     question = {key: settings[key] for key in _QUESTION_KEYS if settings.get(key) is not None}
+    if question.get("objective") == COST:  # as it was before there was another
+        del question["objective"]
     for key in ("time_limit", "node_limit", "tolerance"):
         question[key] = getattr(settings["solver"], key)
     if proving:
@@ -154,6 +171,8 @@ def solve_all(
     reading = {key: as_lists(value) for key, value in dict(reading or {}).items()}
     if (weight := settings.pop("weight", None)) is not None:  # graphs are read before `solve`
         reading["weight"] = weight
+    schedule = {key: settings.pop(key) for key in SCHEDULE_KEYS if key in settings}
+    schedule |= {key: list(own) for key, own in schedule.items() if isinstance(own, Iterator)}
     threads = local_cores() if threads is None else threads
     check_number("threads", threads, 1, 1024, whole=True)
     proving = proving_for(proofs, check_proofs)
@@ -167,6 +186,7 @@ def solve_all(
     if not path.parent.is_dir() or path.is_dir():
         raise InputError(f"cannot write to {path}")
     found = guesses.located(_instances(instances, reading, [path.resolve()]), "")
+    found = _with_schedule(found, settings, schedule)
     first = list(islice(found, 1))  # bad input is refused before any file is made
     if not first:
         raise InputError("there are no instances")

@@ -48,11 +48,11 @@ def write_tour(path: str | os.PathLike[str], instance: Instance, result: Result)
         case ".gpx":
             contents = xml_maps.format_gpx(instance, tour, walk)
         case ".geojson":
-            facts = {"length": result.length, "status": result.status.value}
+            facts = {result.measure: result.length, "status": result.status.value}
             contents = geojson.format_geojson(instance, tour, walk, facts)
         case _:
             kind = "closed tour" if result.route.closed else "open path"
-            comment = f"{kind}, length {result.length}, {result.status}"
+            comment = f"{kind}, {result.measure} {result.length}, {result.status}"
             contents = format_tour(instance, tour, comment).encode(errors="replace")
     write_atomically(Path(path), contents)
 

@@ -9,6 +9,7 @@ from typing import Any, NoReturn
 import hkdist
 from hkdist.errors import InputError
 from hkdist.formats.basics.options import DEGREE_ORDERS, KINDS, ReadOptions
+from hkdist.solver.result import COST, OBJECTIVES
 
 _SOLVE_EPILOG = """examples:
   hkdist solve berlin52.tsp
@@ -34,7 +35,8 @@ _VERIFY_EPILOG = """example:
   hkdist solve berlin52.tsp --proof berlin52.proof
   hkdist verify berlin52.tsp berlin52.proof
 
-A proof is checked in full. Of the output of solve --json, only the tour and the root's bound are.
+A proof is checked in full. Of the output of solve --json, only the tour, its schedule and the
+root's bound are.
 A folder must have a proof for each instance, and any tours in FILE must be as short as the proofs'.
 
 If you state any part of the question, the rest is as in solve, and an answer to another fails.
@@ -93,7 +95,13 @@ def with_optional_values(words: Sequence[str]) -> list[str]:
     ]
 
 
+def _add_objective(add: Any, default: str | None) -> None:
+    purpose = "minimise the travel cost (the default), or the time of return"
+    add("--objective", choices=OBJECTIVES, default=default, help=purpose)
+
+
 def _add_solver(add: Any) -> None:
+    _add_objective(add, COST)
     add("--time-limit", type=float, metavar="S", help="seconds for each instance")
     add("--cluster", metavar="local|auto|ADDRESS", help="share the work between Ray actors")
     add("--workers", type=int, metavar="N", help="how many actors (default: one for each CPU)")
@@ -207,6 +215,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     add = verify.add_argument_group("the question that you expect, as given to solve").add_argument
     _add_route(add)
+    _add_objective(add, None)
     add("--closed", action="store_true", help="a closed tour; alone, it states the plain question")
     add("--tolerance", type=float, metavar="T", help="the largest to accept (default 1e-7)")
     _add_reading(verify)

@@ -14,10 +14,11 @@ import numpy as np
 from hkdist.errors import InputError, ReadingWarning, SolverWarning
 from hkdist.instances.instance import Instance
 from hkdist.reports.text_tables import printable
-from hkdist.solver.result import Progress, Result, Status
+from hkdist.solver.result import MAKESPAN, Progress, Result, Schedule, Status
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 _WIDTH, _MOST_LINES, _LONGEST_NAME = 88, 3, 40
+_MOST_ROWS = 60
 CUT_SHORT = "(--tour or --table saves it all)"
 _VERDICTS = {
     Status.OPTIMAL: "optimal",
@@ -27,6 +28,7 @@ _VERDICTS = {
     Status.TIME_LIMIT: "time_limit: stopped before a proof",
     Status.NODE_LIMIT: "node_limit: stopped before a proof",
     Status.INTERRUPTED: "interrupted: stopped before a proof",
+    Status.MEMORY_LIMIT: "memory_limit: stopped before a proof",
 }
 
 
@@ -91,6 +93,36 @@ def _number(value: float) -> str:
     )
 
 
+def _schedule(instance: Instance, result: Result, schedule: Schedule) -> list[str]:
+    """A row for each stop and for the return. A long day shows its beginning and its end."""
+    stops = result.tour or []
+    columns = (schedule.arrival, schedule.wait, schedule.departure)
+    times = [[_number(time) for time in own] for own in zip(*columns, strict=True)]
+    if result.route.closed:
+        stops, times = stops + stops[:1], [*times, [_number(schedule.finish), "", ""]]
+    rows = [["stop", "arrival", "wait", "departure", "window"]]
+    for stop, own in zip(stops, times, strict=True):
+        name = printable(instance.label(stop))[:_LONGEST_NAME]
+        rows.append([name, *own, _window(instance, stop)])
+    if instance.windows is None:
+        rows[0][-1] = ""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = [
+        "  ".join([name.ljust(widths[0]), *map(str.rjust, own, widths[1:]), window]).rstrip()
+        for name, *own, window in rows
+    ]
+    if len(stops) > _MOST_ROWS:
+        lines[_MOST_ROWS // 2 : -_MOST_ROWS // 2] = ["...  (--json has every stop)"]
+    return [f"    {line}" for line in lines]
+
+
+def _window(instance: Instance, stop: int) -> str:
+    if instance.windows is None:
+        return ""
+    ends = zip(("from", "until"), instance.windows[stop].tolist(), strict=True)
+    return " ".join(f"{word} {_number(time)}" for word, time in ends if math.isfinite(time))
+
+
 class LiveLine:
     """One line of progress on a terminal, rewritten in place."""
 
@@ -117,15 +149,22 @@ class LiveLine:
 def summary(instance: Instance, result: Result) -> str:
     """The result as the terminal shows it."""
     unit = " km" if instance.metric == "great_circle" else ""
+    is_makespan = result.objective == MAKESPAN
     facts = {"read": printable(instance.describe()), "status": _VERDICTS[result.status]}
     has_gaps = instance.matrix is not None and np.isinf(instance.matrix).any()
-    if result.status == Status.INFEASIBLE and has_gaps and not result.route.revisit:
+    may_revisit = not (result.route.revisit or instance.is_scheduled or is_makespan)
+    if result.status == Status.INFEASIBLE and has_gaps and may_revisit:
         facts["status"] += " (--revisit lets it pass through a city again)"
-    if result.length is not None:
-        facts["length"] = _number(result.length) + unit
+    if result.tour and result.length is not None:
+        cost = instance.tour_length(result.tour, result.route.closed) if is_makespan else None
+        facts["length"] = _number(result.length if cost is None else cost) + unit
+        if is_makespan:
+            facts["finish"] = _number(result.length)
     if math.isfinite(result.lower_bound):
         gap = f" (gap {result.gap:.3%})" if result.tour else ""
-        facts["bound"] = _number(result.lower_bound) + unit + gap
+        facts["bound"] = (
+            _number(result.lower_bound) + (" on the finish" if is_makespan else unit) + gap
+        )
     nodes = "node" if result.stats.nodes == 1 else "nodes"
     facts["time"] = f"{result.stats.seconds:.3f} s, {result.stats.nodes:,} {nodes}"
     if result.tour:
@@ -134,4 +173,7 @@ def summary(instance: Instance, result: Result) -> str:
         facts["tour" if result.route.closed else "path"] = _stops(instance, result.walk or stops)
     noun = "city" if instance.size == 1 else "cities"
     heading = f"{printable(instance.name)}: {instance.size:,} {noun}"
-    return "\n".join([heading, *(f"  {key:<8}{value}" for key, value in facts.items())])
+    lines = [heading, *(f"  {key:<8}{value}" for key, value in facts.items())]
+    if result.schedule:
+        lines += ["  schedule", *_schedule(instance, result, result.schedule)]
+    return "\n".join(lines)

@@ -122,6 +122,7 @@ class _Command:
                 mandatory=edges(arguments.mandatory),
                 forbidden=edges(arguments.forbidden),
                 revisit=arguments.revisit,
+                objective=arguments.objective,
                 proof=self._proof_file(instance, alone),
             )
         finally:

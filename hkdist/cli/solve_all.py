@@ -27,6 +27,7 @@ def solve_set(arguments: argparse.Namespace) -> int:
             solver=solver_options(arguments),
             model=chosen_model(arguments),
             seed=arguments.seed,
+            objective=arguments.objective,
         )
     except KeyboardInterrupt:
         print("Interrupted. Run the same command again to go on.", file=sys.stderr)

@@ -65,6 +65,7 @@ def _expected(arguments: argparse.Namespace, instance: Instance) -> Expectation:
         forbidden=edges(arguments.forbidden),
         revisit=arguments.revisit or None,
         tolerance=arguments.tolerance,
+        objective=arguments.objective,
     )
 
 

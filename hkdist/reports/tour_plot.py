@@ -55,7 +55,7 @@ def _draw_convergence(axes: Axes, result: Result) -> None:
         margin = max(3 * (result.length - result.lower_bound), 0.05 * abs(result.length)) or 1
         axes.set_ylim(result.length - margin, result.length + margin)
     axes.locator_params(axis="x", nbins=5)
-    axes.set(xlabel="seconds", ylabel="length")
+    axes.set(xlabel="seconds", ylabel=result.measure)
     axes.legend(frameon=False)
 
 
@@ -65,6 +65,6 @@ def plot_result(instance: Instance, result: Result, path: Path) -> None:
     tour_axes, convergence_axes = figure.subplots(1, 2, width_ratios=(3, 2))
     _draw_tour(tour_axes, instance, result)
     _draw_convergence(convergence_axes, result)
-    length = "" if result.length is None else f", length {result.length:.12g}"
+    length = "" if result.length is None else f", {result.measure} {result.length:.12g}"
     figure.suptitle(f"{plain(instance.name)}: {result.status}{length}")
     save_figure(figure, path)

@@ -53,17 +53,23 @@ def run_core(search: Request) -> Outcome:
     return Outcome(result, tuple(parts), found.set_aside)
 
 
-def _options(search: Request, scaled: Scaled) -> core.Options:
+def native_options(search: Request) -> core.Options:
+    """The switches, constants and seed, which do not depend on a scale."""
     native = core.Options()
     for key, value in vars(search.options).items():
         if key not in ("name", "constants") and value is not None:
             setattr(native, key, getattr(_RULES[key], value) if key in _RULES else value)
     for name, value in search.options.constants.items():
         native.set_constant(name, value)
+    native.seed = search.seed
+    return native
+
+
+def _options(search: Request, scaled: Scaled) -> core.Options:
+    native = native_options(search)
     # Half of the tolerance is left for the rounding of the costs.
     native.tolerance = 0 if scaled.integral else search.options.tolerance / 2
     native.length_offset = scaled.length(0) / scaled.unit
-    native.seed = search.seed
     if search.slice_seconds is not None:
         native.slice_seconds = search.slice_seconds
     if search.upper_bound is not None and search.upper_bound < math.inf:

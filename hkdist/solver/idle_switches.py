@@ -10,6 +10,7 @@ from hkdist.solver.hooks import ASCENT, MULTIPLIERS, POLICY, by_role
 from hkdist.solver.options import PRESET_NAMES, SWITCHES, SolverOptions
 
 Roles = Container[str]
+_PRESETS = {name: SolverOptions.preset(name) for name in PRESET_NAMES}
 
 
 @dataclass(frozen=True)
@@ -91,13 +92,13 @@ class _Checked(SolverOptions):
 
 def changed_switches(options: SolverOptions) -> list[str]:
     """Those that differ from the preset: the one that is named, or else the nearest."""
-
-    def changed_from(name: str) -> list[str]:
-        preset = SolverOptions.preset(name)
-        return [key for key in SWITCHES if getattr(options, key) != getattr(preset, key)]
-
     names = [options.name] if options.name in PRESET_NAMES else PRESET_NAMES
-    return min(map(changed_from, names), key=len)
+    return min((changed_from(name, options) for name in names), key=len)
+
+
+def changed_from(preset: str, options: SolverOptions) -> list[str]:
+    """The switches that differ from those of this preset."""
+    return [key for key in SWITCHES if getattr(options, key) != getattr(_PRESETS[preset], key)]
 
 
 def _unmet(switch: str, options: SolverOptions, roles: Roles) -> list[str]:

@@ -9,6 +9,10 @@ import _hkdist_core as core
 from hkdist.errors import InputError
 from hkdist.settings import check_choice, check_number
 
+# A sentinel that is also the number that released programs read. A user's own 512 is not it.
+_UNSET_MEMORY_MB = 512.0
+_WINDOWS_MEMORY_MB = 1500.0
+
 
 @cache
 def constant_ranges() -> dict[str, tuple[float, float, float]]:
@@ -44,7 +48,7 @@ class SolverOptions:
     name: str = "fast"
     time_limit: float | None = None
     node_limit: int | None = None
-    memory_limit_mb: float = 512.0
+    memory_limit_mb: float = _UNSET_MEMORY_MB
     threads: int = 1
     tolerance: float = 1e-7
 
@@ -97,6 +101,19 @@ class SolverOptions:
             raise InputError("constants must be a dict of numbers by name")
         for name in self.constants:
             _check_constant(name, self.constants)
+
+    def __getstate__(self) -> dict[str, object]:
+        """Leaves the sentinel to the class, since a pickled float is another object."""
+        return {key: value for key, value in vars(self).items() if value is not _UNSET_MEMORY_MB}
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        vars(self).update({"memory_limit_mb": _UNSET_MEMORY_MB} | state)
+
+    @property
+    def memory_for_windows(self) -> float:
+        """The cap in MB of the search under windows, which is larger unless the user set one."""
+        is_set = self.memory_limit_mb is not _UNSET_MEMORY_MB
+        return self.memory_limit_mb if is_set else _WINDOWS_MEMORY_MB
 
     @classmethod
     def preset(cls, name: str) -> "SolverOptions":

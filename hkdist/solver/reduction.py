@@ -83,6 +83,8 @@ def _needs_matrix(instance: Instance) -> bool:
 
 def reduce(instance: Instance, route: Route, as_matrix: bool = False) -> Reduction:
     """`instance` holds the route's mandatory and forbidden edges."""
+    if instance.is_scheduled:
+        instance.check_plain("1-trees and their models")
     if instance.directed:
         limits.check_asymmetric_size(instance.size)
     if as_matrix or _needs_matrix(instance):

@@ -11,7 +11,7 @@ import _hkdist_core as core
 from hkdist.instances.instance import Instance
 from hkdist.solver.options import SolverOptions
 from hkdist.solver.proof_writer import ProofWriter
-from hkdist.solver.result import Progress, Result, Route, Stats, Status
+from hkdist.solver.result import COST, MAKESPAN, Progress, Result, Route, Stats, Status
 from hkdist.solver.scaling import Scaled
 
 Decisions = tuple[tuple[int, int, bool], ...]
@@ -58,6 +58,7 @@ class Request:
     """It holds the route's mandatory and forbidden edges."""
     options: SolverOptions
     route: Route = Route()
+    objective: str = COST
     model: Any = None
     upper_bound: float | None = None
     initial_tour: list[int] | None = None
@@ -80,9 +81,15 @@ class Request:
     """The core's problem, once a scale is chosen."""
     started: float = field(default_factory=time.perf_counter)
 
+    @property
+    def minimises_makespan(self) -> bool:
+        """Whether lengths and bounds are times of return, in place of costs."""
+        return self.objective == MAKESPAN
+
     def judged(self, result: Result) -> Result:
         """The one place that lets "optimal" stand: only if the true gap is within the tolerance."""
-        tolerance = 0 if self.instance.integral else self.options.tolerance
+        is_exact = self.instance.integral and not self.minimises_makespan
+        tolerance = 0 if is_exact else self.options.tolerance
         if result.status == Status.OPTIMAL and result.gap > tolerance:
             return replace(result, status=Status.PRECISION_LIMIT)
         return result

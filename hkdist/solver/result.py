@@ -9,6 +9,9 @@ from typing import Any
 from hkdist.instances.route import Route as Route
 from hkdist.storage import FORMAT_VERSIONS
 
+COST, MAKESPAN = OBJECTIVES = ("cost", "makespan")
+_PLAIN_VERSION = 1  # of a stored result without times, which earlier releases can read
+
 
 class Status(StrEnum):
     """Why a solve ended. It compares equal to its value, such as "optimal"."""
@@ -21,6 +24,8 @@ class Status(StrEnum):
     TIME_LIMIT = "time_limit"
     NODE_LIMIT = "node_limit"
     INTERRUPTED = "interrupted"
+    MEMORY_LIMIT = "memory_limit"
+    """The search under windows or precedences would need more memory than it may take."""
 
 
 def relative_gap(upper: float, lower: float) -> float:
@@ -91,6 +96,19 @@ class Certificate:
     cuts: list[Cut]
 
 
+@dataclass(frozen=True)
+class Schedule:
+    """The times at each stop, in the order of the tour."""
+
+    arrival: list[float]
+    wait: list[float]
+    """How long it is from the arrival until the stop's window opens."""
+    departure: list[float]
+    """When its service ends."""
+    finish: float
+    """The time of return, or on an open path the departure from its last stop."""
+
+
 def _without_infinities(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: _without_infinities(item) for key, item in value.items()}
@@ -107,7 +125,7 @@ class Result:
     tour: list[int] | None
     """City positions from 0, each once; None if no tour was found."""
     length: float | None
-    """An int if the costs are integers."""
+    """The tour's cost, or its makespan if that is the objective. An int if the data are."""
     lower_bound: float
     """No tour is shorter. Infinite if there is none."""
     stats: Stats
@@ -117,15 +135,28 @@ class Result:
     """With `revisit`: every city passed, in order. A closed tour ends at its first again."""
     labels: list[str] | None = field(default=None, repr=False)
     """The tour by the cities' names, if they have any."""
+    objective: str = field(default=COST, repr=False)
+    """What the length and all bounds measure: "cost" or "makespan"."""
+    schedule: Schedule | None = field(default=None, repr=False)
+    """None without a tour, or if the instance has no windows, service or travel times."""
 
     @property
     def gap(self) -> float:
         """The relative gap between the length and the bound; 1 without a tour."""
         return relative_gap(math.inf if self.length is None else self.length, self.lower_bound)
 
+    @property
+    def measure(self) -> str:
+        """What to call `length` in words."""
+        return "length" if self.objective == COST else self.objective
+
     def to_dict(self) -> dict[str, Any]:
         """Plain data for JSON, with None for infinities."""
         data = {**asdict(self), "status": self.status.value, "gap": self.gap}
         del data["labels"]  # the command has them as tour_names
         data["stats"]["primal_dual_integral"] = self.stats.primal_dual_integral
-        return _without_infinities({"format_version": FORMAT_VERSIONS["solution"], **data})
+        version = FORMAT_VERSIONS["solution"]
+        if self.objective == COST and self.schedule is None:
+            version = _PLAIN_VERSION
+            del data["objective"], data["schedule"]
+        return _without_infinities({"format_version": version, **data})

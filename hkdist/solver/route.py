@@ -7,6 +7,7 @@ from itertools import pairwise
 from hkdist.instances import checks
 from hkdist.instances.instance import Edges, Instance
 from hkdist.solver.result import Route
+from hkdist.solver.timetable import timetable
 
 
 def make_route(
@@ -41,7 +42,8 @@ def oriented(tour: Sequence[int], instance: Instance, route: Route) -> list[int]
         first = cities.index(route.start or 0)
         return cities[first:] + cities[:first]
     backwards = cities[-1] == route.start or cities[0] == route.end
-    return cities[::-1] if backwards and not instance.directed else cities
+    may_turn = not (instance.directed or instance.is_scheduled)
+    return cities[::-1] if backwards and may_turn else cities
 
 
 def violation(tour: Sequence[int], instance: Instance, route: Route) -> str | None:
@@ -61,4 +63,17 @@ def violation(tour: Sequence[int], instance: Instance, route: Route) -> str | No
                 )
     if instance.tour_length(tour, route.closed) == math.inf:
         return "it takes a missing edge"
+    if not instance.is_scheduled:
+        return None
+    tour = oriented(tour, instance, route)
+    late = timetable(instance, tour, route.closed).fault if instance.is_timed else None
+    return broken_precedence(tour, instance) or late
+
+
+def broken_precedence(tour: Sequence[int], instance: Instance) -> str | None:
+    """Which pair of stops the tour visits in the wrong order, if any."""
+    places = {stop: place for place, stop in enumerate(tour)} if instance.before else {}
+    for first, later in instance.before:
+        if places[first] > places[later]:
+            return f"it visits stop {instance.label(later)} before stop {instance.label(first)}"
     return None

@@ -14,6 +14,7 @@ from hkdist.solver.request import Decisions, Outcome, Part, Request
 from hkdist.solver.rescaling import OtherScale, Scale
 from hkdist.solver.result import Result, Status
 from hkdist.solver.route import oriented, violation
+from hkdist.solver.windows.search import by_windows
 
 __all__ = ["Decisions", "Outcome", "Part", "Search"]
 
@@ -32,7 +33,10 @@ class Search(Request):
     def explore(self) -> Outcome:
         """Like `run`, but also returns the parts of the search that were left open."""
         # The engine is chosen here, since reductions hold only for the problem they were made for.
-        outcome = _by_one_trees(self)
+        if self.instance.is_scheduled:
+            outcome = by_windows(self, _by_one_trees)
+        else:
+            outcome = _by_one_trees(self)
         return replace(outcome, result=self.judged(outcome.result))
 
 

@@ -15,17 +15,24 @@ class Expectation:
     route: Route
     tolerance: float
     is_stated: bool
+    objective: str = "cost"
 
-    def differences(self, instance: Instance, route: Route, tolerance: float | None) -> list[str]:
+    def differences(
+        self, instance: Instance, route: Route, tolerance: float | None, objective: str = "cost"
+    ) -> list[str]:
         """How the question that was answered departs from this one. A finer tolerance does not."""
         found = []
         if not self._is_met_by(route, instance):
             found.append(f"it is for {in_words(route)}, not for {in_words(self.route)}")
+        if objective != self.objective:
+            found.append(f"it minimises the {objective}, not the {self.objective}")
         if tolerance is not None and tolerance > self.tolerance:
             found.append(f"its tolerance is {tolerance:g}, not {self.tolerance:g}")
         return found
 
     def _is_met_by(self, route: Route, instance: Instance) -> bool:
+        if instance.is_scheduled and (route.start or 0) != (self.route.start or 0):
+            return False  # here even a closed tour depends on its start
         if route.closed:  # it can be read from any city, and begins at 0 unless told otherwise
             route = replace(route, start=None if self.route.start is None else route.start or 0)
         return _normal_form(route, instance) == _normal_form(self.route, instance)

@@ -11,6 +11,8 @@ from hkdist.instances import checks
 from hkdist.instances.instance import Instance
 from hkdist.instances.route import Route
 from hkdist.instances.shortest_paths import ShortestPaths
+from hkdist.settings import check_choice
+from hkdist.verification import schedule
 from hkdist.verification.bound import InvalidCertificate, certified_bound
 from hkdist.verification.expectation import Expectation
 from hkdist.verification.graph import Graph, Question
@@ -33,6 +35,8 @@ class Verdict:
     """The relative gap up to which a tour is called optimal. It is 0 with integer costs."""
     warnings: list[str] = field(default_factory=list)
     """How that question departs from the instance's own, if the caller stated none."""
+    objective: str = "cost"
+    """What the length and the bound measure."""
 
     def sections(self) -> list[tuple[str, list[str]]]:
         """The findings under their labels, the worst first."""
@@ -59,23 +63,49 @@ def exact_length(question: Question, tour: Any) -> Fraction:
     costs = instance.cost(*zip(*steps, strict=True)).tolist() if steps else []
     if math.inf in costs or any((u, v) in taken for u, v in instance.forbidden.tolist()):
         raise InputError("the tour takes a forbidden or missing edge")
+    if instance.is_scheduled and question.closed and cities[0] != (question.start or 0):
+        raise InputError("the tour starts at the wrong city")
+    schedule.check_precedences(instance, cities)
     return sum(map(Fraction, costs), Fraction(0))
+
+
+def _measured(
+    question: Question, result: dict[str, Any], verdict: Verdict
+) -> tuple[Fraction, Fraction | float]:
+    """The objective of the result's tour, and how far its printed value may be off."""
+    instance, stated = question.instance, result.get("schedule")
+    length = exact_length(question, result["tour"])
+    slack = 0 if instance.integral else PRINTING_ERROR * abs(length)
+    if instance.before:
+        verdict.proved.append("the tour keeps every precedence")
+    if not (instance.is_timed or verdict.objective == "makespan"):
+        if stated is not None:
+            raise InputError("the result has a schedule, but the instance has no times")
+        return length, slack
+    tour = checks.checked_tour(result["tour"], instance.size, "the tour")
+    driven = schedule.drive(instance, tour, question.closed)
+    schedule.check_stated(instance, tour, driven, stated)
+    verdict.proved.append("the schedule is that of the tour, and no stop is late")
+    if verdict.objective == "makespan":
+        return driven.finish, driven.blur(driven.finish)
+    return length, slack
 
 
 def check_tour(question: Question, result: dict[str, Any], verdict: Verdict) -> None:
     """Adds to the verdict whether the result's tour is valid, and as long as it says."""
     try:
-        length = verdict.length = exact_length(question, result["tour"])
+        length, slack = _measured(question, result, verdict)
     except InputError as error:
         verdict.wrong.append(str(error))
         return
     if not isinstance(result["length"], int | float):  # Fraction would parse text, however long
         raise TypeError("the length is not a number")
-    slack = 0 if question.instance.integral else PRINTING_ERROR * abs(length)
+    verdict.length = length
+    measure = "makespan" if verdict.objective == "makespan" else "length"
     if abs(length - Fraction(result["length"])) > slack:
-        verdict.wrong.append(f"the tour's length is {show(length)}, not {result['length']}")
+        verdict.wrong.append(f"the tour's {measure} is {show(length)}, not {result['length']}")
     else:
-        verdict.proved.append(f"the tour is valid, and its length is {show(length)}")
+        verdict.proved.append(f"the tour is valid, and its {measure} is {show(length)}")
     if (
         result["lower_bound"] is None
         or result["lower_bound"] > length + slack
@@ -138,6 +168,8 @@ def question_of(instance: Instance, route: Route) -> Question:
     """What a route asks of the instance."""
     instance = instance.constrained(route.mandatory, route.forbidden)
     if route.revisit:
+        if instance.is_scheduled:
+            instance.check_plain("a route with revisits")
         instance = ShortestPaths(instance).instance
     return Question(instance, route.closed, route.start, route.end)
 
@@ -145,7 +177,9 @@ def question_of(instance: Instance, route: Route) -> Question:
 def check_question(instance: Instance, expected: Expectation, verdict: Verdict) -> None:
     """Fails a verdict on another question than the one stated. If none was, it gets a warning."""
     assert verdict.route is not None
-    for difference in expected.differences(instance, verdict.route, verdict.tolerance):
+    for difference in expected.differences(
+        instance, verdict.route, verdict.tolerance, verdict.objective
+    ):
         if expected.is_stated:
             verdict.wrong.append(f"it answers another question: {difference}")
         else:
@@ -167,6 +201,8 @@ def verify(
     verdict = Verdict()
     try:
         route = verdict.route = route_of(instance, result["route"])
+        verdict.objective = result.get("objective", "cost")
+        check_choice("the objective", verdict.objective, ("cost", "makespan"))
         verdict.tolerance = _gap_called_optimal(result)
         if expected:
             check_question(instance, expected, verdict)
@@ -177,7 +213,8 @@ def verify(
             )
         if result["tour"] is not None:
             check_tour(question, result, verdict)
-        if result["certificate"] is not None and instance.size >= 3:
+        bounds_cost = result["certificate"] is not None and verdict.objective == "cost"
+        if bounds_cost and instance.size >= 3:
             _check_certificate(question, result["certificate"], verdict)
         _conclude(result, verdict)
     except (KeyError, TypeError, ValueError, OverflowError) as error:

@@ -11,10 +11,13 @@ from hkdist.errors import InputError, prefixed
 from hkdist.formats.basics.costs import without_missing
 from hkdist.formats.basics.options import ReadOptions
 from hkdist.formats.plain_text.tsplib_sections import Section
+from hkdist.formats.structures import schedule_arrays
 from hkdist.formats.structures.arrays import read_array
 from hkdist.instances import checks
 from hkdist.instances.instance import Instance
 from hkdist.instances.metrics import Floats
+
+_SECTION = re.compile(rf"\b({'|'.join(schedule_arrays.NAMES)})\b")
 
 
 def is_line_set(text: str) -> bool:
@@ -50,15 +53,23 @@ def _instance(values: Floats, tour: Floats, options: ReadOptions) -> Instance:
 
 
 def each_line(lines: Iterable[str], options: ReadOptions) -> Iterator[Instance]:
-    """Each line is points or a matrix, and then optionally "output" and a tour counted from 1."""
+    """Each line is points or a matrix, and then optionally "output" and a tour counted from 1.
+
+    After the tour come its constraints, if any, each as its name and its numbers.
+    """
     for number, line in enumerate(lines, 1):
         if not line.strip():
             continue
-        values, tour = (
-            Section("", part, number).numbers() for part in line.partition("output")[::2]
+        head, _, tail = line.partition("output")
+        tail, *named = _SECTION.split(tail)
+        values, tour, *arrays = (
+            Section("", part, number).numbers() for part in (head, tail, *named[1::2])
         )
         with prefixed(f"line {number}"):
             instance = _instance(values, tour if tour.any() else tour[:0], options)
+            if named:
+                by_name = dict(zip(named[::2], arrays, strict=True))
+                instance = schedule_arrays.with_arrays(instance, by_name)
         yield instance
 
 
@@ -73,13 +84,17 @@ def format_line(instance: Instance, tour: Sequence[int] | None, closed: bool) ->
     # ML4CO-Kit wants one space between coordinates but two between costs, and fails without a tour.
     values = (" " if form is instance.points else "  ").join(map(repr, form.ravel().tolist()))
     cities = list(tour or [-1] * instance.size)
-    cities += cities[:1] if closed else []
-    return f"{values} output {' '.join(str(city + 1) for city in cities)}\n"
+    cities += cities[:1] if closed and instance.closed else []
+    words = [values, "output", *(str(city + 1) for city in cities)]
+    for name, array in schedule_arrays.arrays_of(instance).items():
+        words += [name, *map(repr, array.ravel().tolist())]
+    return " ".join(words) + "\n"
 
 
 def training_form(instance: Instance) -> Floats:
     """The points where straight lines between them are the costs, and else the cost matrix."""
-    instance.check_plain("this kind of labelled set")
     points = instance.points
-    is_plain = instance.metric in ("euclidean", "EUC_2D", "CEIL_2D")
+    # Without their rounding, the distances might not keep the windows.
+    rounded = () if instance.is_scheduled else ("EUC_2D", "CEIL_2D")
+    is_plain = instance.metric in ("euclidean", *rounded)
     return points if is_plain and points is not None and points.shape[1] == 2 else instance.costs()

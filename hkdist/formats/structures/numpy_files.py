@@ -3,8 +3,8 @@
 import io
 import math
 import zipfile
-from collections.abc import Iterator
-from contextlib import nullcontext
+from collections.abc import Generator, Iterator
+from contextlib import closing, nullcontext
 from dataclasses import replace
 from typing import IO, Any
 
@@ -14,6 +14,7 @@ from hkdist.errors import InputError, prefixed, reporting_damage
 from hkdist.formats.basics.guesses import guess
 from hkdist.formats.basics.options import ReadOptions
 from hkdist.formats.basics.text import too_large
+from hkdist.formats.structures import schedule_arrays
 from hkdist.formats.structures.arrays import read_array
 from hkdist.instances import limits
 from hkdist.instances.instance import Instance
@@ -100,8 +101,30 @@ def each_in_npz(archive: zipfile.ZipFile, options: ReadOptions) -> Iterator[Inst
         options = replace(options, degrees=False)
     with reporting_damage():
         stream = archive.open(name)
-    with stream:
-        yield from each_in_npy(stream, archive.getinfo(name).file_size, options)
+    with stream, closing(_schedules(archive)) as schedules:
+        for instance in each_in_npy(stream, archive.getinfo(name).file_size, options):
+            arrays = next(schedules)
+            yield schedule_arrays.with_arrays(instance, arrays) if arrays else instance
+
+
+def _rows(archive: zipfile.ZipFile, name: str) -> Iterator[Any]:
+    with reporting_damage(), archive.open(name) as stream:
+        for index, array in _stacked_arrays(stream, archive.getinfo(name).file_size):
+            yield from np.atleast_2d(array) if index is None else [array]
+    raise InputError(f"{name} has fewer rows than there are instances")
+
+
+def _schedules(archive: zipfile.ZipFile) -> Generator[dict[str, Any], None, None]:
+    """Each instance's constraints in a set that `solve_all` labelled. Other files have none."""
+    members = {member.removesuffix(".npy") for member in archive.namelist()}
+    is_ours = {schedule_arrays.ROUTE, "format_version"} <= members
+    names = [name for name in schedule_arrays.NAMES if is_ours and name in members]
+    rows = {name: _rows(archive, f"{name}.npy") for name in names}
+    while True:
+        arrays = {name: next(own) for name, own in rows.items()}
+        if schedule_arrays.BEFORE in arrays:
+            arrays[schedule_arrays.BEFORE] = np.argwhere(arrays[schedule_arrays.BEFORE])
+        yield arrays
 
 
 def read_npy(data: bytes, kind: str | None) -> list[Instance]:

@@ -1,0 +1,1 @@
+"""The search under time windows and precedences."""
