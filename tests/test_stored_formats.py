@@ -106,3 +106,10 @@ def test_the_labelled_sets_of_ef8c223_open_and_resume(kind, suffix, tmp_path):
     if labelled.name != "points_labels.npz":  # that one was written with proofs
         answers = hkdist.solve_all(stack, tmp_path / labelled.name)
         assert [answer.seconds for answer in answers] == [entry["seconds"] for entry in stored]
+
+
+def test_a_solution_with_a_schedule_opens():
+    samples = VERSION_1.with_name("2")
+    solution = json.loads((samples / "solution.json").read_text())
+    verdict = verify(hkdist.read(samples / "day.txt"), solution)
+    assert (verdict.wrong, verdict.objective, verdict.length) == ([], "makespan", 555)

@@ -21,7 +21,7 @@ Engine = Callable[[Request], Outcome]
 # These are set by hand.
 _LEAST_STOPS = 13  # with fewer, the labels are quicker in any case
 _LOOSE_SHARE = 0.9  # of the pairs of stops may come in either order
-_LOOSE_STOPS = 30  # or so many may come before or after the average stop
+_LOOSE_STOPS = 20  # or so many may come before or after the average stop
 _TRIAL_NODES = 100
 _TRIAL_SHARE = 0.25  # of the time limit
 
@@ -69,6 +69,8 @@ class PlainFirst:
 
     def _search(self, **limits: float | None) -> Status | None:
         asked, found = self._asked, self._found
+        if self._shift < 0:  # a share of the plain length is then too much of the makespan
+            limits["tolerance"] = 0
         plain = replace(
             asked,
             instance=_plain_instance(asked),
