@@ -11,6 +11,7 @@ import numpy as np
 
 from hkdist.errors import InputError
 from hkdist.instances import checks, limits, metrics, schedule_checks
+from hkdist.instances.clock import Clock
 from hkdist.instances.metrics import Floats, Ints
 
 Edges = Iterable[Sequence[int]] | Ints
@@ -55,7 +56,7 @@ class Instance:
     metric: str | None = None
     """How costs follow from `points`; None if they are given in `matrix`."""
     points: Floats | None = None
-    """With a matrix, these only serve plots and model features."""
+    """With a matrix, these only serve maps, plots and model features."""
     matrix: Floats | None = None
     integral: bool = False
     mandatory: Ints = field(default_factory=_no_edges)
@@ -81,6 +82,12 @@ class Instance:
     """With `end` and `closed`, the route that `solve` takes unless it is asked for another."""
     end: int | None = None
     closed: bool = True
+    clock: Clock | None = None
+    """What the times stand for, where that is known."""
+    cost_unit: str | None = None
+    """The unit of the costs, where it is known: "km", "m", "mi", "s", "min" or "h"."""
+    in_degrees: bool = False
+    """Whether `points` are latitudes and longitudes in decimal degrees."""
 
     def __post_init__(self) -> None:
         timing = (self.windows, self.service, self.times)
@@ -105,6 +112,8 @@ class Instance:
             metric=metric,
             points=checked,
             integral=metric not in metrics.FLOAT_METRICS,
+            cost_unit=metrics.UNITS.get(metric),
+            in_degrees=metric in ("great_circle", "GEOM"),
         )
 
     @classmethod
@@ -181,6 +190,15 @@ class Instance:
         end = None if end is None else self.find(end, "end")
         closed = checks.checked_closed(self.size, closed, start, end)
         return replace(self, start=start, end=None if closed else end, closed=closed)
+
+    def located(self, points: Any, *, degrees: bool = False) -> "Instance":
+        """This matrix with positions for maps: (x, y), or (latitude, longitude) with `degrees`."""
+        if self.matrix is None:
+            raise InputError("the instance has positions already, from which its costs follow")
+        checked = checks.checked_points(points, "great_circle" if degrees else "euclidean")
+        if len(checked) != self.size:
+            raise InputError(f"there are {len(checked)} positions for {self.size} stops")
+        return replace(self, points=checked, in_degrees=degrees)
 
     def unscheduled(self) -> "Instance":
         """The same costs and route, without windows, times and precedences."""

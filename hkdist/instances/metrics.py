@@ -15,6 +15,7 @@ TINY = 2.0**-400  # far below this, squares underflow
 
 FLOAT_METRICS = ("euclidean", "great_circle")
 SPHERICAL_METRICS = ("great_circle", "GEO", "GEOM")
+UNITS = {"great_circle": "km", "GEO": "km", "GEOM": "m"}
 
 
 def radians(points: Floats, metric: str) -> Floats:
