@@ -34,13 +34,15 @@ Day seeded_day(int seed, int stops) {
   for (int p = 0; p < stops; ++p) hidden[p] = p;
   for (int p = stops - 2; p > 1; --p) std::swap(hidden[p], hidden[1 + random.below(p)]);
   const int width = 1 + random.below(longest * stops), share = random.below(5);
+  const Time pause = seed % 4 == 1 ? Time{1} << 42 : 0;  // a wait that dwarfs the arcs
   Time now = day.earliest[0] = day.latest[0] = (random.below(20) - 10) * tick;
   for (int p = 1; p < stops; ++p) {
     const int stop = hidden[p];
     now += day.time[hidden[p - 1]][stop] + (random.below(8) ? 0 : random.below(60) * tick);
+    if (p == stops / 2) now += pause;
     const bool has_window = random.below(4) < share;
     day.earliest[stop] = has_window ? now - random.below(width) * tick : -100 * tick;
-    day.latest[stop] = has_window ? now + (random.below(width) - 2) * tick : 10000 * tick;
+    day.latest[stop] = has_window ? now + (random.below(width) - 2) * tick : 10000 * tick + pause;
   }
   for (int k = random.below(2) * random.below(stops); k > 0; --k) {
     const int p = random.below(stops), q = random.below(stops);
@@ -133,7 +135,7 @@ TEST(no_prices_cuts_or_splits_lose_the_best_tour_of_a_day) {
     const double wild[] = {1e300, -1e17, kInfinity, std::nan(""), 1e12, 77};
     if (seed % 4 == 0) prices.values[1 + random.below(6)] = wild[random.below(6)];
     windows::Bounding bounding(*tight, *graph_of_positions(*tight, 1 << 30, control), prices,
-                               control, seed);
+                               windows::plain_opening(), control, seed);
     const Cost wanted = *best + (seed % 3 ? 0 : std::abs(*best));
     for (int round = 0; round < 5; ++round) {
       bounding.climb(wanted);

@@ -26,7 +26,7 @@ Ascent::Ascent(SoftWalks& walks, Prices& prices, double radius)
     : walks_(walks), prices_(prices), start_(prices.values), radius_(radius) {}
 
 double Ascent::evaluate(const Vector& shift, Vector& gradient) {
-  const double value = walks_.evaluate(shift, gradient);
+  const double value = walks_.evaluate(prices_.cuts, shift, gradient);
   add_times(gradient, -1 / radius_, shift);
   return value - dot(shift, shift) / (2 * radius_);
 }
@@ -49,7 +49,7 @@ Ascent::Vector Ascent::direction(const Vector& shift, const Vector& gradient) co
     along[k] = dot(secants_[k].step, way) / secants_[k].product;
     add_times(way, -along[k], secants_[k].bend);
   }
-  double scale = 0.5 * walks_.temperature();
+  double scale = 0.39 * walks_.temperature();
   if (!secants_.empty()) {
     scale = secants_.back().product / dot(secants_.back().bend, secants_.back().bend);
   }
@@ -64,7 +64,6 @@ Ascent::Vector Ascent::direction(const Vector& shift, const Vector& gradient) co
 
 Work Ascent::climb(int evaluations, Control& control) {
   const int size = count(prices_.values);
-  walks_.set_cuts(prices_.cuts);
   start_.resize(size, 0);
   for (Secant& secant : secants_) secant.step.resize(size, 0), secant.bend.resize(size, 0);
   Vector shift = prices_.values, gradient(size), tried(size), tried_gradient(size);
@@ -75,7 +74,7 @@ Work Ascent::climb(int evaluations, Control& control) {
   for (; done < evaluations && !control.stopped(); ++done) {
     const Vector way = direction(shift, gradient);
     const double promise = dot(way, gradient);
-    if (done > 3 && promise >= 0 && promise < 0.02 * walks_.temperature()) break;
+    if (done > 3 && promise >= 0 && promise < 0.026 * walks_.temperature()) break;
     double longest = 0;
     for (const double part : way) longest = std::max(longest, std::abs(part));
     if (!(longest > 0)) break;
@@ -106,7 +105,7 @@ Work Ascent::climb(int evaluations, Control& control) {
   }
   if (!is_current) evaluate(shift, gradient), ++done;
   for (int i = 0; i < size; ++i) prices_.values[i] = start_[i] + shift[i];
-  return done * (walks_.work_of_evaluation() + 30 * size);
+  return done * 30 * size;
 }
 
 }  // namespace hk::windows

@@ -7,7 +7,7 @@
 namespace hk::windows {
 namespace {
 
-constexpr int kSampledArcs = 1000;
+constexpr int kSampledArcs = 300;
 
 Weight quantile(const std::vector<Weight>& sorted, double share) {
   return sorted[std::min(count(sorted) - 1, static_cast<int>(share * count(sorted)))];
@@ -15,17 +15,24 @@ Weight quantile(const std::vector<Weight>& sorted, double share) {
 
 }  // namespace
 
-Bounding::Bounding(const TightDay& tight, StateGraph graph, Prices prices, Control& control,
-                   std::uint64_t seed)
+Opening plain_opening() { return {0 > 0, 2, 1.9, 0.3, 40}; }
+Opening advised_opening() { return {true, 5, 2.5, 0.15, 0}; }
+
+Bounding::Bounding(const TightDay& tight, StateGraph graph, Prices prices, const Opening& opening,
+                   Control& control, std::uint64_t seed)
     : tight_(tight),
+      opening_(opening),
       control_(control),
       graph_(std::move(graph)),
-      prices_(std::move(prices)),
       weights_(tight),
-      memory_(tight),
+      memory_(tight, opening.neighbours),
       random_(seed),
-      temperature_(0.3 * tight.typical_cost),
-      hot_share_(0.05) {
+      temperature_(opening.temperature * tight.typical_cost) {
+  set_prices(std::move(prices));
+}
+
+void Bounding::set_prices(Prices prices) {
+  prices_ = std::move(prices);
   weights_.set(tight_, prices_);
   weigh();
 }
@@ -36,52 +43,66 @@ void Bounding::weigh() {
   work += graph_.arcs() + 4 * graph_.states();
 }
 
-double Bounding::gap(Cost wanted) const {
-  const double known = static_cast<double>(weights_.limit(wanted + 1) - lightest_) / weights_.one;
-  return std::min(known, 0.2 * tight_.size() * tight_.typical_cost);
+double Bounding::level() const {
+  if (lightest_ >= kInfiniteWeight) return kInfinity;
+  return static_cast<double>(lightest_ + weights_.constant) / static_cast<double>(weights_.one);
 }
 
-Weight Bounding::above_lightest(double cost) const {
-  const double weight = cost * static_cast<double>(weights_.one);
-  return std::min(lightest_ + static_cast<Weight>(std::min(weight, 0x1p61)), kHeaviestPath);
+// The exact search has to pass all walks within the gap. At this temperature those are the likely
+// walks, so the climb makes them few rather than only lifting the lightest.
+void Bounding::cool(Cost wanted) {
+  const double gap = static_cast<double>(wanted) + 1 - level();
+  const double matching = std::min(1.3 * gap / tight_.size(), 0.2 * tight_.typical_cost);
+  temperature_ = std::clamp(matching, temperature_ * 0.33, temperature_);
+  temperature_ = std::max(temperature_, 0.019 * tight_.typical_cost);
 }
 
-void Bounding::climb(Cost wanted) {
+void Bounding::learn_from(const SoftWalks& walks) {
+  const Work affordable = walks.work / (350 * tight_.size());
+  std::vector<Tour> drawn(std::clamp<Work>(affordable, 20, 180));
+  for (Tour& walk : drawn) walk = walks.draw(random_);
+  memory_.learn(drawn);
+  work += walks.work + 40 * std::ssize(drawn) * tight_.size();
+  evaluations += walks.evaluations;
+}
+
+std::vector<double> Bounding::look() {
+  if (lightest_ >= kInfiniteWeight) return {};
+  ++looks_;
+  SoftWalks walks(graph_, tight_, weights_, temperature_);
+  const std::vector<double> no_shift(prices_.values.size());
+  std::vector<double> excess(no_shift.size());
+  walks.evaluate(prices_.cuts, no_shift, excess);
+  learn_from(walks);
+  excess.resize(tight_.size());
+  for (double& part : excess) part = -part;
+  return excess;
+}
+
+void Bounding::climb(Cost wanted, bool adds_cuts) {
   if (bound_ > wanted) return;
   const bool is_first = climbs_++ == 0;
-  graph_.weigh_behind(weights_);
-  const double arcs = static_cast<double>(graph_.arcs());
-  const double share = std::min(is_first ? 1.0 : 1.0, 3e6 / arcs);
-  if (!is_first) {
-    const double matching = 1.0 * gap(wanted) / tight_.size();
-    temperature_ = std::clamp(matching, temperature_ * 0.4, temperature_);
-    temperature_ = std::max(temperature_, 0.01 * tight_.typical_cost);
-  }
-  Weight limit = quantile(graph_.sample_arcs(weights_, kSampledArcs), share);
-  limit = std::clamp(limit, above_lightest(6.0 * temperature_), kHeaviestPath);
-  const double depth = static_cast<double>(limit - lightest_) / weights_.one;
-  SoftWalks walks(graph_, weights_, limit, temperature_);
-  work += 3 * graph_.arcs() + 5 * walks.work_of_evaluation();
-
-  const double radius = is_first ? 10.0 * tight_.typical_cost : 0.3 * depth;
-  Ascent ascent(walks, prices_, std::max(radius, temperature_));
-  const Work before = work;
-  work += ascent.climb(is_first ? 20 : 10, control_);
-  for (int pass = 0; pass < 1 && climbs_ > 1; ++pass) {
+  const bool is_opening = is_first && opening_.evaluations > 0;
+  if (!is_opening) cool(wanted);
+  SoftWalks walks(graph_, tight_, weights_, temperature_);
+  const double radius = is_opening ? 9.3 * tight_.typical_cost : 200.0 * temperature_;
+  Ascent ascent(walks, prices_, radius);
+  work += ascent.climb(is_opening ? opening_.evaluations : 12, control_);
+  if (adds_cuts && !is_opening) {
     const int known = count(prices_.cuts);
     work += separate(tight_, walks, prices_, control_);
-    if (count(prices_.cuts) == known) break;
-    work += ascent.climb(15, control_);
+    if (count(prices_.cuts) > known) work += ascent.climb(13, control_);
   }
-  const int drawn = std::clamp<Work>((work - before) / (300 * tight_.size()), 20, 300);
-  std::vector<Tour> drawn_walks(drawn);
-  for (Tour& walk : drawn_walks) walk = walks.draw(random_);
-  memory_.learn(drawn_walks);
-  work += 40 * drawn * tight_.size();
-
+  learn_from(walks);
   prices_.retire_cuts();
   weights_.set(tight_, prices_);
   weigh();
+
+  if (!is_first) {
+    const double closed = (level() - last_level_) / (static_cast<double>(wanted) + 1 - last_level_);
+    pace_ = 0.3 * std::min(pace_, 0.5) + 0.7 * std::max(0.0, closed);
+  }
+  last_level_ = level();
 }
 
 void Bounding::refine(Cost wanted, std::int64_t most_bytes) {
@@ -91,23 +112,19 @@ void Bounding::refine(Cost wanted, std::int64_t most_bytes) {
   std::vector<Weight> sample = graph_.sample_arcs(weights_, kSampledArcs);
   const double sampled = count(sample);
   std::erase_if(sample, [&](Weight path) { return path > limit; });
-  const double kept = (count(sample) + 1) / sampled;
-  sample.push_back(limit);
-  const double kept_arcs = kept * static_cast<double>(graph_.arcs());
-  const double room =
-      static_cast<double>(most_bytes) / (kept * static_cast<double>(graph_.bytes()));
-  const bool splits = room > 1.5;
-  const Weight hot = splits ? quantile(sample, hot_share_) : lightest_ - 1;
-  const Weight relevant = quantile(sample, hot_share_ * 4.0);
+  if (sample.empty()) sample.push_back(limit);
+  const double kept_bytes = count(sample) / sampled * static_cast<double>(graph_.bytes());
+  const double room = static_cast<double>(most_bytes) / kept_bytes;
+  const double growth = std::min(room, refinements_ == 0 ? opening_.growth : 1.9);
+  const double share = std::min(0.09 * std::pow(2.0, refinements_), 0.5);
+  ++refinements_;
+  const Weight hot = growth > 1.1 ? quantile(sample, share) - lightest_ : -1;
+  const Weight relevant = quantile(sample, share * 0.23);
   work += 4 * graph_.arcs();
-  windows::refine(graph_, tight_, weights_, memory_, {limit, hot, relevant, std::min(room, 2.5)},
-                  control_);
+  windows::refine(graph_, tight_, weights_, memory_, {limit, hot, relevant, growth}, control_);
   if (control_.reason()) return;
   work += 12 * graph_.arcs() + 60 * graph_.states();
   weigh();
-  const double growth = static_cast<double>(graph_.arcs()) / kept_arcs;
-  const double change = (1.5 - 0.8) / std::max(growth - 0.8, 0.01);
-  if (splits) hot_share_ = std::clamp(hot_share_ * std::clamp(change, 0.3, 2.0), 0.002, 0.5);
 }
 
 }  // namespace hk::windows

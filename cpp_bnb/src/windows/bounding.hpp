@@ -1,26 +1,43 @@
 #pragma once
 
-#include <memory>
-
 #include "windows/ascent.hpp"
 #include "windows/refinement.hpp"
 
 namespace hk::windows {
 
+// How the first rounds go. It depends on how good the first prices are.
+struct Opening {
+  bool refines_first;  // before it has looked at any walk
+  int neighbours;      // that a stop remembers from the start
+  double growth;       // of the graph in the first refinement
+  double temperature;  // of the first walks, in typical costs
+  int evaluations;     // of the first climb, which has no cuts
+};
+
+Opening plain_opening();
+Opening advised_opening();
+
 // Raises the bound of a state graph: by better prices, by cuts, and by splitting states.
 // `wanted` is always the cost of the dearest tour that is still of interest.
 class Bounding {
  public:
-  Bounding(const TightDay& tight, StateGraph graph, Prices prices, Control& control,
-           std::uint64_t seed);
+  Bounding(const TightDay& tight, StateGraph graph, Prices prices, const Opening& opening,
+           Control& control, std::uint64_t seed);
 
-  // Moves the prices, and learns what the next refinement should tell apart.
-  void climb(Cost wanted);
   // Drops the arcs that no wanted tour uses, and splits states while the graph fits `most_bytes`.
   void refine(Cost wanted, std::int64_t most_bytes);
+  // Moves the prices, and learns what the next refinement should tell apart.
+  void climb(Cost wanted, bool adds_cuts = true);
+  // Only learns. Returns each stop's expected visits less one, or nothing if there is no walk.
+  std::vector<double> look();
+  void set_prices(Prices prices);
 
   // No wanted tour costs less. After a stop it may be stale, but it is valid.
   Cost bound() const { return bound_; }
+  // The bound at the present prices, not rounded. It may be lower.
+  double level() const;
+  // The share of the gap that each of the last rounds closed.
+  double pace() const { return pace_; }
   const StateGraph& graph() const { return graph_; }
   const Weights& weights() const { return weights_; }
   const Prices& prices() const { return prices_; }
@@ -30,12 +47,11 @@ class Bounding {
 
  private:
   void weigh();
-  // How far the lightest path lies below a wanted tour, in cost units. It is a guess if that is
-  // far.
-  double gap(Cost wanted) const;
-  Weight above_lightest(double cost) const;
+  void cool(Cost wanted);
+  void learn_from(const SoftWalks& walks);
 
   const TightDay& tight_;
+  const Opening opening_;
   Control& control_;
   StateGraph graph_;
   Prices prices_;
@@ -44,9 +60,8 @@ class Bounding {
   Random random_;
   Weight lightest_ = 0;
   Cost bound_ = kNoWeight;
-  int climbs_ = 0;
-  double temperature_;
-  double hot_share_;  // of the arcs, which may get states of their own
+  int refinements_ = 0, climbs_ = 0, looks_ = 0;
+  double temperature_, pace_ = 1, last_level_ = 0;
 };
 
 }  // namespace hk::windows

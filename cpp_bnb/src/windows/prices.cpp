@@ -52,7 +52,7 @@ Prices first_prices(const TightDay& tight) {
 }
 
 Weights::Weights(const TightDay& tight) : arc(tight.size()) {
-  Cost largest = 1;
+  Cost largest = 1 + tight.longest_wait / tight.size();
   for (int i = 0; i < tight.size(); ++i) {
     for (const int j : tight.successors[i]) {
       largest = std::max(largest, std::abs(tight.day.cost[i][j]));

@@ -8,9 +8,9 @@ namespace hk::windows {
 namespace {
 
 // Every stop but the last is left once.
-Cost bound_by_cheapest_arcs(const TightDay& tight, const Prices& prices) {
+Cost bound_by_cheapest_arcs(const TightDay& tight) {
   Weights weights(tight);
-  weights.set(tight, prices);
+  weights.set(tight, first_prices(tight));
   Weight sum = 0;
   for (int i = 0; i < tight.day.last(); ++i) {
     Weight least = kInfiniteWeight;
@@ -38,8 +38,56 @@ void Prover::offer(const Tour& tour) {
   if (task_.incumbent.offer(is_mirrored_ ? mirrored(tour) : tour)) fruitless_rounds_ = 0;
 }
 
-void Prover::prepare() {
+void Prover::report(Statistics& statistics) const {
+  if (!bounding_) return;
+  statistics.trees += bounding_->evaluations;
+  statistics.cuts += count(bounding_->prices().cuts);
+}
+
+void Prover::do_round() {
+  if (!tight_ || is_outdated()) return open();
+  if (!bounding_) return go_on_without_bound();
+  const Work before = bounding_->work;
+  if (has_climbed_ || opening().refines_first) bounding_->refine(wanted(), most_bytes_ / 3);
+  if (task_.control.reason()) return;
+  if (!take_advice()) bounding_->climb(wanted()), has_climbed_ = true;
+  raise_bound(bounding_->bound());
+  const auto work = static_cast<double>(bounding_->work - before);
+  // Where the bound stalls, the labels get more of the work.
+  const double stall = std::clamp(0.093 / (bounding_->pace() + 1e-9), 1.0, 5.5);
+  label(stall * work * (has_climbed_ ? 0.37 : 0.5));
+  anneal(0.053 * work, some_heat());
+}
+
+void Prover::open() {
   bounding_.reset(), annealing_.reset();
+  has_climbed_ = false;
+  if (!tighten_day()) return;
+  if (!(task_.is_timed() && is_mirrored_)) {
+    annealing_.emplace(*tight_, task_.is_timed(), random_.next());
+  }
+  double arcs = 0;
+  for (const auto& successors : tight_->successors) arcs += count(successors);
+  anneal(3.2 * arcs * arcs / task_.day.size, 0.5);
+  if (task_.is_over() || is_outdated()) return;
+
+  auto graph = graph_of_positions(*tight_, most_bytes_ / 3, task_.control);
+  if (!graph) return;
+  Prices prices = first_prices(*tight_);
+  if (task_.model && !is_mirrored_ && graph->arcs() >= 0) {
+    task_.time_model([&] { adviser_ = task_.model(*tight_); });
+    is_advised_ = adviser_ && ask({}, prices);
+  }
+  bounding_.emplace(*tight_, std::move(*graph), std::move(prices), opening(), task_.control,
+                    random_.next());
+  work_ += 8 * bounding_->graph().arcs();
+  raise_bound(bounding_->bound());
+  work_per_width_ = 150.0 * task_.day.size;
+  label(5.0 * static_cast<double>(bounding_->graph().arcs()));
+}
+
+// Returns false if that leaves nothing to search.
+bool Prover::tighten_day() {
   Day day = task_.day;
   if (task_.is_timed()) day.latest.back() = deadline_ = task_.incumbent.threshold();
   tight_ = tighten(is_mirrored_ ? mirrored(day) : std::move(day), task_.control);
@@ -47,49 +95,76 @@ void Prover::prepare() {
   work_ += size * size * (40 + size / 8);
   if (!tight_) {
     if (!task_.control.reason()) raise_bound(kInfiniteWeight);
-    return;
+    return false;
   }
   if (task_.is_timed()) {
     charge_for_time(*tight_);
     if (!is_mirrored_) task_.incumbent.raise_bound(tight_->day.earliest.back());
   }
-  Prices prices = first_prices(*tight_);
-  raise_bound(bound_by_cheapest_arcs(*tight_, prices));
-  if (!(task_.is_timed() && is_mirrored_))
-    annealing_.emplace(*tight_, task_.is_timed(), random_.next());
-  Work arcs = 0;
-  for (const auto& successors : tight_->successors) arcs += count(successors);
-  anneal(4.0 * arcs * arcs / size, 0.5);
-  if (task_.is_over() || is_outdated()) return;
-  auto graph = graph_of_positions(*tight_, most_bytes_ / 3, task_.control);
-  if (!graph) return;
-  bounding_.emplace(*tight_, std::move(*graph), std::move(prices), task_.control, random_.next());
-  bounding_->work += 8 * bounding_->graph().arcs();
-  raise_bound(bounding_->bound());
-  rounds_ = 0;
-  labelled_ = last_ = 0;
-  work_per_width_ = 150.0 * size;
+  raise_bound(bound_by_cheapest_arcs(*tight_));
+  return true;
 }
 
-void Prover::anneal(Work work, double heat) {
-  if (!annealing_ || work <= 0 || task_.is_over()) return;
+// The graph is too large, so only the tour can improve. That goes on while it does.
+void Prover::go_on_without_bound() {
+  const Work size = task_.day.size;
+  fruitless_rounds_ += !annealing_ || work_ > 10'000 * size * size;
+  anneal(static_cast<double>(work_) / 2, some_heat());
+}
+
+bool Prover::ask(std::span<const double> excess, Prices& prices) {
+  std::vector<double> values = prices.values;
+  bool goes_on = false;
+  task_.time_model([&] { goes_on = adviser_(excess, values); });
+  ++task_.model_calls;
+  const bool is_finite = std::ranges::all_of(values, [](double x) { return std::abs(x) < 1e18; });
+  if (is_finite) prices.values = std::move(values);
+  task_.model_rejections += !is_finite;
+  if (!goes_on || !is_finite) adviser_ = {};
+  return is_finite;
+}
+
+// Returns false if the round has to climb.
+bool Prover::take_advice() {
+  if (!is_advised_ || has_climbed_) return false;
+  if (!has_checked_advice_ && task_.options.guard_model) {
+    has_checked_advice_ = true;
+    const Prices advised = bounding_->prices();
+    const double level = bounding_->level();
+    bounding_->set_prices(first_prices(*tight_));
+    if (bounding_->level() > level) return ++task_.model_rejections, false;
+    bounding_->set_prices(advised);
+  }
+  if (!adviser_) return false;
+  const std::vector<double> excess = bounding_->look();
+  Prices prices = bounding_->prices();
+  if (!excess.empty() && ask(excess, prices)) bounding_->set_prices(std::move(prices));
+  return true;
+}
+
+double Prover::some_heat() { return 0.7 * std::pow(0.2, random_.uniform()); }
+
+void Prover::anneal(double work, double heat) {
+  if (!annealing_ || task_.is_over()) return;
   const Tour best = task_.incumbent.tour();
-  offer(annealing_->run(is_mirrored_ ? mirrored(best) : best, heat, work, task_.control));
-  work_ += work, annealed_ += work;
+  const auto whole = static_cast<Work>(work);
+  offer(annealing_->run(is_mirrored_ ? mirrored(best) : best, heat, whole, task_.control));
+  work_ += whole;
 }
 
-void Prover::label(Work work) {
+void Prover::label(double work) {
   const std::int64_t room = most_bytes_ - bounding_->graph().bytes();
   const std::int64_t widest = widest_labelling(task_.day.size, room);
   const Weights& weights = bounding_->weights();
-  auto width = static_cast<std::int64_t>(static_cast<double>(work) / work_per_width_) + 8;
-  for (; !task_.is_over() && !is_outdated(); width *= 4) {
+  const Weight lightest = bounding_->graph().layers[0].ahead[0];
+  auto width = static_cast<std::int64_t>(work / work_per_width_) + 8;
+  for (; !task_.is_over() && !is_outdated(); width *= 8) {
     width = std::min(width, widest);
     const Weight limit = std::min(weights.limit(wanted()), kHeaviestPath);
     const Labelled found = search_labels(bounding_->graph(), *tight_, weights,
                                          {limit, width, task_.is_timed()}, task_.control);
     if (task_.control.reason()) return;
-    work_ += found.work, labelled_ += found.work;
+    work_ += found.work;
     work_per_width_ = static_cast<double>(found.work + 1) / static_cast<double>(width);
     fruitless_rounds_ += width == widest;
     offer(found.tour);
@@ -98,32 +173,11 @@ void Prover::label(Work work) {
     if (!(task_.is_timed() && is_mirrored_) || is_refuted) {
       raise_bound(weights.cost_bound(found.cut_off));
     }
-    const Weight lightest = bounding_->graph().layers[0].ahead[0];
-    const double closed = static_cast<double>(found.cut_off - lightest) /
-                          static_cast<double>(weights.limit(wanted()) + 1 - lightest);
-    if (closed < 0.75 || width == widest) return;
+    // A search that closes most of the gap is widened at once.
+    const auto closed = static_cast<double>(found.cut_off - lightest);
+    const auto gap = static_cast<double>(weights.limit(wanted()) - lightest);
+    if (closed < 0.55 * gap || width == widest) return;
   }
-}
-
-void Prover::do_round() {
-  if (!tight_ || is_outdated()) {
-    prepare();
-    if (bounding_ && 0.5 > 0) label(0.5 * bounding_->work);
-    return;
-  }
-  const double heat = 0.7 * std::pow(0.2, random_.uniform());
-  if (!bounding_) {
-    fruitless_rounds_ += work_ > 1'000'000'000;
-    work_ += annealing_ ? 0 : work_;
-    return anneal(work_ / 2, heat);
-  }
-  if (rounds_++ > 0) bounding_->refine(wanted(), most_bytes_ / 3);
-  if (task_.control.reason()) return;
-  bounding_->climb(wanted());
-  raise_bound(bounding_->bound());
-  label(0.3 * bounding_->work - labelled_ * 0.0 > 0 ? 0.3 * (bounding_->work - last_) : 0);
-  anneal(0.1 * (bounding_->work - last_), heat);
-  last_ = bounding_->work;
 }
 
 }  // namespace hk::windows

@@ -18,13 +18,21 @@ class Prover {
 
   void do_round();
   Work work() const { return work_ + (bounding_ ? bounding_->work : 0); }
+  // Adds its counts.
+  void report(Statistics& statistics) const;
   // Whether further rounds are in vain for lack of memory.
   bool is_stuck() const { return fruitless_rounds_ > 3; }
 
  private:
-  void prepare();
-  void anneal(Work work, double heat);
-  void label(Work work);
+  void open();
+  bool tighten_day();
+  void go_on_without_bound();
+  bool ask(std::span<const double> excess, Prices& prices);
+  bool take_advice();
+  Opening opening() const { return is_advised_ ? advised_opening() : plain_opening(); }
+  double some_heat();
+  void anneal(double work, double heat);
+  void label(double work);
   void offer(const Tour& tour);
   Cost wanted() const;
   void raise_bound(Cost cost);
@@ -38,9 +46,10 @@ class Prover {
   std::optional<TightDay> tight_;
   std::optional<Annealing> annealing_;
   std::optional<Bounding> bounding_;  // unless the graph is too large
-  Work last_ = 0;
-  Work work_ = 0, annealed_ = 0, labelled_ = 0;
-  int rounds_ = 0, fruitless_rounds_ = 0;
+  Adviser adviser_;                   // while it has more to say
+  bool is_advised_ = false, has_checked_advice_ = false, has_climbed_ = false;
+  Work work_ = 0;
+  int fruitless_rounds_ = 0;
   double work_per_width_ = 0;
 };
 

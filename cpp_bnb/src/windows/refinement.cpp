@@ -1,5 +1,8 @@
 #include "windows/refinement.hpp"
 
+#include <array>
+#include <numeric>
+
 namespace hk::windows {
 namespace {
 
@@ -16,8 +19,8 @@ std::vector<Outlook> outlooks(const StateGraph& graph, const Day& day, const Wei
     const Layer& layer = graph.layers[p];
     Outlook& outlook = all[p] = {StopSets(day.size, layer.size()), layer.latest};
     for (int s = 0; s < layer.size() && p < day.last(); ++s) {
-      const Weight allowance = relevant - layer.behind[s];
-      if (layer.ahead[s] > allowance) continue;
+      const Weight allowance = std::max(layer.ahead[s], relevant - layer.behind[s]);
+      if (layer.ahead[s] > kHeaviestPath) continue;
       const int i = layer.stop[s];
       const Weight* ahead = graph.layers[p + 1].ahead.data();
       for (const StateArc arc : layer.arcs_of(s)) {
@@ -55,6 +58,7 @@ class Refiner {
     to_.blocked = StopSets(day_.size);
     origin_.clear(), copies_.clear(), keys_.clear();
     first_copy_.assign(old_to.size(), -1);
+    last_copy_.resize(old_to.size());
     rest_.assign(old_to.size(), -1);
     make_copies();
     for (int s = 0; s < from.size(); ++s) {
@@ -90,6 +94,7 @@ class Refiner {
     Layer& from = *from_;
     hot_.clear(), kept_.clear();
     const Weight* ahead = old_to_->ahead.data();
+    Weight lightest = kHeaviestPath;
     for (int s = 0; s < from.size(); ++s) {
       from.first_arc.push_back(count(kept_));
       const Weight* weight = weights_.arc[from.stop[s]];
@@ -99,12 +104,31 @@ class Refiner {
         const Weight path = behind + weight[arc.stop()] + ahead[arc.head()];
         if (path > plan_.limit) continue;
         if (has(blocked, arc.stop()) || arrival(s, arc) > old_to_->latest[arc.head()]) continue;
-        if (path <= plan_.hot) hot_.push_back({path, s, arc});
+        lightest = std::min(lightest, path);
+        if (path - lightest <= plan_.hot) hot_.push_back({path, s, arc});
         kept_.push_back(arc);
       }
     }
     from.first_arc.push_back(count(kept_));
     from.arcs = kept_;
+    lightest_ = lightest;
+    sort_hot_arcs();
+  }
+
+  // Roughly, by counting.
+  void sort_hot_arcs() {
+    constexpr int kBins = 128;
+    const double per_weight = (kBins - 1) / (static_cast<double>(plan_.hot) + 2);
+    const auto bin = [&](const HotArc& arc) {
+      return static_cast<int>(std::min<double>(kBins, (arc.path - lightest_) * per_weight));
+    };
+    std::array<int, kBins + 2> start{};
+    for (const HotArc& arc : hot_) ++start[bin(arc) + 1];
+    std::partial_sum(start.begin(), start.end(), start.begin());
+    const int kept = start[kBins];
+    sorted_.resize(hot_.size(), {0, 0, {0, 0}});
+    for (const HotArc& arc : hot_) sorted_[start[bin(arc)]++] = arc;
+    sorted_.erase(sorted_.begin() + kept, sorted_.end());
   }
 
   // The start of the span of times that are not told apart from this one.
@@ -116,11 +140,11 @@ class Refiner {
   }
 
   void make_copies() {
-    double arcs_left = (plan_.growth - 1) * count(old_to_->arcs) + 200;
+    double arcs_left = (plan_.growth - 1) * count(old_to_->arcs) + 230;
     const int room = StateArc::kMostStates - old_to_->size();
-    std::ranges::sort(hot_, {}, &HotArc::path);
-    for (const auto& [path, tail, arc] : hot_) {
+    for (const auto& [path, tail, arc] : sorted_) {
       if (arcs_left < 0 || count(copies_) >= room) break;
+      warm_ = lightest_ + 3.0 * (path - lightest_);
       const int head = arc.head();
       const Word *blocked = from_->blocked[tail], *remembered = memory_.remembered[arc.stop()];
       int known = 0;
@@ -132,9 +156,9 @@ class Refiner {
       const Time time = blurred(arrival(tail, arc), head);
       int copies = 0, c = first_copy_[head];
       for (; c >= 0; c = copies_[c].next, ++copies) {
-        if (copies_[c].time == time && std::equal(key_.begin(), key_.end(), keys_[c])) break;
+        if (copies_[c].time <= time && is_subset(keys_[c], key_.data(), words_)) break;
       }
-      if (c >= 0 || copies >= 16) continue;
+      if (c >= 0 || copies >= 18) continue;
       // The list runs from the copy that knows most to the one that knows least.
       copies_.push_back({time, known, -1});
       keys_.append(key_.data());
@@ -144,6 +168,7 @@ class Refiner {
         link = &copies_[*link].next;
       }
       copies_.back().next = *link;
+      if (*link < 0) last_copy_[head] = count(copies_) - 1;
       *link = count(copies_) - 1;
       if (copies > 0 || known > 0) arcs_left -= count(old_to_->arcs_of(head));
     }
@@ -156,6 +181,7 @@ class Refiner {
     const Time time = arrival(tail, arc);
     const Weight behind = from_->behind[tail] + weights_.arc[from_->stop[tail]][j];
     int c = first_copy_[head];
+    if (c >= 0 && behind + old_to_->ahead[head] > warm_) c = last_copy_[head];
     while (c >= 0 && !(copies_[c].time <= time && is_subset(keys_[c], blocked, words_))) {
       c = copies_[c].next;
     }
@@ -187,24 +213,35 @@ class Refiner {
   const Outlook* outlook_ = nullptr;
   Layer to_;
   std::vector<int> origin_{0};  // the old state of each state in the newest layer
-  std::vector<int> first_copy_, rest_;
+  std::vector<int> first_copy_, last_copy_, rest_;
+  Weight lightest_ = 0, warm_ = 0;
   std::vector<Copy> copies_;
   StopSets keys_;
   std::vector<Word> key_;
-  std::vector<HotArc> hot_;
+  std::vector<HotArc> hot_, sorted_;
   std::vector<StateArc> kept_;
 };
 
 }  // namespace
 
-Memory::Memory(const TightDay& tight)
+Memory::Memory(const TightDay& tight, int neighbours)
     : remembered(tight.size(), tight.size()), tight_(tight), reach_(4) {
   const Day& day = tight.day;
-  double widths = 0;
-  for (int i = 0; i < day.size; ++i) {
-    widths += static_cast<double>(day.latest[i] - day.earliest[i]);
+  double steps = 0;
+  for (int i = 0; i < day.last(); ++i) {
+    Time quickest = kNever;
+    for (const int j : tight.successors[i]) quickest = std::min(quickest, day.time[i][j]);
+    steps += static_cast<double>(quickest);
   }
-  grain = static_cast<Time>(widths / day.size * 0.25) + 1;
+  for (int i = 0; i < day.last(); ++i) {
+    std::vector<int> near = tight.successors[i];
+    std::erase_if(near, [&](int j) { return has(tight.after[i], j); });
+    const int kept = std::min(count(near), neighbours);
+    std::ranges::partial_sort(near, near.begin() + kept, {},
+                              [&](int j) { return day.cost[i][j] + day.cost[j][i]; });
+    for (int k = 0; k < kept; ++k) add(remembered[i], near[k]);
+  }
+  grain = static_cast<Time>(steps / day.size * 0.19) + 1;
 }
 
 void Memory::learn(const std::vector<Tour>& walks) {
@@ -226,12 +263,12 @@ void Memory::learn(const std::vector<Tour>& walks) {
       ++(q - p > reach_ ? far : near);
       if (q - p > reach_) continue;
       for (int r = p + 1; r < q; ++r) {
-        if (++faults[walk[r]][stop] == 3) add(remembered[walk[r]], stop);
+        if (++faults[walk[r]][stop] == 4) add(remembered[walk[r]], stop);
       }
     }
     late_walks += is_late;
   }
-  if (far > 1.0 * near) reach_ += reach_ / 2;
+  if (far > 0.8 * near) reach_ += reach_ / 2;
   if (late_walks > 0.3 * count(walks)) grain = grain * 0.6 + 1;
 }
 

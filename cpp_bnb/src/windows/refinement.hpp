@@ -7,7 +7,8 @@ namespace hk::windows {
 // What is worth telling apart when states are split. It grows from the faults of light walks.
 class Memory {
  public:
-  explicit Memory(const TightDay& tight);
+  // Each stop starts out remembering its nearest rivals.
+  Memory(const TightDay& tight, int neighbours);
 
   // Where these walks serve a stop that is blocked, the stops on the way learn to remember it.
   // Where they are late, times are told apart more finely.
@@ -23,7 +24,7 @@ class Memory {
 
 struct RefinementPlan {
   Weight limit;     // arcs go if all paths through them are heavier
-  Weight hot;       // arcs on paths up to this weight may get states of their own
+  Weight hot;       // arcs this close to their layer's lightest may get states of their own
   Weight relevant;  // by what matters to the paths up to this weight
   double growth;    // the most by which a layer's arcs are multiplied
 };

@@ -5,19 +5,33 @@ namespace {
 
 using Set = std::vector<Word>;
 
+struct UsedArc {
+  int tail, head;
+  double flow;
+};
+
+std::vector<UsedArc> used_arcs(const TightDay& tight, const Square<float>& flow) {
+  std::vector<UsedArc> used;
+  for (int i = 0; i < tight.size(); ++i) {
+    for (const int j : tight.successors[i]) {
+      if (flow[i][j] > 1e-3f) used.push_back({i, j, flow[i][j]});
+    }
+  }
+  return used;
+}
+
 // The walks' flow as a network, with all arcs turned round if `backward`.
 class FlowNetwork {
  public:
-  FlowNetwork(const SoftWalks& walks, int stops, bool backward)
+  FlowNetwork(const std::vector<UsedArc>& used, int stops, bool backward)
       : leaving_(stops), reached_by_(stops) {
-    for (int e = 0; e < count(walks.pairs()); ++e) {
-      if (walks.flow()[e] < 0.01) continue;
-      auto [tail, head] = walks.pairs()[e];
+    for (auto [tail, head, flow] : used) {
+      if (flow < 0.012) continue;
       if (backward) std::swap(tail, head);
       leaving_[tail].push_back(count(head_));
       leaving_[head].push_back(count(head_) + 1);
       head_.insert(head_.end(), {head, tail});
-      capacity_.insert(capacity_.end(), {walks.flow()[e], 0});
+      capacity_.insert(capacity_.end(), {flow, 0});
     }
   }
 
@@ -74,13 +88,13 @@ class CutFinder {
  public:
   CutFinder(const TightDay& tight, const SoftWalks& walks, Prices& prices, Control& control)
       : tight_(tight),
-        walks_(walks),
+        used_(used_arcs(tight, walks.flow())),
         prices_(prices),
         control_(control),
         words_(tight.before.words()) {}
 
   void find_around_stops(bool backward) {
-    FlowNetwork network(walks_, tight_.size(), backward);
+    FlowNetwork network(used_, tight_.size(), backward);
     const StopSets& earlier = backward ? tight_.after : tight_.before;
     const StopSets& later = backward ? tight_.before : tight_.after;
     for (int stop = 1; stop < tight_.day.last() && !control_.stopped(); ++stop) {
@@ -95,7 +109,7 @@ class CutFinder {
   }
 
   void find_between_ordered_stops() {
-    FlowNetwork network(walks_, tight_.size(), false);
+    FlowNetwork network(used_, tight_.size(), false);
     for (const auto [a, b] : tight_.day.orders) {
       if (a == 0 || b == tight_.day.last() || control_.stopped()) continue;
       Set removed(tight_.before[a], tight_.before[a] + words_), sink(words_);
@@ -119,11 +133,10 @@ class CutFinder {
     }
     if (backward) std::swap(tails, heads);
     double crossings = 0;
-    for (int e = 0; e < count(walks_.pairs()); ++e) {
-      const auto [i, j] = walks_.pairs()[e];
-      if (has(tails.data(), i) && has(heads.data(), j)) crossings += walks_.flow()[e];
+    for (const auto [i, j, flow] : used_) {
+      if (has(tails.data(), i) && has(heads.data(), j)) crossings += flow;
     }
-    work += count(walks_.pairs());
+    work += count(used_);
     if (crossings > 0.95) return;
     ArcCut cut;
     for (int i = 0; i < tight_.size(); ++i) {
@@ -138,7 +151,7 @@ class CutFinder {
   }
 
   const TightDay& tight_;
-  const SoftWalks& walks_;
+  const std::vector<UsedArc> used_;
   Prices& prices_;
   Control& control_;
   const int words_;

@@ -8,144 +8,155 @@ namespace {
 constexpr double kMostExponent = 80;
 constexpr double kTiny = 1e-150;  // keeps sums positive, and away from slow subnormal numbers
 
+// exp(-x) for x from 0 to 80, within a few parts in ten thousand.
+inline float decay(float x) {
+  const float power = 127 - 1.442695f * x;
+  const int whole = static_cast<int>(power);
+  const float rest = power - static_cast<float>(whole);
+  const float fraction = 1 + rest * (0.695f + rest * (0.226f + rest * 0.079f));
+  return __builtin_bit_cast(float, whole << 23) * fraction;
+}
+
 }  // namespace
 
-SoftWalks::SoftWalks(const StateGraph& graph, const Weights& weights, Weight limit,
+SoftWalks::SoftWalks(const StateGraph& graph, const TightDay& tight, const Weights& weights,
                      double temperature)
-    : stops_(count(graph.layers)), temperature_(temperature), pair_of_(stops_, -1) {
-  const double per_weight = 1 / (temperature * static_cast<double>(weights.one));
-  std::vector<int> number{0}, next_number;
-  int states = 1;
-  first_state_ = {0};
-  for (int p = 0; p + 1 < stops_; ++p) {
-    const Layer &layer = graph.layers[p], &next = graph.layers[p + 1];
-    first_arc_.push_back(count(arcs_));
-    first_state_.push_back(states);
-    next_number.resize(next.size());
-    for (int s = 0; s < next.size(); ++s) {
-      next_number[s] = next.ahead[s] <= limit - next.behind[s] ? states++ : -1;
-    }
+    : graph_(graph),
+      tight_(tight),
+      temperature_(temperature),
+      layers_(tight.size()),
+      factor_(tight.size()),
+      flow_(tight.size()) {
+  const auto per_weight = static_cast<float>(1 / (temperature * static_cast<double>(weights.one)));
+  for (int p = 0; p < tight.day.last(); ++p) {
+    const Layer& layer = graph.layers[p];
+    const Weight* ahead = graph.layers[p + 1].ahead.data();
+    SoftLayer& soft = layers_[p];
+    soft.arcs.resize(layer.arcs.size(), {{0, 0}, 0});
+    soft.first_arc.resize(layer.size() + 1);
+    std::uint32_t kept = 0;
     for (int s = 0; s < layer.size(); ++s) {
-      if (number[s] < 0) continue;
-      arcs_from_.push_back(count(arcs_));
-      const int i = layer.stop[s];
-      const Weight allowance = limit - layer.behind[s];
+      const Weight* weight = weights.arc[layer.stop[s]];
       for (const StateArc arc : layer.arcs_of(s)) {
-        const Weight onward = weights.arc[i][arc.stop()] + next.ahead[arc.head()];
-        if (onward > allowance) continue;
-        int& pair = pair_of_[i][arc.stop()];
-        if (pair < 0) {
-          pair = count(pairs_);
-          pairs_.push_back({i, arc.stop()});
-        }
-        const double excess = static_cast<double>(onward - layer.ahead[s]) * per_weight;
-        const float odds = std::exp(-static_cast<float>(std::min(excess, kMostExponent)));
-        arcs_.push_back({number[s], next_number[arc.head()], pair, odds});
+        const Weight excess = weight[arc.stop()] + ahead[arc.head()] - layer.ahead[s];
+        const float exponent = static_cast<float>(excess) * per_weight;
+        soft.arcs[kept] = {arc, exponent};
+        kept += (exponent < 17.f) & (layer.ahead[s] < kHeaviestPath);
       }
+      soft.first_arc[s + 1] = kept;
     }
-    std::swap(number, next_number);
+    soft.arcs.resize(kept, {{0, 0}, 0});
+    for (Arc& arc : soft.arcs) arc.odds = decay(arc.odds);
+    soft.onward.resize(layer.size());
+    work_of_sums_ += kept + 6 * layer.size() + 4 * count(tight.successors[p]);
   }
-  first_arc_.push_back(count(arcs_));
-  arcs_from_.push_back(count(arcs_));
-  first_state_.push_back(states);
-  share_.resize(arcs_.size());
-  factor_.resize(pairs_.size());
-  onward_.resize(states);
-  scale_.resize(stops_);
+  layers_.back().onward.assign(graph.layers.back().size(), 1);
+  work += 2 * graph.arcs() + 2 * work_of_sums_;
 }
 
-void SoftWalks::set_cuts(const std::vector<ArcCut>& cuts) {
-  cut_pairs_.assign(cuts.size(), {});
-  for (int c = 0; c < count(cuts); ++c) {
-    for (const int arc : cuts[c].arcs) {
-      if (pair_of_.cells[arc] >= 0) cut_pairs_[c].push_back(pair_of_.cells[arc]);
-    }
-  }
-}
-
-Work SoftWalks::work_of_evaluation() const {
-  Work work = 3 * std::ssize(arcs_) + 3 * std::ssize(onward_) + 3 * std::ssize(pairs_);
-  for (const auto& pairs : cut_pairs_) work += count(pairs);
-  return work;
-}
-
-double SoftWalks::evaluate(std::span<const double> shift, std::span<double> gradient) {
+double SoftWalks::evaluate(const std::vector<ArcCut>& cuts, std::span<const double> shift,
+                           std::span<double> gradient) {
+  ++evaluations;
+  const int stops = tight_.size();
   const auto factor_of = [&](double price) {
     return std::exp(std::clamp(price / temperature_, -kMostExponent, kMostExponent));
   };
-  std::vector<double> of_stop(stops_);
-  for (int j = 0; j < stops_; ++j) of_stop[j] = factor_of(shift[j]);
-  for (int e = 0; e < count(pairs_); ++e) factor_[e] = of_stop[pairs_[e].v];
-  for (int c = 0; c < count(cut_pairs_); ++c) {
-    if (shift[stops_ + c] == 0) continue;
-    const double factor = factor_of(shift[stops_ + c]);
-    for (const int e : cut_pairs_[c]) factor_[e] *= factor;
+  std::vector<double> of_stop(stops);
+  for (int j = 0; j < stops; ++j) of_stop[j] = factor_of(shift[j]);
+  for (int i = 0; i < stops; ++i) {
+    for (const int j : tight_.successors[i]) factor_[i][j] = of_stop[j], flow_[i][j] = 0;
+  }
+  for (int c = 0; c < count(cuts); ++c) {
+    work += count(cuts[c].arcs);
+    if (shift[stops + c] == 0) continue;
+    const double factor = factor_of(shift[stops + c]);
+    for (const int arc : cuts[c].arcs) factor_.cells[arc] *= factor;
   }
   double value = -temperature_ * sum_backward();
   for (const double price : shift) value += price;
 
   spread_forward();
   std::ranges::fill(gradient, 1);
-  for (int e = 0; e < count(pairs_); ++e) gradient[pairs_[e].v] -= flow_[e];
-  gradient[0] = gradient[stops_ - 1] = 0;
-  for (int c = 0; c < count(cut_pairs_); ++c) {
-    double crossings = 0;
-    for (const int e : cut_pairs_[c]) crossings += flow_[e];
-    gradient[stops_ + c] -= crossings;
+  for (int i = 0; i < stops; ++i) {
+    for (const int j : tight_.successors[i]) gradient[j] -= flow_[i][j];
+  }
+  gradient[0] = gradient[stops - 1] = 0;
+  for (int c = 0; c < count(cuts); ++c) {
+    const std::vector<int>& arcs = cuts[c].arcs;
+    float crossings = 0;
+#pragma omp simd reduction(+ : crossings)
+    for (int a = 0; a < count(arcs); ++a) crossings += flow_.cells[arcs[a]];
+    gradient[stops + c] -= crossings;
   }
   return value;
 }
 
 // Returns the logarithm of the sum over all paths. Each layer is scaled to a largest value of 1.
 double SoftWalks::sum_backward() {
-  std::fill(onward_.begin(), onward_.begin() + first_state_[stops_ - 1], 0);
-  std::fill(onward_.begin() + first_state_[stops_ - 1], onward_.end(), 1);
-  double* const onward = onward_.data();
   double logarithm = 0;
-  for (int p = stops_ - 2; p >= 0; --p) {
-    for (int a = first_arc_[p]; a < first_arc_[p + 1]; ++a) {
-      const Arc arc = arcs_[a];
-      onward[arc.tail] += share_[a] = arc.odds * factor_[arc.pair] * onward[arc.head];
-    }
+  for (int p = count(layers_) - 2; p >= 0; --p) {
+    SoftLayer& layer = layers_[p];
+    const std::int16_t* stop = graph_.layers[p].stop.data();
+    const double* next = layers_[p + 1].onward.data();
     double largest = kTiny;
-    for (int s = first_state_[p]; s < first_state_[p + 1]; ++s) {
-      largest = std::max(largest, onward[s]);
+    for (int s = 0; s < count(layer.onward); ++s) {
+      const double* factor = factor_[stop[s]];
+      double sum = 0;
+      for (auto a = layer.first_arc[s]; a < layer.first_arc[s + 1]; ++a) {
+        const auto [to, odds] = layer.arcs[a];
+        sum += odds * factor[to.stop()] * next[to.head()];
+      }
+      largest = std::max(largest, layer.onward[s] = sum);
     }
-    scale_[p] = 1 / largest;
-    for (int s = first_state_[p]; s < first_state_[p + 1]; ++s) {
-      onward[s] = onward[s] * scale_[p] + kTiny;
-    }
+    layer.scale = 1 / largest;
+    for (double& onward : layer.onward) onward = onward * layer.scale + kTiny;
     logarithm += std::log(largest);
   }
+  work += work_of_sums_;
   return logarithm;
 }
 
+// Most states are hardly ever reached, and are passed over.
 void SoftWalks::spread_forward() {
-  reached_.assign(onward_.size(), kTiny);
-  flow_.assign(pairs_.size(), 0);
-  double *const reached = reached_.data(), *const flow = flow_.data();
-  reached[0] = 1;
-  for (int p = 0; p + 1 < stops_; ++p) {
-    for (int s = first_state_[p]; s < first_state_[p + 1]; ++s) {
-      reached[s] *= scale_[p] / onward_[s];
+  reached_ = {1};
+  for (int p = 0; p + 1 < count(layers_); ++p) {
+    const SoftLayer& layer = layers_[p];
+    const std::int16_t* stop = graph_.layers[p].stop.data();
+    const double* next = layers_[p + 1].onward.data();
+    next_reached_.assign(layers_[p + 1].onward.size(), 0);
+    const double rare = 0.1 / count(reached_);
+    double followed = kTiny;
+    for (const double reached : reached_) followed += reached > rare ? reached : 0;
+    for (int s = 0; s < count(reached_); ++s) {
+      if (!(reached_[s] > rare)) continue;
+      const double* factor = factor_[stop[s]];
+      float* flow = flow_[stop[s]];
+      const double share = reached_[s] * layer.scale / (layer.onward[s] * followed);
+      for (auto a = layer.first_arc[s]; a < layer.first_arc[s + 1]; ++a) {
+        const auto [to, odds] = layer.arcs[a];
+        const double probability = share * (odds * factor[to.stop()] * next[to.head()]);
+        next_reached_[to.head()] += probability;
+        flow[to.stop()] += static_cast<float>(probability + 1e-30);
+      }
+      work += 6 + 3 * (layer.first_arc[s + 1] - layer.first_arc[s]) / 2;
     }
-    for (int a = first_arc_[p]; a < first_arc_[p + 1]; ++a) {
-      const Arc arc = arcs_[a];
-      const double probability = reached[arc.tail] * share_[a];
-      reached[arc.head] += probability;
-      flow[arc.pair] += probability;
-    }
+    std::swap(reached_, next_reached_);
   }
 }
 
 Tour SoftWalks::draw(Random& random) const {
-  Tour walk(stops_, 0);
-  for (int p = 0, state = 0; p + 1 < stops_; ++p) {
-    double left = random.uniform() * onward_[state] / scale_[p];
-    int a = arcs_from_[state];
-    while (a + 1 < arcs_from_[state + 1] && (left -= share_[a]) > 0) ++a;
-    walk[p + 1] = pairs_[arcs_[a].pair].v;
-    state = arcs_[a].head;
+  Tour walk(layers_.size(), 0);
+  for (int p = 0, state = 0; p + 1 < count(layers_); ++p) {
+    const SoftLayer& layer = layers_[p];
+    double left = random.uniform() * layer.onward[state] / layer.scale;
+    const auto end = layer.first_arc[state + 1];
+    for (auto a = layer.first_arc[state]; a < end; ++a) {
+      const auto [to, odds] = layer.arcs[a];
+      walk[p + 1] = to.stop();
+      state = to.head();
+      left -= odds * factor_[walk[p]][to.stop()] * layers_[p + 1].onward[state];
+      if (left <= 0) break;
+    }
   }
   return walk;
 }

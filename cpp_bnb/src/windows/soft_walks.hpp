@@ -5,49 +5,54 @@
 
 namespace hk::windows {
 
-// The light part of a state graph, with all its paths at once: each has a probability in proportion
-// to exp(-weight / temperature). This smooths the bound. Its gradient is one less the expected
-// visits, which changes gradually with the prices, so that a quasi-Newton method can climb it.
+// All paths of a state graph at once: each has a probability in proportion to
+// exp(-weight / temperature). This smooths the bound. Its gradient is one less the expected visits,
+// which changes gradually with the prices, so that a quasi-Newton method can climb it.
 //
 // The arithmetic is in floating point, so it only proposes prices and never gives a bound.
 class SoftWalks {
  public:
-  // Takes the arcs on paths of weight up to `limit`. Needs both kinds of weighing.
-  SoftWalks(const StateGraph& graph, const Weights& weights, Weight limit, double temperature);
+  // The graph must have been weighed ahead with these weights, and have a path.
+  SoftWalks(const StateGraph& graph, const TightDay& tight, const Weights& weights,
+            double temperature);
 
-  // Names the cuts whose prices follow those of the stops.
-  void set_cuts(const std::vector<ArcCut>& cuts);
-  // The smoothed bound, up to a constant, with the prices moved by `shift` since the weighing.
-  double evaluate(std::span<const double> shift, std::span<double> gradient);
+  // The smoothed bound, up to a constant, with the prices of the stops and of these cuts moved by
+  // `shift` since the weighing.
+  double evaluate(const std::vector<ArcCut>& cuts, std::span<const double> shift,
+                  std::span<double> gradient);
 
   // These describe the last evaluation.
-  const std::vector<Edge>& pairs() const { return pairs_; }
-  const std::vector<double>& flow() const { return flow_; }  // the expected use of each pair
+  const Square<float>& flow() const { return flow_; }  // the expected use of each arc of the day
   Tour draw(Random& random) const;
 
   double temperature() const { return temperature_; }
-  Work work_of_evaluation() const;
+
+  Work work = 0;
+  int evaluations = 0;
 
  private:
   struct Arc {
-    int tail, head, pair;
+    StateArc to;
     float odds;  // relative to the lightest way on from its tail
+  };
+  struct SoftLayer {
+    std::vector<std::uint32_t> first_arc;
+    std::vector<Arc> arcs;
+    std::vector<double> onward;  // the sum of the odds of all ways on, times `scale`
+    double scale = 1;
   };
 
   double sum_backward();
   void spread_forward();
 
-  const int stops_;
+  const StateGraph& graph_;
+  const TightDay& tight_;
   const double temperature_;
-  std::vector<Arc> arcs_;
-  std::vector<int> first_arc_, first_state_;  // of each layer
-  std::vector<int> arcs_from_;                // the first arc of each state
-  std::vector<Edge> pairs_;
-  Square<int> pair_of_;
-  std::vector<std::vector<int>> cut_pairs_;
-  std::vector<double> factor_, flow_;  // by pair
-  std::vector<double> share_;          // by arc: its part of `onward_` at its tail
-  std::vector<double> onward_, reached_, scale_;
+  std::vector<SoftLayer> layers_;
+  Square<double> factor_;  // by which the shift multiplies the odds of an arc
+  Square<float> flow_;
+  std::vector<double> reached_, next_reached_;
+  Work work_of_sums_ = 0;
 };
 
 }  // namespace hk::windows

@@ -29,16 +29,7 @@ void take_turns(Task& task, std::span<Prover* const> provers, Statistics* root) 
   }
 }
 
-void search(Task& task, Statistics& statistics) {
-  const bool has_helper = task.options.threads > 1;
-  const int directions = has_helper || task.is_timed() ? kMostProvers : 1;
-  const double bytes = std::min(task.options.memory_limit_mb * 0x1p20, 0x1p60) / directions;
-  Random seeds(task.options.seed);
-  Prover forward(task, 0, static_cast<std::int64_t>(bytes), seeds.next());
-  Prover backward(task, true, static_cast<std::int64_t>(bytes), seeds.next());
-  const std::array provers{&forward, &backward};
-  if (!has_helper) return take_turns(task, std::span(provers).first(directions), &statistics);
-
+void run_side_by_side(Task& task, std::span<Prover* const> provers, Statistics& statistics) {
   // Whoever ends first for a reason other than memory stops the other.
   const auto run = [&](std::span<Prover* const> own, Statistics* root) {
     try {
@@ -49,12 +40,28 @@ void search(Task& task, Statistics& statistics) {
     }
     if (task.is_settled()) task.control.stop(Stop::kInterrupted);
   };
-  auto helper = std::async(std::launch::async, run, std::span(provers).last(1), nullptr);
-  run(std::span(provers).first(1), &statistics);
+  auto helper = std::async(std::launch::async, run, provers.last(1), nullptr);
+  run(provers.first(1), &statistics);
   while (helper.wait_for(std::chrono::milliseconds(10)) != std::future_status::ready) {
     task.control.stopped();  // only this thread polls
   }
   helper.get();
+}
+
+void search(Task& task, Statistics& statistics) {
+  const bool has_helper = task.options.threads > 1;
+  const int directions = has_helper || task.is_timed() ? kMostProvers : 1;
+  const double bytes = std::min(task.options.memory_limit_mb * 0x1p20, 0x1p60) / directions;
+  Random seeds(task.options.seed);
+  Prover forward(task, 0, static_cast<std::int64_t>(bytes), seeds.next());
+  Prover backward(task, true, static_cast<std::int64_t>(bytes), seeds.next());
+  const std::array provers{&forward, &backward};
+  if (has_helper) {
+    run_side_by_side(task, provers, statistics);
+  } else {
+    take_turns(task, std::span(provers).first(directions), &statistics);
+  }
+  for (const Prover* prover : provers) prover->report(statistics);
 }
 
 }  // namespace
@@ -62,7 +69,7 @@ void search(Task& task, Statistics& statistics) {
 Answer solve(const Day& day, const Question& question, const Options& options, const Hooks& hooks) {
   if (options.threads < 1) throw std::invalid_argument("threads must be at least 1");
   day.check();
-  Task task(day, question.objective, options, hooks);
+  Task task(day, question, options, hooks);
   if (!options.initial_tour.empty() && !task.incumbent.offer(options.initial_tour)) {
     throw std::invalid_argument("the initial tour is not a tour of this problem");
   }
@@ -72,8 +79,9 @@ Answer solve(const Day& day, const Question& question, const Options& options, c
   search(task, answer.statistics);
   task.control.stop(Stop::kMemoryLimit);  // the one reason that is left, if none was given
   task.incumbent.conclude(task.is_settled(), false, answer);
-  answer.statistics.trees = task.walks;
-  answer.statistics.cuts = task.cuts;
+  answer.statistics.model_calls = task.model_calls;
+  answer.statistics.model_rejections = task.model_rejections;
+  answer.statistics.model_seconds = task.model_seconds;
   return answer;
 }
 

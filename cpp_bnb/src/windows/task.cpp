@@ -30,9 +30,10 @@ Options with_integer_pruning(Options options) {
 
 }  // namespace
 
-Task::Task(const Day& day, Objective objective, const Options& options, const Hooks& hooks)
+Task::Task(const Day& day, const Question& question, const Options& options, const Hooks& hooks)
     : day(day),
-      objective(objective),
+      objective(question.objective),
+      model(is_timed() ? PriceModel() : question.model),
       options(with_integer_pruning(options)),
       control(options.time_limit,
               [this, &hooks] { return !hooks.poll || hooks.poll(incumbent.progress()); }),

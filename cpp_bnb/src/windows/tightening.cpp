@@ -210,6 +210,7 @@ void charge_for_time(TightDay& tight) {
     }
   }
   tight.typical_cost = typical_cost_of(tight);
+  tight.longest_wait = day.latest.back() - day.earliest[0];
 }
 
 }  // namespace hk::windows

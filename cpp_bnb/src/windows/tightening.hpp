@@ -28,6 +28,7 @@ struct TightDay {
   std::vector<int> first_position;
   // What a stop's fourth-best arc costs more than its best, on average: the scale of prices.
   double typical_cost = 1;
+  Cost longest_wait = 0;  // that adds to a tour's cost
 
   int size() const { return day.size; }
   int last_position(int stop) const { return first_position[stop] + count(urgent[stop]); }
