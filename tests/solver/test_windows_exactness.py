@@ -68,7 +68,7 @@ def check_against_enumeration(seed):
         assert result.status == "optimal" or (may_cancel and result.status == "precision_limit")
     if seed % 4 == 0:
         stored = json.loads(json.dumps(result.to_dict()))
-        assert verify(instance, stored | {"certificate": None}).wrong == []
+        assert verify(instance, stored).wrong == []
     return result.status
 
 
