@@ -13,13 +13,14 @@ from hkdist.instances.instance import Instance, Label
 from hkdist.learning.loading import load_model
 from hkdist.solver.bound import OneTree, one_tree
 from hkdist.solver.options import SolverOptions
-from hkdist.solver.result import Progress, Result, Schedule, Status
+from hkdist.solver.result import Conflict, Progress, Result, Schedule, Status
 from hkdist.verification.verdict import Verdict
 
 __version__ = "0.1.0"
 
 __all__ = [
     "Answer",
+    "Conflict",
     "InputError",
     "Instance",
     "Label",

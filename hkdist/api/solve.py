@@ -17,6 +17,7 @@ from hkdist.instances import checks
 from hkdist.instances.instance import Instance
 from hkdist.settings import check_number
 from hkdist.solver.chain import Step, through
+from hkdist.solver.conflicts.explaining import Explain
 from hkdist.solver.idle_switches import checked
 from hkdist.solver.options import SolverOptions
 from hkdist.solver.result import Progress, Result, Route
@@ -143,7 +144,7 @@ def solve(
         return Outcome(_run(search, cluster, workers))
 
     # These steps come before the search is shared, so that the actors need not repeat them.
-    result = through([_Labels, Revisit], search, run).result
+    result = through([_Labels, Explain, Revisit], search, run).result
     if proof is not None and not is_searched:
         reason = f"no proof is written to {proof}: the shortest paths were not finished"
         raise RunError(reason, result)

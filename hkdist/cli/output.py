@@ -155,6 +155,9 @@ def summary(instance: Instance, result: Result) -> str:
     may_revisit = not (result.route.revisit or instance.is_scheduled or is_makespan)
     if result.status == Status.INFEASIBLE and has_gaps and may_revisit:
         facts["status"] += " (--revisit lets it pass through a city again)"
+    if result.conflict:
+        reason = textwrap.wrap(printable(result.conflict.reason), _WIDTH, break_on_hyphens=False)
+        facts["why"] = ("\n" + " " * 10).join(reason)
     if result.tour and result.length is not None:
         cost = instance.tour_length(result.tour, result.route.closed) if is_makespan else None
         facts["length"] = _number(result.length if cost is None else cost) + unit

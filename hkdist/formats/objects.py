@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from hkdist.errors import InputError
-from hkdist.formats.basics import costs
+from hkdist.formats.basics import costs, strays
 from hkdist.formats.basics.options import ReadOptions
 from hkdist.formats.documents import json_files
 from hkdist.formats.structures import records
@@ -92,7 +92,11 @@ def as_instance(source: Any, **options: Any) -> Instance:
         options: those of `hkdist.read`, such as `kind`, `degrees` and `missing`; and `weight`,
             the attribute that holds the costs of a graph's edges.
     """
-    settings = ReadOptions.of(options)
+    instance = _read_object(source, ReadOptions.of(options))
+    return instance if instance is source else strays.warned_of_far_stops(instance)
+
+
+def _read_object(source: Any, settings: ReadOptions) -> Instance:
     if hasattr(source, "is_directed") and hasattr(source, "edges"):
         return read_graph(source, settings)
     if settings.weight is not None:

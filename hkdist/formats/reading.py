@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from hkdist.errors import InputError, prefixed, reporting_damage
-from hkdist.formats.basics import guesses, text
+from hkdist.formats.basics import guesses, strays, text
 from hkdist.formats.basics.options import ReadOptions
 from hkdist.formats.documents import json_files, xml_maps
 from hkdist.formats.plain_text import lines, solomon, tsplib, window_matrix
@@ -196,7 +196,8 @@ def _each_in_file(path: Path, options: ReadOptions, streaming: bool) -> Iterator
 def _named(path: PathLike, options: dict[str, Any], streaming: bool) -> Iterator[Instance]:
     settings = ReadOptions.of(options)
     with prefixed(os.fspath(path)):
-        found = guesses.located(_each_in_file(Path(path), settings, streaming), os.fspath(path))
+        instances = _each_in_file(Path(path), settings, streaming)
+        found = guesses.located(map(strays.warned_of_far_stops, instances), os.fspath(path))
         first_two = list(islice(found, 2))
         for index, instance in enumerate(chain(first_two, found)):
             yield replace(instance, name=f"{stem(path)}-{index}" if first_two[1:] else stem(path))

@@ -109,6 +109,20 @@ class Schedule:
     """The time of return, or on an open path the departure from its last stop."""
 
 
+@dataclass(frozen=True)
+class Conflict:
+    """Why there is no tour. There would be none with only these windows and precedences, either."""
+
+    stops: list[int]
+    """The positions of the stops that cannot all be served; empty if no few are to blame."""
+    reason: str
+    """In words, with the stops' names and the instance's clock."""
+    windows: list[int] = field(default_factory=list)
+    """The stops whose windows take part."""
+    before: list[tuple[int, int]] = field(default_factory=list)
+    """The precedences that take part."""
+
+
 def _without_infinities(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: _without_infinities(item) for key, item in value.items()}
@@ -139,6 +153,8 @@ class Result:
     """What the length and all bounds measure: "cost" or "makespan"."""
     schedule: Schedule | None = field(default=None, repr=False)
     """None without a tour, or if the instance has no windows, service or travel times."""
+    conflict: Conflict | None = field(default=None, repr=False)
+    """Why the status is "infeasible", if a cause was found within the time limit."""
 
     @property
     def gap(self) -> float:
@@ -154,6 +170,8 @@ class Result:
         """Plain data for JSON, with None for infinities."""
         data = {**asdict(self), "status": self.status.value, "gap": self.gap}
         del data["labels"]  # the command has them as tour_names
+        if self.conflict is None:
+            del data["conflict"]
         data["stats"]["primal_dual_integral"] = self.stats.primal_dual_integral
         version = FORMAT_VERSIONS["solution"]
         if self.objective == COST and self.schedule is None:

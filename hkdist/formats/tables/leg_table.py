@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from hkdist.errors import InputError
-from hkdist.formats.basics import costs, numbers, vocabulary
+from hkdist.formats.basics import costs, numbers, strays
 from hkdist.formats.basics.guesses import guess
 from hkdist.formats.basics.options import ReadOptions
 from hkdist.formats.tables.cells import Row
@@ -23,11 +23,7 @@ def _city_names(pairs: Sequence[tuple[str, str]], count: int | None) -> list[str
     """In the order of their numbers if they are numbered, and else as they first appear."""
     names = list(dict.fromkeys(city for pair in pairs for city in pair))
     limits.check_city_count(max(len(names), count or 0), limits.MAX_MATRIX_CITIES, "legs")
-    if len({"".join(vocabulary.plain(name).split()).strip(".,;:") for name in names}) < len(names):
-        guess(
-            "some names differ only in case or accents, or in spaces or punctuation, "
-            "and are taken for different cities"
-        )
+    strays.warn_of_mistyped_names(pairs, names)
     if not all(name.isdecimal() and len(name) < 19 for name in names):
         return names
     names.sort(key=int)
