@@ -5,7 +5,7 @@ from hkdist.api.labelled_files import Answer
 from hkdist.api.proofs import verify_proof
 from hkdist.api.solve import solve
 from hkdist.api.solve_all import SolvedSet, solve_all
-from hkdist.api.writing import write_table, write_tour
+from hkdist.api.writing import write_plot, write_table, write_tour
 from hkdist.errors import InputError, QuestionWarning, ReadingWarning, RunError, SolverWarning
 from hkdist.formats.objects import as_instance
 from hkdist.formats.reading import read, read_all, read_tour
@@ -45,6 +45,7 @@ __all__ = [
     "solve",
     "solve_all",
     "verify_proof",
+    "write_plot",
     "write_table",
     "write_tour",
 ]

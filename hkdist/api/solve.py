@@ -20,7 +20,7 @@ from hkdist.solver.chain import Step, through
 from hkdist.solver.conflicts.explaining import Explain
 from hkdist.solver.idle_switches import checked
 from hkdist.solver.options import SolverOptions
-from hkdist.solver.result import Progress, Result, Route
+from hkdist.solver.result import Basis, Progress, Result, Route
 from hkdist.solver.route import oriented, violation
 from hkdist.solver.search import Outcome, Search
 
@@ -144,7 +144,7 @@ def solve(
         return Outcome(_run(search, cluster, workers))
 
     # These steps come before the search is shared, so that the actors need not repeat them.
-    result = through([_Labels, Explain, Revisit], search, run).result
+    result = through([_Described, Explain, Revisit], search, run).result
     if proof is not None and not is_searched:
         reason = f"no proof is written to {proof}: the shortest paths were not finished"
         raise RunError(reason, result)
@@ -173,11 +173,13 @@ def _run(search: Search, cluster: str | None, workers: int | None) -> Result:
     return solve_on_cluster(search, RayConfig(address=address, workers=workers))
 
 
-class _Labels(Step):
-    def applies(self) -> bool:
-        return bool(self.asked.instance.names)
+class _Described(Step):
+    """Adds what the result should remember of its instance."""
 
     def back(self, outcome: Outcome) -> Outcome:
-        tour, names = outcome.result.tour, self.asked.instance.names
-        labels = [names[city] for city in tour] if tour and names else None
-        return replace(outcome, result=replace(outcome.result, labels=labels))
+        result, instance = outcome.result, self.asked.instance
+        if not result.tour:
+            return outcome
+        labels = [instance.names[city] for city in result.tour] if instance.names else None
+        basis = Basis.of(instance, result.passed)
+        return replace(outcome, result=replace(result, labels=labels, basis=basis))

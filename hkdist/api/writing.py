@@ -1,4 +1,4 @@
-"""`hkdist.write_tour` and `hkdist.write_table`."""
+"""`hkdist.write_tour`, `hkdist.write_table` and `hkdist.write_plot`."""
 
 import csv
 import io
@@ -11,22 +11,14 @@ from hkdist.formats.documents import geojson, xml_maps
 from hkdist.formats.plain_text.tsplib import format_tour
 from hkdist.formats.writers import tour_tables, workbook_writing
 from hkdist.instances.instance import Instance
+from hkdist.reports.pairing import itinerary_of
+from hkdist.reports.route_page import format_page
 from hkdist.solver.result import Result
 from hkdist.storage import cannot_write, write_atomically
 
-MAP_SUFFIXES = (".gpx", ".geojson")
+MAP_SUFFIXES = (".gpx", ".kml", ".geojson")
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
-
-
-def _tour_and_walk(instance: Instance, result: Result) -> tuple[list[int], list[int]]:
-    """Each city once, and every city passed, with the return to the first."""
-    tour = result.tour
-    if not tour:
-        raise InputError(f"there is no tour to write: the status is {result.status}")
-    if len(tour) != instance.size:
-        raise InputError(f"the tour has {len(tour)} cities, and the instance {instance.size}")
-    returns = result.route.closed and len(tour) > 1
-    return tour, result.walk or ([*tour, tour[0]] if returns else tour)
+PLOT_SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 
 
 def _as_csv(instance: Instance, tour: list[int]) -> bytes:
@@ -40,9 +32,17 @@ def _as_csv(instance: Instance, tour: list[int]) -> bytes:
 
 
 def write_tour(path: str | os.PathLike[str], instance: Instance, result: Result) -> None:
-    """Saves a result's tour as .gpx, .geojson, a .csv of names, or else as a TSPLIB tour."""
-    tour, walk = _tour_and_walk(instance, result)
+    """Saves a tour as an .html page, .gpx, .kml, .geojson, a .csv of names, or else for TSPLIB.
+
+    Here and in the other writers, the result of another instance is paired by name, or refused.
+    """
+    itinerary = itinerary_of(instance, result)
+    tour, walk = itinerary.tour, itinerary.walk
     match Path(path).suffix.lower():
+        case ".html" | ".htm":
+            contents = format_page(itinerary, result)
+        case ".kml":
+            contents = xml_maps.format_kml(itinerary)
         case ".csv":
             contents = _as_csv(instance, tour)
         case ".gpx":
@@ -58,14 +58,23 @@ def write_tour(path: str | os.PathLike[str], instance: Instance, result: Result)
 
 
 def write_table(path: str | os.PathLike[str], instance: Instance, result: Result) -> None:
-    """Saves the input's own rows in visiting order with each leg's cost, as .csv, .tsv or .xlsx."""
-    _, walk = _tour_and_walk(instance, result)
+    """Saves the input's own rows in visiting order with costs and times, as .csv, .tsv or .xlsx."""
+    itinerary = itinerary_of(instance, result)
     suffix = Path(path).suffix.lower()
     if suffix == ".xlsx":
         try:
-            contents = workbook_writing.format_workbook(tour_tables.typed_lines(instance, walk))
+            contents = workbook_writing.format_workbook(tour_tables.typed_lines(itinerary))
         except OSError as error:  # openpyxl builds a sheet in a scratch file
             raise cannot_write(Path(path), error) from None
     else:
-        contents = tour_tables.format_csv(instance, walk, "\t" if suffix == ".tsv" else None)
+        contents = tour_tables.format_csv(itinerary, "\t" if suffix == ".tsv" else None)
     write_atomically(Path(path), contents)
+
+
+def write_plot(path: str | os.PathLike[str], instance: Instance, result: Result) -> None:
+    """Saves a picture of the route and its schedule, as .png, .svg, .pdf or .jpg."""
+    if Path(path).suffix.lower() not in ("", *PLOT_SUFFIXES):
+        raise InputError(f"{os.fspath(path)} must end in one of {', '.join(PLOT_SUFFIXES)}")
+    from hkdist.reports.tour_plot import plot_result  # Matplotlib loads slowly
+
+    plot_result(instance, result, Path(path))

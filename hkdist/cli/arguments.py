@@ -167,21 +167,26 @@ def _add_solve(parser: argparse.ArgumentParser) -> None:
         metavar="LENGTH",
         help="look only for tours of at most this length",
     )
-    add("--initial-tour", type=Path, metavar="TOUR", help="a TSPLIB or Concorde tour to start from")
+    add("--initial-tour", type=Path, metavar="TOUR", help="a .tour, or our .csv, to start from")
 
     _add_route(parser.add_argument_group("route").add_argument)
 
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print one object a line, and nothing else")
     add("--quiet", action="store_true", help="show no progress")
-    add("--tour", type=Path, metavar="OUT", help="save as .tour, .gpx, .geojson, or .csv of names")
+    add(
+        "--tour",
+        type=Path,
+        metavar="OUT",
+        help="save as a page for the driver (.html), a map (.gpx, .kml, .geojson), .csv or .tour",
+    )
     add("--proof", type=Path, metavar="OUT", help="write a proof that hkdist verify checks")
     add("--table", type=Path, metavar="OUT", help="save your own rows in order (.csv, .tsv, .xlsx)")
     add(
         "--plot",
         type=Path,
         metavar="OUT",
-        help="draw the tour and the convergence (.png, .svg, .pdf)",
+        help="draw the route and its schedule (.png, .svg, .pdf)",
     )
     _add_reading(parser)
 

@@ -4,12 +4,11 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
+from hkdist.api.writing import PLOT_SUFFIXES as PLOT_SUFFIXES
 from hkdist.api.writing import write_tour
 from hkdist.errors import InputError, RunError
 from hkdist.instances.instance import Instance
 from hkdist.solver.result import Result
-
-PLOT_SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 
 
 class Destination:

@@ -12,9 +12,12 @@ from typing import Any
 import numpy as np
 
 from hkdist.errors import InputError, ReadingWarning, SolverWarning
+from hkdist.formats.writers.itinerary import Itinerary
+from hkdist.instances.clock import TIME_UNITS, Clock
 from hkdist.instances.instance import Instance
+from hkdist.reports.pairing import itinerary_of
 from hkdist.reports.text_tables import printable
-from hkdist.solver.result import MAKESPAN, Progress, Result, Schedule, Status
+from hkdist.solver.result import MAKESPAN, Progress, Result, Status
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 _WIDTH, _MOST_LINES, _LONGEST_NAME = 88, 3, 40
@@ -93,34 +96,52 @@ def _number(value: float) -> str:
     )
 
 
-def _schedule(instance: Instance, result: Result, schedule: Schedule) -> list[str]:
+def _schedule(itinerary: Itinerary) -> list[str]:
     """A row for each stop and for the return. A long day shows its beginning and its end."""
-    stops = result.tour or []
-    columns = (schedule.arrival, schedule.wait, schedule.departure)
-    times = [[_number(time) for time in own] for own in zip(*columns, strict=True)]
-    if result.route.closed:
-        stops, times = stops + stops[:1], [*times, [_number(schedule.finish), "", ""]]
-    rows = [["stop", "arrival", "wait", "departure", "window"]]
-    for stop, own in zip(stops, times, strict=True):
-        name = printable(instance.label(stop))[:_LONGEST_NAME]
-        rows.append([name, *own, _window(instance, stop)])
-    if instance.windows is None:
-        rows[0][-1] = ""
+    time = itinerary.time_text if itinerary.tells_time else _number
+    wait = itinerary.wait_text if itinerary.tells_time else _number
+    rows = [["stop", "arrival", "wait", "departure", "window" if itinerary.has_windows else ""]]
+    for visit, times in zip(itinerary.visits, itinerary.times, strict=True):
+        name = printable(itinerary.instance.label(visit.city))[:_LONGEST_NAME]
+        stay = ["", ""] if times.departure is None else [wait(times.wait), time(times.departure)]
+        ends = {"from": times.opens, "until": times.closes}
+        window = " ".join(f"{word} {time(end)}" for word, end in ends.items() if math.isfinite(end))
+        rows.append([name, time(times.arrival), *stay, window])
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = [
         "  ".join([name.ljust(widths[0]), *map(str.rjust, own, widths[1:]), window]).rstrip()
         for name, *own, window in rows
     ]
-    if len(stops) > _MOST_ROWS:
-        lines[_MOST_ROWS // 2 : -_MOST_ROWS // 2] = ["...  (--json has every stop)"]
+    if len(itinerary.visits) > _MOST_ROWS:
+        lines[_MOST_ROWS // 2 : -_MOST_ROWS // 2] = ["...  (--table and --json have every stop)"]
     return [f"    {line}" for line in lines]
 
 
-def _window(instance: Instance, stop: int) -> str:
-    if instance.windows is None:
-        return ""
-    ends = zip(("from", "until"), instance.windows[stop].tolist(), strict=True)
-    return " ".join(f"{word} {_number(time)}" for word, time in ends if math.isfinite(time))
+def _measures(instance: Instance, result: Result) -> dict[str, str]:
+    """The length, the bound, and the time of return if that is the objective."""
+    clock, unit = instance.clock or Clock(), instance.cost_unit
+    is_makespan = result.objective == MAKESPAN
+
+    def cost(value: float) -> str:
+        return f"{_number(value)} {unit}" if unit else _number(value)
+
+    def time(value: float) -> str:
+        return clock.text(value) if clock.is_time_of_day or clock.zero else _number(value)
+
+    facts = {}
+    if result.tour and result.length is not None:
+        length = result.length
+        if is_makespan:
+            length = instance.tour_length(result.tour, result.route.closed)
+        facts["length"] = cost(length)
+        if unit in TIME_UNITS and length * TIME_UNITS[unit] >= 3600:
+            facts["length"] += f" ({Clock(TIME_UNITS[unit]).span_text(length)})"
+        if is_makespan:
+            facts["finish"] = time(result.length)
+    if math.isfinite(bound := result.lower_bound):
+        facts["bound"] = f"{time(bound)} on the finish" if is_makespan else cost(bound)
+        facts["bound"] += f" (gap {result.gap:.3%})" if result.tour else ""
+    return facts
 
 
 class LiveLine:
@@ -148,7 +169,6 @@ class LiveLine:
 
 def summary(instance: Instance, result: Result) -> str:
     """The result as the terminal shows it."""
-    unit = " km" if instance.metric == "great_circle" else ""
     is_makespan = result.objective == MAKESPAN
     facts = {"read": printable(instance.describe()), "status": _VERDICTS[result.status]}
     has_gaps = instance.matrix is not None and np.isinf(instance.matrix).any()
@@ -158,25 +178,15 @@ def summary(instance: Instance, result: Result) -> str:
     if result.conflict:
         reason = textwrap.wrap(printable(result.conflict.reason), _WIDTH, break_on_hyphens=False)
         facts["why"] = ("\n" + " " * 10).join(reason)
-    if result.tour and result.length is not None:
-        cost = instance.tour_length(result.tour, result.route.closed) if is_makespan else None
-        facts["length"] = _number(result.length if cost is None else cost) + unit
-        if is_makespan:
-            facts["finish"] = _number(result.length)
-    if math.isfinite(result.lower_bound):
-        gap = f" (gap {result.gap:.3%})" if result.tour else ""
-        facts["bound"] = (
-            _number(result.lower_bound) + (" on the finish" if is_makespan else unit) + gap
-        )
+    facts |= _measures(instance, result)
     nodes = "node" if result.stats.nodes == 1 else "nodes"
     facts["time"] = f"{result.stats.seconds:.3f} s, {result.stats.nodes:,} {nodes}"
     if result.tour:
-        returns = result.route.closed and instance.size > 1
-        stops = result.tour + result.tour[:1] if returns else result.tour
-        facts["tour" if result.route.closed else "path"] = _stops(instance, result.walk or stops)
+        facts["tour" if result.route.closed else "path"] = _stops(instance, result.passed)
     noun = "city" if instance.size == 1 else "cities"
     heading = f"{printable(instance.name)}: {instance.size:,} {noun}"
     lines = [heading, *(f"  {key:<8}{value}" for key, value in facts.items())]
     if result.schedule:
-        lines += ["  schedule", *_schedule(instance, result, result.schedule)]
+        itinerary = itinerary_of(instance, result)
+        lines += [f"  schedule {itinerary.time_note}".rstrip(), *_schedule(itinerary)]
     return "\n".join(lines)

@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from hkdist.api.solve import solve
-from hkdist.api.writing import MAP_SUFFIXES, TABLE_SUFFIXES, write_table
+from hkdist.api.writing import MAP_SUFFIXES, PLOT_SUFFIXES, TABLE_SUFFIXES, write_plot, write_table
 from hkdist.cli import output
 from hkdist.cli.arguments import reading_options
-from hkdist.cli.files import PLOT_SUFFIXES, Destination, save_tour
+from hkdist.cli.files import Destination, save_tour
 from hkdist.cli.streams import stdout_error
 from hkdist.errors import InputError, RunError, prefixed
 from hkdist.formats.basics import guesses
@@ -65,9 +65,7 @@ def _save_table(instance: Instance, result: Result, path: Path) -> None:
 
 
 def _save_plot(instance: Instance, result: Result, path: Path) -> None:
-    from hkdist.reports.tour_plot import plot_result  # Matplotlib loads slowly
-
-    plot_result(instance, result, path)
+    write_plot(path, instance, result)
 
 
 class _Command:

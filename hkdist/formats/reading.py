@@ -19,8 +19,9 @@ from hkdist.formats.documents import json_files, xml_maps
 from hkdist.formats.plain_text import lines, solomon, tsplib, window_matrix
 from hkdist.formats.plain_text.tsplib_sections import is_tsplib
 from hkdist.formats.structures import numpy_files
-from hkdist.formats.tables import brackets, workbooks
+from hkdist.formats.tables import brackets, saved_tours, workbooks
 from hkdist.formats.tables.table import read_rows, read_table
+from hkdist.formats.writers.tour_tables import source_table
 from hkdist.instances import limits
 from hkdist.instances.instance import Instance
 
@@ -230,6 +231,9 @@ def read(path: PathLike, *, index: int | None = None, **options: Any) -> Instanc
 
 
 def read_tour(path: PathLike, instance: Instance) -> list[int]:
-    """The tour in a TSPLIB .tour file or one of Concorde's, as positions in `instance`."""
+    """The tour in a TSPLIB file, one of Concorde's or a CSV of ours, as positions in `instance`."""
     with prefixed(os.fspath(path)):
-        return tsplib.parse_tour(text.decode(text.read_bytes(Path(path))), instance)
+        contents = text.decode(text.read_bytes(Path(path)))
+        if saved_tours.is_saved_table(contents):
+            return saved_tours.parse_saved_table(contents, instance, source_table(instance))
+        return tsplib.parse_tour(contents, instance)

@@ -1,11 +1,13 @@
 """What a solve returns."""
 
 import math
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from enum import StrEnum
 from itertools import pairwise
 from typing import Any
 
+from hkdist.instances.clock import Clock
+from hkdist.instances.instance import Instance
 from hkdist.instances.route import Route as Route
 from hkdist.storage import FORMAT_VERSIONS
 
@@ -123,6 +125,29 @@ class Conflict:
     """The precedences that take part."""
 
 
+@dataclass(frozen=True)
+class Basis:
+    """What the solved instance says along a route. An output shows it, and checks against it."""
+
+    legs: list[float]
+    """The cost of reaching each city that is passed."""
+    windows: list[tuple[float, float]] | None
+    clock: Clock | None
+    cost_unit: str | None
+    from_matrix: bool
+
+    @classmethod
+    def of(cls, instance: Instance, walk: list[int]) -> "Basis":
+        """For a route that passes these cities."""
+        legs = instance.cost([walk[0], *walk[:-1]], walk).tolist()
+        if instance.integral and math.inf not in legs:
+            legs = list(map(int, legs))
+        windows = (
+            None if instance.windows is None else [*map(tuple, instance.windows[walk].tolist())]
+        )
+        return cls(legs, windows, instance.clock, instance.cost_unit, instance.matrix is not None)
+
+
 def _without_infinities(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: _without_infinities(item) for key, item in value.items()}
@@ -155,6 +180,14 @@ class Result:
     """None without a tour, or if the instance has no windows, service or travel times."""
     conflict: Conflict | None = field(default=None, repr=False)
     """Why the status is "infeasible", if a cause was found within the time limit."""
+    basis: Basis | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def passed(self) -> list[int]:
+        """Every city that the route passes, with the return to the first."""
+        tour = self.tour or []
+        returns = self.route.closed and len(tour) > 1
+        return self.walk or ([*tour, tour[0]] if returns else tour)
 
     @property
     def gap(self) -> float:
@@ -168,7 +201,8 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data for JSON, with None for infinities."""
-        data = {**asdict(self), "status": self.status.value, "gap": self.gap}
+        data = {**asdict(replace(self, basis=None)), "status": self.status.value, "gap": self.gap}
+        del data["basis"]
         del data["labels"]  # the command has them as tour_names
         if self.conflict is None:
             del data["conflict"]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hkdist.instances.clock import Clock
 from hkdist.instances.instance import Instance
 from hkdist.instances.metrics import Floats
 from hkdist.solver.result import Schedule
@@ -86,9 +87,14 @@ def timetable(instance: Instance, tour: Sequence[int], closed: bool) -> Timetabl
     fault = None
     if is_late.any():
         late = int(is_late.argmax())
+        clock = instance.clock or Clock()
+        reached, closed_at = (
+            clock.text(time, with_seconds=True) if clock.is_time_of_day else f"{time:.15g}"
+            for time in (arrival[late], closes[late])
+        )
         fault = (
-            f"it reaches stop {instance.label(int(stops[late]))} at {arrival[late]:.15g}, "
-            f"after its window closes at {closes[late]:.15g}"
+            f"it reaches stop {instance.label(int(stops[late]))} at {reached}, "
+            f"after its window closes at {closed_at}"
         )
     count = len(tour)
     return Timetable(

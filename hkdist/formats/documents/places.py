@@ -11,6 +11,7 @@ from hkdist.errors import InputError
 from hkdist.formats.basics.guesses import guess
 from hkdist.instances import checks, limits, metrics
 from hkdist.instances.instance import Instance
+from hkdist.instances.metrics import Floats
 
 
 @dataclass(frozen=True)
@@ -62,17 +63,25 @@ def without_return(places: list[Place]) -> list[Place]:
     return places[:-1] if len(places) > 2 and places[0] == places[-1] else places
 
 
+def is_on_globe(instance: Instance) -> bool:
+    """Whether its positions are latitudes and longitudes, whatever its costs are."""
+    return instance.in_degrees or instance.metric in metrics.SPHERICAL_METRICS
+
+
 def check_on_globe(instance: Instance) -> None:
     """Refuses an instance that a map format cannot hold."""
-    if instance.metric not in metrics.SPHERICAL_METRICS:
+    if not is_on_globe(instance):
+        remedy = "if its coordinates are degrees, say --degrees"
+        if instance.points is None:
+            remedy = "solve a file of the stops' positions, and give this one as --costs"
         raise InputError(
-            "GPX and GeoJSON need latitudes and longitudes, and this instance has none; "
-            "if its coordinates are degrees, say --degrees"
+            "GPX, KML and GeoJSON need latitudes and longitudes, and this instance has none; "
+            + remedy
         )
 
 
-def places_of(instance: Instance, cities: Sequence[int]) -> list[Place]:
-    """These cities, in decimal degrees, with names that any file can hold."""
+def degrees_of(instance: Instance) -> Floats:
+    """Each city's latitude and longitude in decimal degrees."""
     check_on_globe(instance)
     assert instance.points is not None
     points = instance.points.copy()
@@ -80,6 +89,12 @@ def places_of(instance: Instance, cities: Sequence[int]) -> list[Place]:
         points = metrics.radians(points, "GEO") * 180 / metrics.TSPLIB_PI
     beyond = (points[:, 1] < -180) | (points[:, 1] >= 180)
     points[beyond, 1] = (points[beyond, 1] + 180) % 360 - 180
+    return points
+
+
+def places_of(instance: Instance, cities: Sequence[int]) -> list[Place]:
+    """These cities, in decimal degrees, with names that any file can hold."""
+    points = degrees_of(instance)
     unfit = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
     return [
         Place(float(points[city, 0]), float(points[city, 1]), unfit.sub(" ", instance.label(city)))

@@ -6,9 +6,10 @@ from xml.etree.ElementTree import Element, ParseError, SubElement, indent, tostr
 
 from hkdist.errors import InputError
 from hkdist.formats.basics.guesses import guess
-from hkdist.formats.basics.text import check_document_size
+from hkdist.formats.basics.text import check_document_size, printable
 from hkdist.formats.documents import places
 from hkdist.formats.documents.places import Place
+from hkdist.formats.writers.itinerary import Itinerary
 from hkdist.instances import limits
 from hkdist.instances.instance import Instance
 
@@ -131,5 +132,34 @@ def format_gpx(instance: Instance, tour: Sequence[int], walk: Sequence[int]) -> 
 
     add(root, "wpt", tour)
     add(SubElement(root, "rte"), "rtept", walk)
+    indent(root)
+    return bytes(tostring(root, "utf-8", xml_declaration=True))
+
+
+def format_kml(itinerary: Itinerary) -> bytes:
+    """A placemark for each stop in visiting order, with its number and times, and the line."""
+    instance = itinerary.instance
+    root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
+    document = SubElement(root, "Document")
+    SubElement(document, "name").text = printable(instance.name) or "route"
+
+    def add(name: str, description: str, shape: str, corners: Sequence[Place]) -> None:
+        mark = SubElement(document, "Placemark")
+        SubElement(mark, "name").text = name
+        SubElement(mark, "description").text = description  # shown as HTML, so none of the user's
+        geometry = SubElement(mark, shape)
+        if shape == "LineString":
+            SubElement(geometry, "tessellate").text = "1"  # or long legs would run underground
+        pairs = (f"{one.longitude:.9f},{one.latitude:.9f}" for one in corners)
+        SubElement(geometry, "coordinates").text = " ".join(pairs)
+
+    line = places.places_of(instance, itinerary.walk)
+    for visit, place in zip(itinerary.visits, line, strict=True):
+        if not visit.is_repeat:
+            facts = {"stop": visit.number} | itinerary.times_in_words(visit)
+            description = ", ".join(f"{key} {value}" for key, value in facts.items())
+            add(place.name, description, "Point", [place])
+    if len(line) > 1:
+        add("route", itinerary.cost_text(itinerary.visits[-1].total), "LineString", line)
     indent(root)
     return bytes(tostring(root, "utf-8", xml_declaration=True))
