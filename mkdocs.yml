@@ -16,7 +16,7 @@ plugins:
 nav:
   - Home: index.md
   - installing.md
-  - Shortest tours: [solving.md, windows.md, input.md, proofs.md]
+  - Shortest tours: [solving.md, planning.md, windows.md, input.md, proofs.md]
   - Learned bounds:
       [concepts.md, tutorial.md, training.md, evaluation.md, models.md, extending.md, clusters.md]
   - Reference: [configuration.md, api.md, proof-rules.md, proof-format.md, architecture.md]

@@ -44,6 +44,10 @@ def solve(
     service: Any = None,
     times: Any = None,
     before: Any = None,
+    costs: Any = None,
+    time_unit: str | None = None,
+    speed: float | str | None = None,
+    constraints: Any = None,
     objective: str = "cost",
     solver: str | SolverOptions = "fast",
     cluster: str | None = None,
@@ -76,6 +80,11 @@ def solve(
         service: how long each city takes: a list, a dict, or one number for all.
         times: a matrix of travel times. Without it, the costs are the times.
         before: pairs of cities, of which the first must be visited somewhere before the second.
+        costs: a matrix, legs or a routing reply, joined to the cities by name or by position.
+        time_unit: "s", "min" or "h", for the travel times beside a table's clock times.
+        speed: turns distances into travel times: km/h, or text such as "25 mph".
+        constraints: False leaves out the windows and the order that the input states. A dict
+            names a table's columns for them, as for `read`.
         objective: "cost", or "makespan" for the earliest time of return.
         solver: "fast", "paper", or SolverOptions.
         cluster: shares the search between Ray actors: "local", "auto", or an address.
@@ -86,8 +95,9 @@ def solve(
             If it cannot be written, the search goes on, and a RunError holds its `result`.
     """
     started = time.perf_counter()
-    instance = given = as_instance(instance, weight=weight)
-    instance = instance.scheduled(windows=windows, service=service, times=times, before=before)
+    travel = {"costs": costs, "times": times, "time_unit": time_unit, "speed": speed}
+    instance = given = as_instance(instance, weight=weight, constraints=constraints, **travel)
+    instance = instance.scheduled(windows=windows, service=service, before=before)
     instance = for_objective(instance, objective)
     options = solver if isinstance(solver, SolverOptions) else SolverOptions.preset(solver)
     options = replace(

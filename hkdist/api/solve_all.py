@@ -168,7 +168,8 @@ def solve_all(
         settings: further arguments of `solve`, such as `time_limit` or `weight`, for each instance.
     """
     given, settings = settings, _settings(settings)
-    reading = {key: as_lists(value) for key, value in dict(reading or {}).items()}
+    reading = dict(reading or {})
+    reading |= {key: as_lists(reading[key]) for key in ("columns", "missing") if key in reading}
     if (weight := settings.pop("weight", None)) is not None:  # graphs are read before `solve`
         reading["weight"] = weight
     schedule = {key: settings.pop(key) for key in SCHEDULE_KEYS if key in settings}

@@ -8,7 +8,8 @@ from typing import Any, NoReturn
 
 import hkdist
 from hkdist.errors import InputError
-from hkdist.formats.basics.options import DEGREE_ORDERS, KINDS, ReadOptions
+from hkdist.formats.basics.options import DEGREE_ORDERS, KINDS, ROLES, ReadOptions
+from hkdist.instances.clock import DISTANCE_UNITS, TIME_UNITS
 from hkdist.solver.result import COST, OBJECTIVES
 
 _SOLVE_EPILOG = """examples:
@@ -53,6 +54,13 @@ class _Parser(argparse.ArgumentParser):
         raise InputError(f"{message} (see {self.prog} --help)")
 
 
+class _Roles(argparse.Action):
+    """Collects each use of --constraints, even after a --no-constraints."""
+
+    def __call__(self, _: Any, namespace: argparse.Namespace, value: Any, *__: Any) -> None:
+        namespace.constraints = [*(namespace.constraints or ()), value]
+
+
 def _delimiter(text: str) -> str:
     return {"tab": "\t", "\\t": "\t", "space": " "}.get(text, text)
 
@@ -77,6 +85,33 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
     add("--one-way", action=either, help="whether a cost holds only in the direction given")
     add("--total-row", action=either, help="whether the last row only sums up the others")
     add("--sheet", help="of a workbook")
+    _add_planning(parser)
+
+
+def _add_planning(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("costs, travel times and constraints").add_argument
+    add(
+        "--costs",
+        metavar="FILE",
+        help="a matrix, legs or a routing reply for the stops; FILE:NAME picks a sheet or a column",
+    )
+    add("--times", metavar="FILE", help="the travel times, where they are not the costs")
+    add("--time-unit", choices=TIME_UNITS, help="of the travel times, and of bare numbers")
+    add("--speed", metavar="KM/H", help="turns distances into times; 25mph and 2m/s work too")
+    add("--cost-unit", choices=DISTANCE_UNITS, help="of costs that are distances")
+    add(
+        "--constraints",
+        action=_Roles,
+        metavar="ROLE=COLUMN",
+        help=f"where a table has them, such as service=stay:min. Roles: {', '.join(ROLES)}",
+    )
+    add(
+        "--no-constraints",
+        dest="constraints",
+        action="store_const",
+        const=False,
+        help="leave out the file's windows, service times and order",
+    )
 
 
 def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:

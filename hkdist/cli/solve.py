@@ -17,7 +17,7 @@ from hkdist.errors import InputError, RunError, prefixed
 from hkdist.formats.basics import guesses
 from hkdist.formats.basics.options import ReadOptions
 from hkdist.formats.documents.places import check_on_globe
-from hkdist.formats.reading import read_all, read_tour
+from hkdist.formats.reading import file_and_part, read_all, read_tour
 from hkdist.instances.instance import Instance
 from hkdist.learning.loading import load_model
 from hkdist.solver.hooks import NO_MODEL
@@ -75,10 +75,12 @@ class _Command:
         self._options = replace(solver_options(arguments), threads=arguments.threads)
         self._model = chosen_model(arguments)
         self._options = checked(self._options, self._model)
-        self._tours = _destination("--tour", arguments.tour, [".tour"], arguments.files)
-        self._tables = _destination("--table", arguments.table, TABLE_SUFFIXES, arguments.files)
-        self._plots = _destination("--plot", arguments.plot, PLOT_SUFFIXES, arguments.files)
-        self._proofs = _destination("--proof", arguments.proof, [".proof"], arguments.files)
+        seconds = filter(None, (arguments.costs, arguments.times))
+        inputs = [*arguments.files, *(file_and_part(name)[0] for name in seconds)]
+        self._tours = _destination("--tour", arguments.tour, [".tour"], inputs)
+        self._tables = _destination("--table", arguments.table, TABLE_SUFFIXES, inputs)
+        self._plots = _destination("--plot", arguments.plot, PLOT_SUFFIXES, inputs)
+        self._proofs = _destination("--proof", arguments.proof, [".proof"], inputs)
         self.guesses: list[str] = []  # about the file at hand
         self._live = output.LiveLine(not arguments.quiet)
         self.saves_files = any((self._tours, self._tables, self._plots, self._proofs))

@@ -11,6 +11,8 @@ from hkdist.errors import InputError
 from hkdist.formats.basics import costs, strays
 from hkdist.formats.basics.options import ReadOptions
 from hkdist.formats.documents import json_files
+from hkdist.formats.planning import plan
+from hkdist.formats.planning.second_files import with_second_files
 from hkdist.formats.structures import records
 from hkdist.formats.structures.arrays import read_array
 from hkdist.formats.structures.networkx_graphs import read_graph
@@ -53,7 +55,7 @@ def _read_frame(frame: Any, options: ReadOptions) -> Instance:
 
 def from_frame(frame: Any) -> Instance:
     """Points, a matrix or legs, from a DataFrame that is read as a table in a file would be."""
-    return _read_frame(frame, ReadOptions())
+    return plan.completed(_read_frame(frame, ReadOptions()), ReadOptions())
 
 
 def from_graph(graph: Any) -> Instance:
@@ -89,11 +91,20 @@ def as_instance(source: Any, **options: Any) -> Instance:
     Args:
         source: an array or tensor of points or costs; SciPy's sparse or condensed matrix; triples
             of origin, destination and cost; a DataFrame, a NetworkX graph, a dict or records.
-        options: those of `hkdist.read`, such as `kind`, `degrees` and `missing`; and `weight`,
-            the attribute that holds the costs of a graph's edges.
+        options: those of `hkdist.read`, such as `kind`, `degrees`, `costs` and `speed`; and
+            `weight`, the attribute that holds the costs of a graph's edges.
     """
-    instance = _read_object(source, ReadOptions.of(options))
-    return instance if instance is source else strays.warned_of_far_stops(instance)
+    settings = with_second_files(ReadOptions.of(options), as_second_source)
+    instance = _read_object(source, settings)
+    if instance is source:
+        return plan.continued(instance, settings)
+    return strays.warned_of_far_stops(plan.completed(instance, settings))
+
+
+def as_second_source(source: Any, settings: ReadOptions) -> Instance:
+    """The instance in an object that holds the costs or the times of other stops."""
+    instance = _read_object(source, settings)
+    return instance if instance is source else plan.completed(instance, settings)
 
 
 def _read_object(source: Any, settings: ReadOptions) -> Instance:

@@ -16,8 +16,11 @@ from hkdist.errors import InputError, prefixed, reporting_damage
 from hkdist.formats.basics import guesses, strays, text
 from hkdist.formats.basics.options import ReadOptions
 from hkdist.formats.documents import json_files, xml_maps
+from hkdist.formats.objects import as_second_source
 from hkdist.formats.plain_text import lines, solomon, tsplib, window_matrix
 from hkdist.formats.plain_text.tsplib_sections import is_tsplib
+from hkdist.formats.planning import plan
+from hkdist.formats.planning.second_files import with_second_files
 from hkdist.formats.structures import numpy_files
 from hkdist.formats.tables import brackets, saved_tours, workbooks
 from hkdist.formats.tables.table import read_rows, read_table
@@ -194,10 +197,34 @@ def _each_in_file(path: Path, options: ReadOptions, streaming: bool) -> Iterator
             yield from numpy_files.each_in_npz(archive, options)
 
 
+def file_and_part(source: PathLike) -> tuple[Path, str | None]:
+    """The file and the sheet or column in a name such as "day.xlsx:Times" or "legs.csv:km"."""
+    file, _, part = os.fspath(source).rpartition(":")
+    has_part = not os.path.exists(source) and os.path.isfile(file)
+    return (Path(file), part) if has_part else (Path(source), None)
+
+
+def _second_source(source: Any, options: ReadOptions) -> Instance:
+    if not isinstance(source, str | os.PathLike):
+        return as_second_source(source, options)
+    path, part = file_and_part(source)
+    if part is not None:
+        is_workbook = path.suffix.lower() in (".xlsx", ".xlsm")
+        options = replace(options, sheet=part) if is_workbook else replace(options, columns=[part])
+    with prefixed(str(path)):
+        instances = (plan.completed(one, options) for one in _each_in_file(path, options, False))
+        instance, *others = guesses.located(instances, str(path))
+        if others:
+            raise InputError(f"it holds {len(others) + 1} instances, and one is needed")
+    reading = instance.reading.replace("--columns picks ", f"{path.name}:NAME picks ")
+    return replace(instance, name=path.name, reading=reading)
+
+
 def _named(path: PathLike, options: dict[str, Any], streaming: bool) -> Iterator[Instance]:
-    settings = ReadOptions.of(options)
+    settings = with_second_files(ReadOptions.of(options), _second_source)
     with prefixed(os.fspath(path)):
-        instances = _each_in_file(Path(path), settings, streaming)
+        as_read = _each_in_file(Path(path), settings, streaming)
+        instances = (plan.completed(instance, settings) for instance in as_read)
         found = guesses.located(map(strays.warned_of_far_stops, instances), os.fspath(path))
         first_two = list(islice(found, 2))
         for index, instance in enumerate(chain(first_two, found)):
@@ -220,6 +247,10 @@ def read(path: PathLike, *, index: int | None = None, **options: Any) -> Instanc
     Where a reading is a guess, a ReadingWarning names the flag that settles it. Each flag is an
     option here: `kind`, `encoding`, `delimiter`, `decimal`, `header`, `columns`, `missing`,
     `degrees`, `one_way`, `total_row` and `sheet`.
+
+    `costs` and `times` are a second file or object, which is joined to the stops. `time_unit`,
+    `cost_unit` and `speed` say how long the legs take. `constraints` is False to leave a file's
+    windows and order out, or names their columns, as in {"latest": "by", "service": "stay:min"}.
     """
     instances = read_all(path, **options)
     if (index is None and len(instances) > 1) or not 0 <= (index or 0) < len(instances):

@@ -45,6 +45,10 @@ class SourceTable:
     rows: Sequence[Sequence[str]]
     delimiter: str = ","
     decimal: str = "."
+    used: tuple[int, ...] = ()
+    """The columns that hold the coordinates and the names."""
+    waiting: tuple[tuple[str, str], ...] | None = None
+    """If its windows wait for travel times, the roles that the user gave its columns."""
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -149,7 +149,7 @@ def test_every_form_of_a_matrix_gives_its_costs(form, read):
 
 @pytest.mark.parametrize("form", MAPS)
 def test_every_form_of_places_gives_their_degrees(form, read):
-    instance = read(MAPS[form])
+    instance = read(MAPS[form], constraints=False if form == "opening hours" else None)
     assert (instance.metric, instance.points.tolist()) == ("great_circle", PLACES)
 
 

@@ -128,11 +128,12 @@ def test_solomons_columns_go_by_their_headings(read):
     assert instance.windows.tolist() == [[0, 90], [5, 9]] and instance.service is None
 
 
-def test_solomons_columns_in_a_csv_file_are_a_plain_table_on_request(read):
+def test_solomons_columns_in_a_csv_file_are_left_out_only_on_request(read):
     heading = "CUST NO.,XCOORD.,YCOORD.,DEMAND,READY TIME,DUE DATE,SERVICE TIME\n"
     text = heading + "1,0,0,0,0,90,0\n2,3,4,0,5,9,1\n3,300,2,0,7,8,1\n"
     assert read(text).windows.tolist() == [[0, 90], [5, 9], [7, 8]]
-    assert read(text, columns="XCOORD.,YCOORD.").is_plain
+    assert read(text, columns="XCOORD.,YCOORD.").windows.tolist() == [[0, 90], [5, 9], [7, 8]]
+    assert read(text, constraints=False).is_plain
 
 
 @pytest.mark.parametrize("text", [DUMAS, DUMAS.split("\n", 1)[1], DUMAS.split("  999")[0]])

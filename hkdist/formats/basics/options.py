@@ -1,13 +1,48 @@
 """What the user can say about a file that is ambiguous."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from hkdist.errors import InputError
+from hkdist.formats.basics.units import Speed
+from hkdist.instances.clock import DISTANCE_UNITS, TIME_UNITS
 
 KINDS = ("points", "matrix", "legs", "lines")
 DEGREE_ORDERS = ("lat,lon", "lon,lat")
+ROLES = (
+    *("earliest", "latest", "window", "date", "service"),
+    *("after", "before", "pair", "type", "depot", "name", "ignore"),
+)
+
+Roles = tuple[tuple[str, str], ...]
+
+
+def _roles(given: Any) -> Roles:
+    """Pairs of a role and its column, from a dict or from "role=column,...". "" is no column."""
+    if isinstance(given, Mapping):
+        given = list(given.items())
+    elif isinstance(given, str):
+        given = [given]
+    pairs: list[tuple[str, str]] = []
+    for entry in given if isinstance(given, list | tuple) else [given]:
+        parts = (
+            [one.split("=", 1) for one in entry.split(",")] if isinstance(entry, str) else [entry]
+        )
+        for part in parts:
+            if (
+                not isinstance(part, list | tuple)
+                or len(part) != 2
+                or str(part[0]).strip() not in ROLES
+            ):
+                raise InputError(
+                    f"constraints takes ROLE=COLUMN, not {entry!r}; "
+                    f"the roles are {', '.join(ROLES)}"
+                )
+            for column in part[1] if isinstance(part[1], list | tuple) else [part[1]]:
+                is_none = column is None or column is False or column == "none"
+                pairs.append((part[0].strip(), "" if is_none else str(column).strip()))
+    return tuple(pairs)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,6 +65,32 @@ class ReadOptions:
     sheet: str | None = None
     weight: str | None = None
     """The attribute of a NetworkX graph's edges that holds their cost."""
+    constraints: Any = None
+    """False leaves them out. A dict from roles to columns says where a table has them."""
+    costs: Any = None
+    """A second file or object with the costs between the stops."""
+    times: Any = None
+    """One with the travel times, where they are not the costs."""
+    time_unit: str | None = None
+    """That of the travel times, and of other times that are bare numbers."""
+    cost_unit: str | None = None
+    """That of costs which are distances."""
+    speed: Any = None
+    """Turns distances into travel times: a number of km/h, or text such as "25 mph"."""
+    prefers_times: bool = False
+    """Whether, of several kinds of costs in a file, the travel times are wanted."""
+
+    @property
+    def roles(self) -> Roles:
+        """The columns that `constraints` names, each with its role."""
+        is_flag = self.constraints is None or isinstance(self.constraints, bool)
+        return () if is_flag else _roles(self.constraints)
+
+    @property
+    def tells_of_travel(self) -> bool:
+        """Whether anything is said of the costs or the travel times, beyond the input itself."""
+        given = (self.costs, self.times, self.time_unit, self.cost_unit, self.speed)
+        return any(one is not None for one in given)
 
     @property
     def missing_marks(self) -> list[str]:
@@ -54,6 +115,14 @@ class ReadOptions:
             object.__setattr__(self, "columns", [str(column).strip() for column in given])
         if isinstance(self.missing, Iterable) and not isinstance(self.missing, str):
             object.__setattr__(self, "missing", list(self.missing))  # it may be good for one use
+        if self.roles:
+            object.__setattr__(self, "constraints", self.roles)
+        if self.time_unit not in (None, *TIME_UNITS):
+            raise InputError(f"the time unit must be s, min or h, not {self.time_unit!r}")
+        if self.cost_unit not in (None, *DISTANCE_UNITS):
+            raise InputError(f"the cost unit must be m, km or mi, not {self.cost_unit!r}")
+        if self.speed is not None and Speed.of(self.speed) and self.times is not None:
+            raise InputError("give either travel times or a speed, not both")
         if self.decimal not in (None, ".", ","):
             raise InputError(f"the decimal mark must be . or , not {self.decimal!r}")
         if self.delimiter is not None and (len(self.delimiter) != 1 or self.delimiter in '"\r\n'):

@@ -13,6 +13,7 @@ from hkdist.formats.basics.guesses import guess
 from hkdist.formats.basics.options import ReadOptions
 from hkdist.formats.documents import places
 from hkdist.formats.documents.places import Place
+from hkdist.formats.structures.records import flat_record
 from hkdist.formats.tables.columns import headings
 from hkdist.instances import limits
 from hkdist.instances.instance import Instance
@@ -46,19 +47,24 @@ def _name(feature: dict[str, Any]) -> Any:
     return feature.get("id") if column is None else list(plain.values())[column - 1]
 
 
-def _geometries(value: Any, name: Any = None) -> Iterator[tuple[Any, Any, Any]]:
-    """Each geometry's type, coordinates and name."""
+def _attributes(feature: dict[str, Any]) -> dict[str, Any]:
+    own = {"id": feature["id"]} if "id" in feature else {}
+    return own | flat_record(feature.get("properties") or {})
+
+
+def _geometries(value: Any, feature: dict[str, Any]) -> Iterator[tuple[Any, Any, dict[str, Any]]]:
+    """Each geometry's type, coordinates and feature."""
     if isinstance(value, list | tuple):
         for part in value:
-            yield from _geometries(part, name)
+            yield from _geometries(part, feature)
     elif value is None:
-        yield None, None, name
+        yield None, None, feature
     elif value["type"] == "Feature":
-        yield from _geometries(value.get("geometry"), _name(value))
+        yield from _geometries(value.get("geometry"), value)
     elif value["type"] in ("FeatureCollection", "GeometryCollection"):
-        yield from _geometries(value.get("features", value.get("geometries")), name)
+        yield from _geometries(value.get("features", value.get("geometries")), feature)
     else:
-        yield value["type"], value["coordinates"], name
+        yield value["type"], value["coordinates"], feature
 
 
 def _system(value: Any) -> str:
@@ -100,13 +106,15 @@ def read_geojson(value: Any, options: ReadOptions) -> Instance:
     lines: list[Place] = []
     left_out = 0
     try:
-        for kind, coordinates, name in _geometries(value):
+        for kind, coordinates, feature in _geometries(value, {}):
             if coordinates is None or len(coordinates) == 0:
                 left_out += 1
             elif kind == "Point":
-                stops.append(Place(coordinates[1], coordinates[0], name))
+                stops.append(
+                    Place(coordinates[1], coordinates[0], _name(feature), _attributes(feature))
+                )
             elif kind == "MultiPoint":
-                stops += [Place(one[1], one[0]) for one in coordinates]
+                stops += [Place(one[1], one[0], None, _attributes(feature)) for one in coordinates]
             elif kind in ("LineString", "MultiLineString"):
                 for part in [coordinates] if kind == "LineString" else coordinates:
                     places.extend_line(lines, [Place(one[1], one[0]) for one in part])

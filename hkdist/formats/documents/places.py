@@ -1,17 +1,22 @@
 """What the map formats share: stops on the globe, on their way in and out."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from hkdist.errors import InputError
+from hkdist.formats.basics import constraint_words
 from hkdist.formats.basics.guesses import guess
+from hkdist.formats.tables.cells import as_cell
 from hkdist.instances import checks, limits, metrics
-from hkdist.instances.instance import Instance
+from hkdist.instances.instance import Instance, SourceTable
 from hkdist.instances.metrics import Floats
+
+_MOST_ATTRIBUTES = 50  # maps from OpenStreetMap have thousands, each at a few stops
 
 
 @dataclass(frozen=True)
@@ -21,6 +26,8 @@ class Place:
     latitude: Any
     longitude: Any
     name: Any = None
+    attributes: Mapping[str, Any] = field(default_factory=dict, compare=False)
+    """What else the file says of it, by heading."""
 
 
 def _degrees(value: Any, number: int) -> float:
@@ -28,6 +35,29 @@ def _degrees(value: Any, number: int) -> float:
         return float(value)
     except (TypeError, ValueError, OverflowError):
         raise InputError(f"stop {number + 1} has {str(value)[:30]!r} for a coordinate") from None
+
+
+def _attribute_table(places: Sequence[Place], instance: Instance) -> SourceTable | None:
+    """The stops as a table, in which constraints are found as in any other."""
+    assert instance.points is not None
+    header = ["name", *(("lat", "lon") if instance.in_degrees else ("x", "y"))]
+    counts = Counter(
+        key for own in places for key, value in own.attributes.items() if value != own.name
+    )
+    common = {key for key, _ in counts.most_common(_MOST_ATTRIBUTES)} - set(header)
+    keys = [key for key in counts if key in common or constraint_words.is_constraint(key)]
+    if not keys:
+        return None
+    keys = keys[: 2 * _MOST_ATTRIBUTES]
+    rows = [
+        [
+            instance.label(stop),
+            *map(repr, point),
+            *(as_cell(own.attributes.get(key)) for key in keys),
+        ]
+        for stop, (own, point) in enumerate(zip(places, instance.points.tolist(), strict=True))
+    ]
+    return SourceTable([*header, *keys], rows, used=(0, 1, 2))
 
 
 def instance_of(places: Sequence[Place], source: str, flat: bool = False) -> Instance:
@@ -43,7 +73,8 @@ def instance_of(places: Sequence[Place], source: str, flat: bool = False) -> Ins
     names = None
     if any(own.name not in (None, "") for own in places):
         names = [i if own.name in (None, "") else own.name for i, own in enumerate(places)]
-    return replace(Instance.from_points(points, metric=metric, names=names), reading=source)
+    instance = Instance.from_points(points, metric=metric, names=names)
+    return replace(instance, reading=source, table=_attribute_table(places, instance))
 
 
 def along_a_line(places: list[Place], what: str) -> list[Place]:

@@ -1,21 +1,33 @@
 """Cost matrices in JSON: plain ones, and the replies of routing services' table requests."""
 
 import math
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from hkdist.errors import InputError
-from hkdist.formats.basics import costs, vocabulary
+from hkdist.formats.basics import costs, degrees, units, vocabulary
 from hkdist.formats.basics.guesses import guess
 from hkdist.formats.basics.options import ReadOptions
 from hkdist.formats.documents import replies
-from hkdist.instances import limits
+from hkdist.instances import checks, limits
 from hkdist.instances.instance import Instance
 
 Tables = dict[str, list[list[Any]]]
 _NAME_KEYS = ("names", "labels", "cities", "nodes", "origin_addresses", "locations", "sources")
 _WRAPPERS = ("solution", "sources_to_targets")  # GraphHopper's batch result; Valhalla's concise one
+
+
+_POSITION_KEYS = ("sources", "locations", "coordinates", "coords", "points", "nodes", "cities")
+_SIGNS_OF_A_SERVICE = {"code", "sources", "rows", "info", "metadata", *_WRAPPERS}
+_READING = "from the JSON's"
+
+
+def is_reply(instance: Instance) -> bool:
+    """Whether the costs came from here, so that their names may be those of a service."""
+    return instance.reading.startswith(_READING)
 
 
 def _is_table(value: Any) -> bool:
@@ -81,9 +93,52 @@ def _names(value: Any, size: int) -> list[Any] | None:
     return None
 
 
+def _position(place: Any) -> tuple[Any, Any] | None:
+    """The latitude and the longitude of a place as a service gives it."""
+    if not isinstance(place, dict):
+        return None
+    if isinstance(pair := place.get("location"), list):
+        return pair[1], pair[0]
+    place = pair if isinstance(pair, dict) else place
+    known = (vocabulary.LATITUDE, vocabulary.LONGITUDE)
+    found = [[own for key, own in place.items() if str(key).lower() in one] for one in known]
+    return (found[0][0], found[1][0]) if all(found) else None
+
+
+def _located(instance: Instance, value: Any, options: ReadOptions) -> Instance:
+    """With the positions beside the costs, if there are usable ones. They only serve maps."""
+    for key in _POSITION_KEYS if isinstance(value, dict) else ():
+        own = value.get(key)
+        if not isinstance(own, list) or len(own) != instance.size:
+            continue
+        with suppress(InputError, IndexError):
+            if None not in (stated := list(map(_position, own))):
+                return instance.located(stated, degrees=options.degrees is not False)
+            points = checks.checked_points(own, "euclidean")
+            globe = degrees.in_degrees(points, options) if options.degrees else None
+            return instance.located(points if globe is None else globe, degrees=globe is not None)
+    return instance
+
+
+def _unit(value: Any, key: str) -> str | None:
+    """Every service gives seconds, and metres unless its reply says otherwise."""
+    if stated := units.cost_unit_in(key):
+        return stated
+    if isinstance(value, dict) and _SIGNS_OF_A_SERVICE.isdisjoint(value):
+        return None
+    if units.names_a_time(key):
+        return "s"
+    if not vocabulary.has(key, {"distance", "distances"}):
+        return None
+    query = value.get("metadata", {}).get("query", {}) if "metadata" in value else value
+    usual = "km" if "sources_to_targets" in value else "m"
+    return units.distance_unit_in(str(query.get("units", usual)))
+
+
 def read_cost_table(value: Any, tables: Tables, options: ReadOptions) -> Instance:
     """The first of the tables, or the one that --columns names. Null is a missing road."""
-    key = options.columns[0] if options.columns else next(iter(tables))
+    timed = [key for key in tables if options.prefers_times and units.names_a_time(key)]
+    key = (options.columns or timed or list(tables))[0]
     if key not in tables:
         raise InputError(f"--columns names {key!r}, but the tables are {', '.join(tables)}")
     rows, size = tables[key], len(tables[key])
@@ -104,11 +159,12 @@ def read_cost_table(value: Any, tables: Tables, options: ReadOptions) -> Instanc
         )
     if isinstance(value, dict) and {"time_windows", "demands", "vehicle_capacities"} & value.keys():
         guess("only the costs are read, and the route is for one vehicle; remove the other keys")
-    reading = f"from the JSON's {key}"
+    reading = f"{_READING} {key}"
     if others := [other for other in tables if other != key and not options.columns]:
         reading += f" (--columns picks {' or '.join(others)} instead)"
     if remarks := replies.remarks(value):
         reading += f" (the service remarks: {'; '.join(remarks)})"
-    return costs.cost_instance(
+    instance = costs.cost_instance(
         matrix, options, reading, _names(value, size), lambda i, j: f"{key}[{i}][{j}]"
     )
+    return _located(replace(instance, cost_unit=_unit(value, key)), value, options)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from xml.etree.ElementTree import Element, ParseError, SubElement, indent, tostring
 
 from hkdist.errors import InputError
@@ -65,9 +66,28 @@ def _name(element: Element) -> str:
     return (element.findtext("name") or "").strip()
 
 
+def _gpx_attributes(point: Element) -> dict[str, str]:
+    """A point's remarks, and the values among its extensions."""
+    own = [one for one in point if one.tag in ("type", "desc", "cmt")]
+    own += [one for extensions in point.iter("extensions") for one in extensions.iter()]
+    return {one.tag: one.text for one in own if one.text and not one.text.isspace()}
+
+
+def _kml_attributes(mark: Element) -> dict[str, str]:
+    """A placemark's description, its span of time and its table of data."""
+    own = {"description": mark.findtext("description")}
+    own |= {f"TimeSpan {one.tag}": one.text for span in mark.iter("TimeSpan") for one in span}
+    own |= {one.get("name", ""): one.findtext("value") for one in mark.iter("Data")}
+    own |= {one.get("name", ""): one.text for one in mark.iter("SimpleData")}
+    return {key: text for key, text in own.items() if text}
+
+
 def _read_gpx(root: Element) -> Instance:
     def stops(tag: str) -> list[Place]:
-        return [Place(one.get("lat"), one.get("lon"), _name(one)) for one in root.iter(tag)]
+        return [
+            Place(one.get("lat"), one.get("lon"), _name(one), _gpx_attributes(one))
+            for one in root.iter(tag)
+        ]
 
     if waypoints := stops("wpt"):
         return places.instance_of(waypoints, "from GPX waypoints")
@@ -98,7 +118,7 @@ def _read_kml(root: Element) -> Instance:
     for mark in root.iter("Placemark"):
         points = [one for point in mark.iter("Point") for one in _kml_places(point, _name(mark))]
         drawn = _kml_lines(mark)
-        stops += points
+        stops += [replace(point, attributes=_kml_attributes(mark)) for point in points]
         for part in drawn:
             places.extend_line(lines, part)
         left_out += 0 if points or drawn else 1

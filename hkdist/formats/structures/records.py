@@ -34,7 +34,7 @@ def from_lines(
     return read_rows(rows_of(lines), options)
 
 
-def _flat(record: Mapping[Any, Any]) -> dict[str, Any]:
+def flat_record(record: Mapping[Any, Any]) -> dict[str, Any]:
     """One level of nesting is spelt out, so that {"at": {"lat": 1}} has a column "at lat"."""
     flat: dict[str, Any] = {}
     for key, value in record.items():
@@ -53,7 +53,7 @@ def _columns(records: Sequence[Mapping[Any, Any]]) -> list[Any]:
 
 
 def _lines(records: Sequence[Mapping[Any, Any]]) -> list[list[Any]]:
-    flat = [_flat(record) for record in records]
+    flat = [flat_record(record) for record in records]
     keys = _columns(flat)
     return [keys, *([own.get(key) for key in keys] for own in flat)]
 
@@ -99,7 +99,8 @@ def from_mapping(mapping: Mapping[Any, Any], options: ReadOptions) -> Instance:
         found = ", ".join(str(key)[:20] for key in list(mapping)[:8])
         raise InputError(f"found no points, legs or matrix under the keys {found}")
     keys = list(map(str, mapping))
-    if headings.recognise(keys) or announced_ends(keys):
+    lists_stops = options.costs is not None and headings.name_column(keys, [-1]) is not None
+    if lists_stops or headings.recognise(keys) or announced_ends(keys):
         return from_lines([keys, *zip(*values, strict=True)], options, None)
     if len(values[0]) == len(values) > 3:
         return from_lines([["", *keys], *([key, *mapping[key]] for key in mapping)], options, None)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from hkdist.errors import InputError
-from hkdist.formats.basics import costs, numbers, strays
+from hkdist.formats.basics import costs, numbers, strays, units
 from hkdist.formats.basics.guesses import guess
 from hkdist.formats.basics.options import ReadOptions
 from hkdist.formats.tables.cells import Row
@@ -82,4 +82,5 @@ def read_legs(table: Legs, options: ReadOptions, count: int | None = None) -> In
     np.minimum.at(matrix, (u, v), values)
     matrix, _ = checks.checked_matrix(matrix, lambda i, j: f"the leg {names[i]} to {names[j]}")
     reading = f"from a list of {len(rows):,} legs, {table.remark}"
-    return replace(Instance.from_matrix(matrix, names=names), reading=reading)
+    unit = None if column is None else units.cost_unit_in(header[column])
+    return replace(Instance.from_matrix(matrix, names=names), reading=reading, cost_unit=unit)

@@ -67,7 +67,10 @@ def read_matrix(table: Matrix, options: ReadOptions) -> Instance:
     decimal = options.decimal or numbers.decimal_mark(located, options.delimiter or "")
     exact = not any(mark in "".join(own) for own in cells for mark in (decimal, "e", "E"))
     matrix = _parsed(cells, decimal, locate, options)
-    return costs.cost_instance(matrix, options, "from a cost matrix", table.names, locate, exact)
+    instance = costs.cost_instance(
+        matrix, options, "from a cost matrix", table.names, locate, exact
+    )
+    return replace(instance, cost_unit=table.unit)
 
 
 def _diagonal(cell: str) -> str:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from hkdist.errors import InputError
-from hkdist.formats.basics import degrees, numbers, vocabulary
+from hkdist.formats.basics import degrees, numbers, units, vocabulary
 from hkdist.formats.basics.guesses import guess
 from hkdist.formats.basics.options import ReadOptions
 from hkdist.formats.tables import totals
@@ -134,6 +134,10 @@ def read_points(table: Points, options: ReadOptions) -> Instance:
     if layout.names is not None:
         names = [row.cell(layout.names) or str(city) for city, row in enumerate(rows)]
     cells = [row.cells for row in rows]
-    source = SourceTable(header if any(header) else None, cells, options.delimiter or ",", decimal)
+    used = layout.axes if layout.names is None else (*layout.axes, layout.names)
+    delimiter = options.delimiter or ","
+    source = SourceTable(header if any(header) else None, cells, delimiter, decimal, used)
     instance = Instance.from_points(points, metric=metric, names=names)
-    return replace(instance, reading=reading, table=source)
+    stated = {units.distance_unit_in(header[column]) for column in layout.axes}
+    unit = instance.cost_unit or (stated.pop() if len(stated) == 1 else None)
+    return replace(instance, reading=reading, table=source, cost_unit=unit)

@@ -4,14 +4,15 @@ from dataclasses import replace
 
 from hkdist.errors import InputError
 from hkdist.formats.basics import numbers
+from hkdist.formats.basics.guesses import guess
 from hkdist.formats.basics.options import ReadOptions
-from hkdist.formats.tables import cells, counted, oversize, totals
-from hkdist.formats.tables.cells import Row, counts_up, width_of
-from hkdist.formats.tables.columns import leg_columns, matrix_columns, point_columns
+from hkdist.formats.tables import cells, counted, oversize, stop_list, totals
+from hkdist.formats.tables.cells import Row, counts_up, numeric_columns, width_of
+from hkdist.formats.tables.columns import headings, leg_columns, matrix_columns, point_columns
 from hkdist.formats.tables.leg_table import read_legs
 from hkdist.formats.tables.matrix_table import read_matrix
 from hkdist.formats.tables.point_table import read_points
-from hkdist.instances.instance import Instance
+from hkdist.instances.instance import Instance, SourceTable
 
 Described = point_columns.Points | leg_columns.Legs | matrix_columns.Matrix
 
@@ -24,7 +25,7 @@ def _split_header(rows: list[Row], options: ReadOptions) -> tuple[list[str] | No
     if top == len(rows):
         raise InputError(
             "found no numbers; hkdist does not look up addresses, so it needs columns lat and lon, "
-            "or x and y, or costs"
+            "or x and y, or costs, which --costs takes from a second file"
         )
     first, rest = rows[top].cells, rows[top + 1 :]
     if options.header is not None:
@@ -83,9 +84,43 @@ def _by_shape(rows: list[Row], options: ReadOptions) -> Described:
     return point_columns.unannounced_points(header, rows, options)
 
 
+def _read_for_costs(rows: list[Row], options: ReadOptions) -> Instance:
+    """Stops that are to be joined to their costs, with their coordinates if they have any."""
+    if options.header is not False and (table := point_columns.announced_points(rows, options)):
+        return read_points(table, options)
+    header, body = stop_list.split_header(rows, options)
+    is_said = bool(options.columns or options.degrees or options.kind)
+    has_pairs = point_columns.pair_column(header or [""] * width_of(rows), body, ()) is not None
+    has_bare_pairs = (
+        header is None and body and len(numeric_columns(body, width_of(body))) in (2, 3)
+    )
+    if body and (is_said or has_pairs or has_bare_pairs):
+        return read_points(point_columns.unannounced_points(header, body, options), options)
+    return stop_list.read_stops(header, body, options)
+
+
+def _with_columns_beside(
+    instance: Instance, beside: matrix_columns.Beside, options: ReadOptions
+) -> Instance:
+    """A matrix whose further columns may hold positions and constraints."""
+    header, rows, used = beside.header, beside.rows, [beside.names]
+    try:
+        if layout := headings.recognise(header):
+            used += layout.axes
+            located = read_points(point_columns.Points(header, rows, layout), options)
+            instance = instance.located(located.points, degrees=located.in_degrees)
+    except InputError as error:
+        guess(f"the coordinates beside the matrix are left out ({error})")
+    marks = options.delimiter or ",", options.decimal or "."
+    table = SourceTable(header, [row.cells for row in rows], *marks, tuple(used))
+    return replace(instance, table=table)
+
+
 def read_rows(rows: list[Row], options: ReadOptions) -> Instance:
     """The instance in any table. Headings decide what it is, and else the table's shape."""
     rows, count = totals.without_labelled_total(rows, options), None
+    if options.costs is not None and not counted.counts_of(rows[0]):
+        return _read_for_costs(rows, options)
     if found := counted.after_count(rows, options):
         rows, options, count = found
         options = replace(options, header=False)
@@ -97,6 +132,9 @@ def read_rows(rows: list[Row], options: ReadOptions) -> Instance:
         instance = read_legs(table, options, count if options.kind == "legs" else None)
     else:
         instance = read_matrix(table, options)
+        instance = (
+            _with_columns_beside(instance, table.beside, options) if table.beside else instance
+        )
     if count:
         return replace(instance, reading=f"{instance.reading}, under a line of counts")
     return instance
@@ -104,7 +142,8 @@ def read_rows(rows: list[Row], options: ReadOptions) -> Instance:
 
 def read_table(text: str, options: ReadOptions) -> Instance:
     """The instance in delimited text."""
-    text, delimiter = cells.with_delimiter(text, options.delimiter)
+    likely = None if options.costs is None else stop_list.delimiter_of(text)
+    text, delimiter = cells.with_delimiter(text, options.delimiter or likely)
     oversize.check_text(text, delimiter, options)
     rows = cells.trimmed(cells.split_rows(text, delimiter, None))
     return read_rows(rows, replace(options, delimiter=delimiter))

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from hkdist.errors import InputError
-from hkdist.formats.basics import guesses, numbers
+from hkdist.formats.basics import constraint_words, guesses, numbers
 from hkdist.formats.basics.guesses import guess
 from hkdist.formats.basics.options import ReadOptions
 from hkdist.formats.basics.text import check_document_size, printable
@@ -52,12 +52,14 @@ def _chosen_sheet(workbook: Any, options: ReadOptions) -> Any:
         return sheets[wanted]
 
     def has_numbers(sheet: Any) -> bool:
-        cells = (as_cell(value) for _, line in _filled_lines(sheet, options, 50) for value in line)
+        cells = [as_cell(value) for _, line in _filled_lines(sheet, options, 50) for value in line]
+        if options.costs is not None:  # then the stops need no numbers
+            return any(cells)
         return any(map(numbers.count_in, cells)) or bool(marks_of(sheet, 50).uncomputed)
 
     visible = [sheet for sheet in sheets.values() if sheet.sheet_state == "visible"]
     filled = list(filter(has_numbers, visible[:20]))
-    if len(filled) > 1:
+    if len(filled) > (1 if options.costs is None else 2):
         guess(f"the sheet {filled[0].title!r} is read, and no other; choose one with --sheet")
     return (filled or visible or list(sheets.values()))[0]
 
@@ -101,6 +103,16 @@ def _with_stand_ins(lines: Lines, cells: list[Cell]) -> Lines:
     return sorted(filled.items())
 
 
+def _constraints(instance: Instance) -> list[str]:
+    """The filled cells under the headings of times and of order."""
+    table = instance.table
+    if table is None or table.header is None:
+        return []
+    tests = (constraint_words.is_timing, constraint_words.is_about_order)
+    columns = [i for i, heading in enumerate(table.header) if any(test(heading) for test in tests)]
+    return [row[i] for row in table.rows for i in columns if i < len(row) and row[i]]
+
+
 def _read_around(lines: Lines, formulas: list[Cell], options: ReadOptions) -> Instance:
     """The instance, if it is the same whatever these formulas without a value may give."""
     from openpyxl.utils import get_column_letter
@@ -116,9 +128,9 @@ def _read_around(lines: Lines, formulas: list[Cell], options: ReadOptions) -> In
         reason = "" if str(_STAND_IN) in str(error) else f" (as it is, {error})"
         raise InputError(f"{fault}; {_RECOMPUTE}{reason}") from None
     tables: list[Any] = [
-        one.matrix if one.points is None else one.points for one in (instance, trial)
+        one.points if one.matrix is None else one.matrix for one in (instance, trial)
     ]
-    if not np.array_equal(*tables):
+    if not np.array_equal(*tables) or _constraints(instance) != _constraints(trial):
         raise InputError(f"{fault}; {_RECOMPUTE}")
     guess(f"{fault}, so that is read as empty; {_RECOMPUTE}")
     return instance

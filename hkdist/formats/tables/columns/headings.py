@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from hkdist.errors import InputError
-from hkdist.formats.basics import vocabulary
+from hkdist.formats.basics import constraint_words, vocabulary
 
 
 @dataclass(frozen=True)
@@ -35,6 +35,8 @@ def _find(header: Sequence[str], spellings: set[str]) -> int | None:
 def name_column(header: Sequence[str], axes: Sequence[int]) -> int | None:
     """The column that best names the cities, beside these columns of coordinates."""
     others = [i for i in range(len(header)) if i not in axes]
+    others = [i for i in others if not constraint_words.is_timing(header[i])]
+    others = [i for i in others if not constraint_words.is_about_order(header[i])] or others
     for wanted in vocabulary.NAMES:
         for i in others:
             if wanted in vocabulary.words(header[i]):

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from hkdist.errors import InputError
-from hkdist.formats.basics import numbers, vocabulary
+from hkdist.formats.basics import constraint_words, numbers, times, units, vocabulary
 from hkdist.formats.basics.guesses import guess
 from hkdist.formats.basics.options import ReadOptions
 from hkdist.formats.tables.cells import MOST_TITLE_ROWS, Row, counts_up, numeric_columns, width_of
@@ -73,7 +73,11 @@ def unannounced_ends(rows: list[Row]) -> tuple[int, int] | None:
 
 
 def _cost_column(
-    header: Sequence[str], rows: list[Row], ends: Sequence[int], chosen: list[int]
+    header: Sequence[str],
+    rows: list[Row],
+    ends: Sequence[int],
+    chosen: list[int],
+    wants_times: bool,
 ) -> tuple[int | None, str]:
     """The first column of costs, and a remark if there are others."""
     others = [i for i in range(len(header)) if i not in ends]
@@ -88,6 +92,8 @@ def _cost_column(
     ]
     unnamed = [i for i in unnamed if not counts_up([row.cell(i) for row in rows])] or unnamed
     found = chosen or [i for i in named if i in numeric] or named or unnamed
+    if wants_times:
+        found = sorted(found, key=lambda column: not units.names_a_time(header[column]))
     if not found:
         if others:
             raise InputError("found no column of costs beside the legs; choose it with --columns")
@@ -100,6 +106,16 @@ def _cost_column(
     if len(found) > 1:
         remark += f" (--columns picks {headings.listed(header, found[1:4])} instead)"
     return found[0], remark
+
+
+def _warn_of_constraints(header: Sequence[str], used: Sequence[int | None]) -> None:
+    others = [i for i in range(len(header)) if i not in used]
+    others = [i for i in others if not vocabulary.COST.issuperset(vocabulary.all_words(header[i]))]
+    if left := [i for i in others if constraint_words.is_constraint(header[i])]:
+        guess(
+            f"beside legs, constraints such as {headings.listed(header, left)} are left out; "
+            "put them in a table with a row for each stop, and give the legs as --costs"
+        )
 
 
 def legs_of(
@@ -117,7 +133,8 @@ def legs_of(
         row.check_width(len(header))
         if not (row.cell(origin) and row.cell(destination)):
             raise InputError(f"line {row.line}: a leg needs both of its ends")
-    cost, remark = _cost_column(header, rows, (origin, destination), chosen)
+    cost, remark = _cost_column(header, rows, (origin, destination), chosen, options.prefers_times)
+    _warn_of_constraints(header, [origin, destination, cost])
     flags = (i for i, heading in enumerate(header) if vocabulary.has(heading, vocabulary.ONE_WAY))
     return Legs(header, rows, (origin, destination), cost, next(flags, None), remark)
 
@@ -130,7 +147,8 @@ def announced_legs(rows: list[Row], options: ReadOptions) -> Legs | None:
         if ends := announced_ends(row.cells):
             body = rows[top + 1 :]
             pairs = [(one.cell(ends[0]), one.cell(ends[1])) for one in body]
-            if options.kind == "legs" or form_a_graph(pairs):
+            are_hours = any(times.parse_moment(end) is not None for end in pairs[0])
+            if options.kind == "legs" or (form_a_graph(pairs) and not are_hours):
                 return legs_of(row.cells, body, ends, options)
             # Stops with opening hours "from" and "to" have coordinates, and their ends never meet.
             if not headings.recognise(row.cells) and pair_column(row.cells, body, ()) is None:

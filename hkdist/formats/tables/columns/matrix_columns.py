@@ -8,11 +8,19 @@ from typing import NamedTuple
 import numpy as np
 
 from hkdist.errors import InputError
-from hkdist.formats.basics import numbers, vocabulary
+from hkdist.formats.basics import constraint_words, numbers, units, vocabulary
 from hkdist.formats.basics.options import ReadOptions
 from hkdist.formats.tables.cells import MOST_TITLE_ROWS, Row, counts_up, width_of
 from hkdist.formats.tables.totals import is_total_label
 from hkdist.instances import limits
+
+
+class Beside(NamedTuple):
+    """The columns of a matrix's table that hold no costs."""
+
+    header: list[str]
+    rows: list[Row]
+    names: int
 
 
 class Matrix(NamedTuple):
@@ -25,6 +33,9 @@ class Matrix(NamedTuple):
     names: list[str] | None
     is_certain: bool
     """Whether the rows and the columns bear the same names."""
+    beside: Beside | None = None
+    unit: str | None = None
+    """That of the costs, if the corner above the names states it."""
 
 
 def _folded(names: Sequence[str]) -> list[str]:
@@ -83,15 +94,13 @@ def matrix_of(rows: list[Row], row_names: list[str] | None, headings: list[str] 
 def _is_beside(heading: str, cells: Sequence[str]) -> bool:
     """Whether a column can be something else than the costs of a city that lacks its row."""
     is_known = is_total_label(heading) or vocabulary.has(heading, vocabulary.BESIDE_A_MATRIX)
-    if not heading or is_known:
+    if not heading or is_known or constraint_words.is_constraint(heading):
         return True
     return counts_up(cells) or 2 * sum(map(numbers.looks_numeric, cells)) < len(cells)
 
 
-def _without_extra_columns(
-    header: list[str], rows: list[Row]
-) -> tuple[list[Row], list[str]] | None:
-    """One column of names and the columns that they head, where a matrix has others too."""
+def _without_extra_columns(header: list[str], rows: list[Row]) -> Matrix | None:
+    """The matrix of one column of names and the columns that they head, among others."""
     across = _folded(header)
     for column in (*range(min(len(header), 5)), len(header) - 1):
         names = [row.cell(column) for row in rows]
@@ -109,7 +118,10 @@ def _without_extra_columns(
             if not _is_beside(header[i], [row.cell(i) for row in rows]):
                 raise InputError(f"column {header[i]!r} has numbers, but no row has that name")
         narrowed = [Row(row.line, [row.cell(i) for i in (column, *kept)]) for row in rows]
-        return narrowed, [header[i] for i in kept]
+        others = sorted(set(range(len(header))) - set(kept))
+        rest = [Row(row.line, [row.cell(i) for i in others]) for row in rows]
+        beside = Beside([header[i] for i in others], rest, others.index(column))
+        return matrix_of(narrowed, names, [header[i] for i in kept])._replace(beside=beside)
     return None
 
 
@@ -125,8 +137,7 @@ def _among_columns(rows: list[Row]) -> Matrix | None:
         if not found and blanks:
             found = _without_extra_columns(cells + blanks, body)
         if found:
-            narrowed, headings = found
-            return matrix_of(narrowed, [row.cells[0] for row in narrowed], headings)
+            return found
     return None
 
 
@@ -151,7 +162,8 @@ def labelled_matrix(rows: list[Row], options: ReadOptions) -> Matrix | None:
                 raise InputError(
                     f"line {rows[top].line} may hold names or costs; use --header or --no-header"
                 )
-            return matrix_of(rows[top + 1 :], names, headings)
+            unit = units.cost_unit_in(cells[0]) if len(cells) > size else None
+            return matrix_of(rows[top + 1 :], names, headings)._replace(unit=unit)
     return _among_columns(rows)
 
 

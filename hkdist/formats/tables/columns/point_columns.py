@@ -5,13 +5,15 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from hkdist.errors import InputError
-from hkdist.formats.basics import numbers, vocabulary
+from hkdist.formats.basics import constraint_words, numbers, vocabulary
 from hkdist.formats.basics.guesses import guess
 from hkdist.formats.basics.options import ReadOptions
 from hkdist.formats.tables.cells import MOST_TITLE_ROWS, Row, counts_up, numeric_columns, width_of
 from hkdist.formats.tables.columns import headings
 
-_GEOCODE = "hkdist does not look up addresses, so add columns lat and lon, or x and y"
+_GEOCODE = (
+    "hkdist does not look up addresses, so add columns lat and lon, or x and y, or give --costs"
+)
 
 
 class Points(NamedTuple):
@@ -48,6 +50,7 @@ def pair_column(header: Sequence[str], rows: list[Row], wanted: Sequence[str]) -
     found = [
         column
         for column in candidates
+        if not constraint_words.is_timing(header[column])
         if 2 * sum(bool(numbers.split_pair(row.cell(column))) for row in sample) > len(sample)
         if any(numbers.count_in(row.cell(column)) == 2 for row in sample)
         or vocabulary.has(header[column], vocabulary.PAIR)
@@ -61,7 +64,8 @@ def pair_column(header: Sequence[str], rows: list[Row], wanted: Sequence[str]) -
 def _check_unknown_headings(header: Sequence[str], numeric: list[int], texts: int) -> None:
     titles = [header[column] for column in numeric]
     both = headings.listed(header, numeric)
-    if any(vocabulary.has(title, vocabulary.NOT_COORDINATES) for title in titles):
+    are_times = any(map(constraint_words.is_timing, titles))
+    if are_times or any(vocabulary.has(title, vocabulary.NOT_COORDINATES) for title in titles):
         raise InputError(
             f"the columns {both} are not coordinates; {_GEOCODE}. If they are, choose them with "
             "--columns"
