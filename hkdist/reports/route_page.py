@@ -142,10 +142,11 @@ class _Page:
         _add(_add(row, "td", "number"), "span", kind, str(visit.number))
 
         stop = _add(row, "td", "stop")
+        title = _add(stop, "div")
         if visit.is_repeat:
             is_return = itinerary.closed and visit is itinerary.visits[-1]
-            _add(stop, "span", "", "Back to " if is_return else "Through ")
-        _add(stop, "bdi", "name", name if itinerary.instance.names else f"Point {name}")
+            title.text = "Back to " if is_return else "Through "
+        _add(title, "bdi", "name", name if itinerary.instance.names else f"Point {name}")
         if details.notes and not visit.is_repeat:
             notes = _add(stop, "div", "notes")
             for note in details.notes:

@@ -119,7 +119,7 @@ def route_figure(instance: Instance, result: Result) -> Figure:
 
     rows = min(len(itinerary.times), MOST_NUMBERS + 2) if itinerary else 0
     timeline = max(rows * _ROW, min(rows * 2 * _ROW, 300)) + 60 if rows else 0
-    bounds = _BOUNDS if _has_history(result) else 0
+    bounds = max(_BOUNDS, drawing.height - timeline) if _has_history(result) else 0
     width = _MAP + 2 * _EDGE + (_SIDE if timeline or bounds else 0)
     height = _TITLE + max(drawing.height, timeline + bounds) + 2 * _EDGE
     figure = Figure(figsize=(width / 72, height / 72))
