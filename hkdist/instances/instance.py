@@ -47,6 +47,8 @@ class SourceTable:
     decimal: str = "."
     used: tuple[int, ...] = ()
     """The columns that hold the coordinates and the names."""
+    timing: tuple[int, ...] = ()
+    """The columns that its windows and service times came from."""
     waiting: tuple[tuple[str, str], ...] | None = None
     """If its windows wait for travel times, the roles that the user gave its columns."""
 

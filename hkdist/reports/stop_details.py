@@ -27,12 +27,15 @@ class Details:
 
 
 def _headed_columns(instance: Instance) -> dict[str, list[str]]:
+    """Without those that the schedule shows."""
     table = instance.table
     if table is None or not table.header:
         return {}
+    timing = table.timing if instance.is_timed else ()
     return {
         heading: [printable(row[column]) if column < len(row) else "" for row in table.rows]
         for column, heading in enumerate(table.header)
+        if column not in timing
     }
 
 
@@ -41,7 +44,7 @@ def _is_postal(heading: str, known: set[str]) -> bool:
 
 
 def _is_shown_elsewhere(instance: Instance, heading: str, cells: list[str]) -> bool:
-    """The name, the position, the window and the service have their own places on the page."""
+    """The name and the position have their own places on the page."""
     if cells == [printable(name) for name in instance.names or ()]:
         return True
     is_numeric = all(numbers.count_in(cell) for cell in cells if cell)

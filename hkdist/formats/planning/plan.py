@@ -71,7 +71,8 @@ def _with_times(
             f"to make them count, {remedy}"
         )
         return replace(stops, table=replace(stops.table, waiting=options.roles)), columns
-    stops = replace(stops, table=replace(stops.table, waiting=None))
+    timing = tuple(column.number for column in columns)
+    stops = replace(stops, table=replace(stops.table, waiting=None, timing=timing))
     if stops.start is None:
         stops = replace(stops, start=order.named_depot(stops) or None)
     return _scheduled(stops, hours, stay, stated, options), columns
