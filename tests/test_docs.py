@@ -37,6 +37,7 @@ def folder_with_examples(tmp_path, monkeypatch):
     (tmp_path / "my_instances").mkdir()
     for cities in (15, 20):
         np.save(tmp_path / "my_instances" / f"{cities}.npy", uniform(cities).points)
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
     monkeypatch.chdir(tmp_path)
 
 

@@ -1,15 +1,19 @@
 """Runs each script in examples/, on small data."""
 
 import os
+import re
 import runpy
 import subprocess
 import sys
 from pathlib import Path
 
+import openpyxl
 import pytest
 import yaml
 from oracles import ROOT
 from small_runs import SMALL_MODEL, client_of
+
+from hkdist.cli import main
 
 EXAMPLES = ROOT / "examples"
 FEW = ["data.train=3", "data.validation=2", "data.test=2"]
@@ -29,6 +33,22 @@ def run(shared_ray, store, monkeypatch, capsys):
 def test_every_example_has_a_test():
     tests = Path(__file__).read_text()
     assert [file.name for file in EXAMPLES.glob("*.*") if f'"{file.name}"' not in tests] == []
+
+
+def test_the_readmes_day_of_deliveries(tmp_path, monkeypatch):
+    readme = (ROOT / "README.md").read_text().replace("\\\n", "")
+    (line,) = re.findall(r"^hkdist (solve examples/.*)", readme, re.M)
+    (tmp_path / "examples").symlink_to(EXAMPLES)
+    monkeypatch.chdir(tmp_path)
+    assert main(line.split()) == 0
+
+    sheet = openpyxl.load_workbook("route.xlsx").active
+    header, *rows = sheet.values
+    stops = [dict(zip(header, row, strict=True)) for row in rows]
+    assert len({stop["name"] for stop in stops}) == 12 and stops[-1]["total min"] == 142
+    assert all(stop["arrival"] <= stop["closes"] for stop in stops if stop["closes"])
+    page = Path("route.html").read_text()
+    assert "Use the side door" in page and "wait 25 min" in page and "service_min" not in page
 
 
 def test_own_network(run):

@@ -98,8 +98,7 @@ def _number(value: float) -> str:
 
 def _schedule(itinerary: Itinerary) -> list[str]:
     """A row for each stop and for the return. A long day shows its beginning and its end."""
-    time = itinerary.time_text if itinerary.tells_time else _number
-    wait = itinerary.wait_text if itinerary.tells_time else _number
+    time, wait = itinerary.time_text, itinerary.wait_text
     rows = [["stop", "arrival", "wait", "departure", "window" if itinerary.has_windows else ""]]
     for visit, times in zip(itinerary.visits, itinerary.times, strict=True):
         name = printable(itinerary.instance.label(visit.city))[:_LONGEST_NAME]

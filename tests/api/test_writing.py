@@ -2,6 +2,7 @@
 
 import csv
 import datetime as dt
+import re
 from dataclasses import replace
 from xml.etree import ElementTree
 
@@ -67,6 +68,13 @@ def test_a_workbook_has_real_times(clock, arrival, wait):
     sheet = openpyxl.load_workbook("a.xlsx").active
     table = {heading: cells for heading, *cells in sheet.iter_cols(values_only=True)}
     assert (table["arrival"][3], table["wait"][3]) == (arrival, wait)
+
+
+def test_only_the_days_after_the_first_are_named():
+    instance = day(Clock(60, True, dt.datetime(2025, 3, 1, 15, 30)))
+    printed = summary(instance, hkdist.solve(instance))
+    assert "schedule on 2025-03-01" in printed
+    assert re.search(r"Farm +23:45 .*\n +Mill +2 Mar 00:04 ", printed)
 
 
 def test_a_workbook_is_ready_to_read():

@@ -1,5 +1,6 @@
 """A route stop by stop, and its numbers in the user's words. Every output is made from it."""
 
+import datetime as dt
 import math
 from dataclasses import dataclass
 from functools import cached_property
@@ -107,8 +108,13 @@ class Itinerary:
 
     def time_text(self, time: float) -> str:
         """As the user's clock shows it, with a date only if that is not the first day's."""
+        moment = self.clock.moment(time)
+        if isinstance(moment, dt.datetime):
+            day = "" if str(moment.date()) == self.date else f"{moment.day} {moment:%b} "
+            year = "" if self.date.startswith(str(moment.year)) else f"{moment.year} "
+            return f"{day}{year}{moment:%H:%M}"
         if self.tells_time:
-            return self.clock.text(time).removeprefix(f"{self.date} ")
+            return self.clock.text(time)
         return f"{round(time, max(2, decimals(self.finish - self.start, 5))):.15g}"
 
     def span_text(self, duration: float) -> str:
@@ -127,7 +133,8 @@ class Itinerary:
         ends = {"from": times.opens, "until": times.closes}
         texts = {word: self.time_text(end) for word, end in ends.items() if math.isfinite(end)}
         if len(texts) == 2:
-            return "–".join(texts.values())
+            day = texts["from"][: -len("hh:mm")] if self.date else ""
+            return f"{texts['from']}–{texts['until'].removeprefix(day)}"
         return "".join(f"{word} {text}" for word, text in texts.items())
 
     def times_in_words(self, visit: Visit) -> dict[str, str]:
