@@ -99,7 +99,7 @@ def test_windows_that_only_solve_was_given_reach_the_page(tmp_path):
 @pytest.mark.parametrize("name", ["a.gpx", "a.kml", "a.geojson"])
 def test_a_matrix_with_positions_becomes_a_map(name):
     hkdist.write_tour(name, day(), hkdist.solve(day()))
-    back = hkdist.read(name)
+    back = hkdist.read(name, constraints=False)  # the KML tells of the windows in words
     assert back.names == ("Depot", "Farm", "Mill", "Quay")
     assert back.points.tolist() == [list(DEGREES[city]) for city in (0, 3, 2, 1)]
 
