@@ -96,6 +96,11 @@ def test_hours_without_travel_times_are_named_and_count_once_there_are_some(form
         (["8.00", "8.30", "13.00", ""], ["17.00", "12.00", "16.30", ""], "hours and minutes"),
         (["800", "830", "1300", ""], ["1700", "1200", "1630", ""], "hours and minutes"),
         ([1 / 3, 17 / 48, 13 / 24, None], [17 / 24, 0.5, 0.6875, None], "parts of a day"),
+        (
+            [45730.3333333, 45730.3541667, 45730.5416667, None],
+            [45730.7083333, 45730.5, 45730.6875, None],
+            "dates, as a spreadsheet",
+        ),
         ([480, 510, 780, None], [1020, 720, 990, None], "taken for min"),
         (["8:00", "8:30", "1:00 pm", ""], ["5:00", "12:00", "4:30 pm", ""], "in the afternoon"),
         (dated("01/02/2025 ", OPENS), dated("01/02/2025 ", CLOSES), "the day first"),
@@ -127,6 +132,20 @@ def test_times_that_are_in_doubt_get_a_warning(opens, closes, meaning, read):
 )
 def test_windows_overnight_and_open_ended(cells, hours, read):
     assert (read(table({"window": cells}), speed=40).windows / 60).tolist() == hours
+
+
+@pytest.mark.parametrize("headings", ["ready,due", "start,end", "min_time,max_time"])
+def test_bare_numbers_on_a_plane_are_windows_unless_all_are_zero(headings, read):
+    instance = read(f"x,y,{headings}\n0,0,0,90\n1,1,5,20\n2,0,,7\n")
+    assert instance.windows.tolist() == [[0, 90], [5, 20], [-inf, 7]] and instance.clock is None
+    assert read(f"x,y,{headings}\n0,0,0,0\n1,1,0,0\n2,0,0,0\n").is_plain
+
+
+def test_digit_groups_in_windows_are_settled_by_the_decimal_mark(read):
+    text = 'x,y,due\n0,0,"20,000"\n1,1,5\n2,0,7\n'
+    with pytest.raises(InputError, match="column due: '20,000' may be 20000 or 20"):
+        read(text)
+    assert read(text, decimal=".").windows[:, 1].tolist() == [20000, 5, 7]
 
 
 def test_dates_without_times_are_whole_days(read):
@@ -266,6 +285,7 @@ def test_the_order_of_stops(form, read):
         ({"depot": ["Farm"] * 4}, (2, None)),
         ({"role": ["stop", "end", "start", "stop"]}, (2, 1)),
         ({"name": ["Yard", "Mill", "Depot", "Quay"], "after": ["Mill", "", "", ""]}, (2, None)),
+        ({"name": ["A", "B", "Main depot", "C"], "after": ["B", "", "", ""]}, (2, None)),
         ({"type": ["station"] * 4}, (None, None)),
     ],
 )
@@ -290,9 +310,13 @@ def test_the_depot(columns, route, read):
         ({"opening_hours": ["Mo-Fr 08:00-17:00"] * 4}, "opening_hours may state"),
         ({"delivery date": ["2025-03-01", "2025-03-02", "", ""]}, "delivery date may state"),
         ({"latest finish": CLOSES}, "latest finish may state"),
-        ({"after": [None, 2, None, None]}, "after may state"),
+        ({"after": [None, 2, None, None]}, "after is left out, since '2.0' is no stop"),
         ({"window": ["8:00-17:00", "8:00-9:00, 14:00-15:00", "", ""]}, "second window.*'Mill'"),
         ({"open": OPENS, "close": CLOSES, "open2": CLOSES}, "second window in the column open2"),
+        ({"e": [0, 5, 7, 1], "l": [90, 20, 30, 50]}, "e and l may state"),
+        ({"tw_a": [0, 5, 7, 1], "tw_b": [90, 20, 30, 50]}, "tw_.* and tw_.* may state"),
+        ({"Mon": ["8-17", "9-12", "", ""]}, "Mon may state"),
+        ({"visit_order": [1, 3, 2, 4]}, "visit_order may state"),
         ({"deadline": CLOSES}, "may leave 'Yard' from midnight"),
     ],
 )

@@ -30,6 +30,8 @@ from hkdist.instances.schedule_checks import NO_WINDOW
 _HHMM = re.compile(r"([01]?[0-9]|2[0-4])([0-5][0-9])")
 _DOTTED = re.compile(r"([01]?[0-9]|2[0-4])[.,]([0-5][0-9])")
 _UNIX_TIMES = (1e9, 1e10)
+_SPREADSHEET_DAYS = (36_526, 73_051)  # the years 2000 to 2099
+_SPREADSHEET_ZERO = dt.datetime(1899, 12, 30)
 
 
 @dataclass(frozen=True)
@@ -147,7 +149,8 @@ def _as_clock_times(
     """How to read numbers that stand for times of day, if they do. `unit` is the general one."""
     number = dict(zip(texts, values, strict=True))
     low, high = min(values), max(values)
-    is_dotted = all(map(_DOTTED.fullmatch, texts)) and any(value % 1 for value in values)
+    has_fractions = any(value % 1 for value in values)
+    is_dotted = has_fractions and all(map(_DOTTED.fullmatch, texts))
     is_on_quarters = all(_HHMM.fullmatch(text) and int(text[-2:]) % 15 == 0 for text in texts)
 
     def taken_for(what: str) -> None:
@@ -168,9 +171,12 @@ def _as_clock_times(
     if is_on_quarters and low >= 500 and (high > DAY / 60 or unit == "s" or hours.unit):
         taken_for("hours and minutes")
         return _from_digits
-    if 0 <= low <= high <= 1 and any(value % 1 for value in values):
+    if has_fractions and 0 <= low <= high <= 1:
         taken_for("parts of a day, as a spreadsheet counts")
         return lambda text: dt.timedelta(days=number[text])
+    if has_fractions and _SPREADSHEET_DAYS[0] <= low <= high < min(low + 60, _SPREADSHEET_DAYS[1]):
+        taken_for("dates, as a spreadsheet counts")
+        return lambda text: _SPREADSHEET_ZERO + dt.timedelta(days=number[text])
     if 0 <= low <= high <= 24 and (unit != "min" or low >= 4):
         taken_for("hours of the day")
         return _from_hours
@@ -263,8 +269,7 @@ def read_windows(
     texts = [text for pair in ends for text in pair if text]
     if not texts or not all(map(numbers.looks_numeric, texts)):
         return _clock_windows(hours, ends, stops, _from_digits)
-    delimiter = hours.columns[0].delimiter
-    decimal = numbers.decimal_mark(enumerate(texts, 1), delimiter)
+    decimal = hours.columns[0].decimal_in(texts)
     values = [numbers.required(text, decimal, listed(hours.columns)) for text in texts]
     if is_real and (from_number := _as_clock_times(hours, texts, values, unit)):
         return _clock_windows(hours, ends, stops, from_number)

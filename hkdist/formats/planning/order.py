@@ -139,9 +139,10 @@ def with_depot(stops: Instance, found: Found, names: Names) -> tuple[Instance, l
 
 
 def named_depot(stops: Instance) -> int | None:
-    """The only stop whose name is the word "depot"."""
-    names = enumerate(stops.names or ())
-    found = [stop for stop, name in names if vocabulary.plain(name) in words.DEPOT]
+    """The only stop that is called "Depot", or else the only one with that word in its name."""
+    names = [vocabulary.all_words(name) for name in stops.names or ()]
+    found = [stop for stop, own in enumerate(names) if len(own) == 1 and own[0] in words.DEPOT]
+    found = found or [stop for stop, own in enumerate(names) if "depot" in own]
     return found[0] if len(found) == 1 else None
 
 

@@ -46,7 +46,7 @@ def _scheduled(
             windows = windows * own.seconds / clock.seconds
         clock, is_shared = replace(own, seconds=clock.seconds), not own.is_time_of_day
         general = own.unit if is_shared else general
-        if np.isfinite(windows).any():
+        if np.isfinite(windows).any() and windows.any():  # all zeros stand for none
             stops = stops.scheduled(windows=windows)
             stops = travel.with_words(stops, f"windows from {listed(hours.columns)}")
     if stay and (spans := service.read_service(stay, stops, unit, general, is_shared)).any():
@@ -99,7 +99,7 @@ def completed(stops: Instance, options: ReadOptions) -> Instance:
         return stops
     if options.roles and table is None:
         raise InputError("--constraints names columns, but this is no table with a row a stop")
-    columns = columns_of(stops)
+    columns = columns_of(stops, options.decimal)
     given = roles.chosen(columns, options.roles)
     if given.get("name"):
         names = (cell or str(stop) for stop, cell in enumerate(given["name"][0].cells))
@@ -131,7 +131,7 @@ def continued(stops: Instance, options: ReadOptions) -> Instance:
     if not options.tells_of_travel:
         return stops
     waiting = stops.table.waiting if stops.table and options.constraints is not False else None
-    columns = columns_of(stops)
+    columns = columns_of(stops, options.decimal)
     given = roles.chosen(columns, waiting or ())
     keys = _keys(columns, given)
     stops = travel.with_costs(stops, keys, options)

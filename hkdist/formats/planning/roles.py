@@ -62,9 +62,15 @@ def _window_role(column: Column) -> str | None:
         return side
     if not is_pure or not stated.mostly(is_end):
         return None
-    if is_clear or names_a_window or (terms & words.TIME and terms & (words.FROM | words.UNTIL)):
+    is_framed = names_a_window or bool(terms & words.TIME)
+    is_faint = not is_clear and not terms & (words.FROM | words.UNTIL)
+    if is_faint:  # "min" may be a unit
+        return (
+            f"perhaps {side}" if is_framed and not terms & (words.SERVICE | words.VISIT) else None
+        )
+    if is_clear or is_framed:
         return side
-    return f"perhaps {side}" if terms & (words.FROM | words.UNTIL) - {"after", "before"} else None
+    return None if terms & (words.AFTER | words.BEFORE) else f"perhaps {side}"
 
 
 def _order_role(column: Column) -> str | None:
@@ -119,7 +125,8 @@ def chosen(columns: list[Column], roles: Roles) -> Found:
     return found
 
 
-def _are_in_order(opens: Column, closes: Column) -> bool:
+def are_in_order(opens: Column, closes: Column) -> bool:
+    """Whether no number in the first column is above its neighbour in the second."""
     pairs = zip(opens.cells, closes.cells, strict=True)
     values = [[numbers.parse(cell.replace(",", "."), ".") for cell in pair] for pair in pairs]
     return all(first is None or last is None or first <= last for first, last in values)
@@ -143,10 +150,10 @@ def find(columns: list[Column], given: Found) -> Found:
                 found[role].append(column)
             elif given[role]:
                 found[""].append(column)
-    # Numbers under "from" and "to" are a window only as a pair.
+    # Numbers under "from" and "to", or "min time" and "max time", are a window only as a pair.
     opens, closes = found.pop("perhaps earliest", []), found.pop("perhaps latest", [])
     is_free = not any(found[role] or role in given for role in ("earliest", "latest", "window"))
-    if is_free and opens and closes and _are_in_order(opens[0], closes[0]):
+    if is_free and opens and closes and are_in_order(opens[0], closes[0]):
         found["earliest"], found["latest"] = [opens.pop(0)], [closes.pop(0)]
     found[""] += opens + closes
     return found

@@ -63,10 +63,10 @@ def read_service(
         is_shared: whether the windows are bare numbers too, so that all have one unit.
     """
     seconds = _written_out(column)
-    bare = {"": 0.0}
+    bare, decimal = {"": 0.0}, column.decimal_in(column.cells)
     for stop, cell in enumerate(column.cells):
         if cell not in seconds and cell not in bare:
-            value = numbers.parse(cell, column.decimal)
+            value = numbers.parse(cell, decimal)
             if value is None:
                 raise column.fault(stops, stop, "is no service time such as 10, 10 min or 0:10")
             bare[cell] = value

@@ -26,6 +26,8 @@ class Column:
     heading: str
     cells: Sequence[str]
     delimiter: str = ","
+    decimal: str | None = None
+    """The mark that the user gave. Whole coordinates do not tell the table's."""
     unit: str | None = None
     """The unit of time that the user gave for it."""
 
@@ -55,14 +57,15 @@ class Column:
             f"{self.cells[stop][:60]!r} {reason}"
         )
 
-    @cached_property
-    def decimal(self) -> str:
-        """Its own decimal mark, since whole coordinates do not tell the table's."""
-        cells = ((row, cell) for row, cell in enumerate(self.cells, 1))
-        return numbers.decimal_mark(cells, self.delimiter)
+    def decimal_in(self, texts: Iterable[str]) -> str:
+        """The decimal mark of these numbers of it."""
+        try:
+            return self.decimal or numbers.decimal_mark(enumerate(texts), self.delimiter)
+        except InputError as error:  # it names a line, which is not known here
+            raise InputError(f"column {self.title}: {str(error).partition(': ')[2]}") from None
 
 
-def columns_of(instance: Instance) -> list[Column]:
+def columns_of(instance: Instance, decimal: str | None) -> list[Column]:
     """Every column of the instance's table."""
     table = instance.table
     if table is None:
@@ -76,7 +79,7 @@ def columns_of(instance: Instance) -> list[Column]:
         return "" if text.lower() in _BLANK else text
 
     return [
-        Column(number, heading, [cell(row, number) for row in table.rows], table.delimiter)
+        Column(number, heading, [cell(row, number) for row in table.rows], table.delimiter, decimal)
         for number, heading in enumerate(header)
     ]
 

@@ -1,15 +1,18 @@
 """Warns of the columns that look like constraints and are not obeyed."""
 
 import re
+from itertools import pairwise
 
 from hkdist.formats.basics import constraint_words as words
-from hkdist.formats.basics import fleet, numbers, units
+from hkdist.formats.basics import fleet, numbers, units, vocabulary
 from hkdist.formats.basics.guesses import guess
 from hkdist.formats.planning.order import Names
-from hkdist.formats.planning.roles import Found, is_span
+from hkdist.formats.planning.roles import Found, are_in_order, is_span
 from hkdist.formats.planning.sheet import Column, folded, listed
 
 _CLOCK_TIME = re.compile(r"(?i)(?<![\w:.+-])[0-2]?[0-9](?:[:h][0-5][0-9]| ?[ap]m\b| uhr\b)")
+_HOURS = re.compile(r"(?:[01]?[0-9]|2[0-4])(?:\.[0-5]0)? ?[-–] ?(?:[01]?[0-9]|2[0-4])(?:\.[0-5]0)?")
+_ABOUT_A_VISIT = {"arrival", "arrive", "departure", "depart", "leave", "eta", "first", "last"}
 _SUGGESTIVE = words.EARLIEST | words.LATEST | words.OPENS | words.CLOSES | words.WINDOW
 _SUGGESTIVE |= words.OTHER | words.PAUSE | words.AFTER | words.BEFORE | words.PAIR
 _ERRANDS = words.PICKUP | words.DELIVERY
@@ -55,8 +58,13 @@ def _looks_like_a_constraint(column: Column, names: Names) -> bool:
         return True
     if terms & (words.DEPOT | words.DATE) and _varies(column):
         return True
-    if terms and terms <= words.FROM | words.UNTIL | words.START | {"is", "first", "last", "stop"}:
-        return terms != {"stop"}
+    core = terms - words.VISIT - {"is"}
+    if core and core <= words.FROM | words.UNTIL | words.START | _ABOUT_A_VISIT:
+        return True
+    if core in ({"order"}, {"position"}) and (core != terms or not all(column.cells)):
+        return True
+    if not terms & vocabulary.NOT_COORDINATES and column.mostly(_HOURS.fullmatch):
+        return True
     is_timing = terms & (words.TIME | words.SERVICE) or units.time_unit_in(column.heading)
     if is_timing and any(map(is_span, column.sample)):
         return True
@@ -74,6 +82,18 @@ def _names_other_stops(column: Column, names: Names) -> bool:
     )
 
 
+def _unknown_windows(columns: list[Column]) -> list[Column]:
+    """Neighbouring columns of numbers that run like windows, within the first stop's."""
+    for opens, closes in pairwise(columns):
+        ends = [[numbers.parse(cell, ".") for cell in one.cells[:200]] for one in (opens, closes)]
+        first, last = ([value for value in own if value is not None] for own in ends)
+        is_full = len(first) == len(last) == len(ends[0]) > 3 and closes.number == opens.number + 1
+        if is_full and first[0] == min(first) and last[0] == max(last) > min(last):
+            if are_in_order(opens, closes) and not opens.terms & {"id", "index", "no"}:
+                return [opens, closes]
+    return []
+
+
 def warn(found: Found, obeyed: list[Column], names: Names) -> None:
     """Names each column that is not among `obeyed`, if it may limit the tour."""
     done = {column.number for column in (*obeyed, *found["ignore"], *found["name"])}
@@ -87,14 +107,21 @@ def warn(found: Found, obeyed: list[Column], names: Names) -> None:
             f"the second window in {listed(further)} is left out, so a better tour may exist; "
             "--constraints earliest=COLUMN,latest=COLUMN picks the window to keep"
         )
+    for column in left("after", "before"):
+        done.add(column.number)
+        guess(
+            f"{listed([column])} is left out, since {column.sample[0][:40]!r} is no stop's name or "
+            f"id; correct it, or say --constraints 'ignore={column.title}'"
+        )
     loads, others = [], left("service")
-    for column in left("", "date", "depot", "after", "before", "pickup", "delivery", "pair"):
+    for column in left("", "date", "depot", "pickup", "delivery", "pair"):
         if _is_load(column):
             loads.append(column)
         elif _is_about_vehicles(column):
             _warn_of_vehicles(column)
         elif _looks_like_a_constraint(column, names):
             others.append(column)
+    others += _unknown_windows([one for one in left("") if one not in (*loads, *others)])
     if loads:
         fleet.warn_of_loads(listed(loads))
     if others:
