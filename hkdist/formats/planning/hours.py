@@ -237,18 +237,14 @@ def _clock_windows(
                 column = hours.both or (hours.opens, hours.closes)[side]
                 assert column is not None
                 raise column.fault(stops, stop, "does not fit the other times; write it as 08:30")
-            if moment is None and (
-                days[side] is None or pair[1 - side] and hours.dates[side] is None
-            ):
-                continue
-            moment = days[side] if moment is None else moment
-            assert moment is not None
-            is_whole_day = not pair[side] or closes_by_day or type(moment) is dt.date
             if isinstance(moment, dt.timedelta) and (day := days[side] or days[1 - side]):
                 moment = day + moment
-            windows[stop, side] = round(times.on_clock(moment, clock)) + DAY * (
-                side and is_whole_day
-            )
+            elif moment is None:  # the row's date still bounds it
+                moment = days[side]
+            if moment is not None:
+                windows[stop, side] = round(times.on_clock(moment, clock))
+        if not pair[1] or closes_by_day or type(own[1]) is dt.date:
+            windows[stop, 1] += DAY  # a day without a time lasts to its end
         if isinstance(own[1], dt.timedelta):
             windows[stop, 1] = nights.closing_time(windows[stop], pair, stops.label(stop))
     return nights.on_the_depots_day(windows, is_dated, stops), clock

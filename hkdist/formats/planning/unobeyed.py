@@ -88,9 +88,9 @@ def _unknown_windows(columns: list[Column]) -> list[Column]:
         ends = [[numbers.parse(cell, ".") for cell in one.cells[:200]] for one in (opens, closes)]
         first, last = ([value for value in own if value is not None] for own in ends)
         is_full = len(first) == len(last) == len(ends[0]) > 3 and closes.number == opens.number + 1
-        if is_full and first[0] == min(first) and last[0] == max(last) > min(last):
-            if are_in_order(opens, closes) and not opens.terms & {"id", "index", "no"}:
-                return [opens, closes]
+        is_nested = is_full and first[0] == min(first) and last[0] == max(last) > min(last)
+        if is_nested and are_in_order(opens, closes) and not opens.terms & {"id", "index", "no"}:
+            return [opens, closes]
     return []
 
 
