@@ -6,8 +6,8 @@
 namespace hk::windows {
 namespace {
 
-constexpr int kSecants = 10;
-constexpr double kLongestStep = 8;  // for any one price, in temperatures
+#define kSecants 20
+#define kLongestStep 5.7  // for any one price, in temperatures
 
 double dot(const std::vector<double>& a, const std::vector<double>& b) {
   double sum = 0;
@@ -49,10 +49,13 @@ Ascent::Vector Ascent::direction(const Vector& shift, const Vector& gradient) co
     along[k] = dot(secants_[k].step, way) / secants_[k].product;
     add_times(way, -along[k], secants_[k].bend);
   }
-  double scale = 0.39 * walks_.temperature();
+  double scale = 0.18 * walks_.temperature();
   if (!secants_.empty()) {
-    scale = secants_.back().product / dot(secants_.back().bend, secants_.back().bend);
+    Vector flat_bend = secants_.back().bend;
+    curvature_.flatten(flat_bend);
+    scale = secants_.back().product / dot(secants_.back().bend, flat_bend);
   }
+  curvature_.flatten(way);
   for (double& part : way) part *= scale;
   for (int k = 0; k < count(secants_); ++k) {
     const double undone = dot(secants_[k].bend, way) / secants_[k].product;
@@ -62,13 +65,21 @@ Ascent::Vector Ascent::direction(const Vector& shift, const Vector& gradient) co
   return way;
 }
 
-Work Ascent::climb(int evaluations, Control& control) {
+Work Ascent::climb(int evaluations, Random& random, Control& control) {
   const int size = count(prices_.values);
   start_.resize(size, 0);
   for (Secant& secant : secants_) secant.step.resize(size, 0), secant.bend.resize(size, 0);
   Vector shift = prices_.values, gradient(size), tried(size), tried_gradient(size);
   add_times(shift, -1, start_);
+  const Work before = walks_.work;
   double value = evaluate(shift, gradient), stride = 1;
+  first_value_ = std::min(first_value_, value);
+  std::vector<Tour> drawn(std::min<Work>(128, (walks_.work - before) / (172 * prices_.stops())));
+  if (count(drawn) < 8) drawn.clear();
+  for (Tour& walk : drawn) walk = walks_.draw(random);
+  std::vector<bool> held(size);
+  for (int i = 0; i < size; ++i) held[i] = is_held(i, shift, gradient);
+  curvature_ = drawn.empty() ? Curvature() : Curvature(drawn, prices_.cuts, held);
   bool is_current = true;
   int done = 1;
   for (; done < evaluations && !control.stopped(); ++done) {
@@ -93,7 +104,7 @@ Work Ascent::climb(int evaluations, Control& control) {
     secant.product = dot(secant.step, secant.bend);
     // A step that fails still tells the curvature.
     if (secant.product > 0 && std::isfinite(secant.product)) {
-      if (count(secants_) == kSecants) secants_.erase(secants_.begin());
+      if (count(secants_) >= kSecants) secants_.erase(secants_.begin());
       secants_.push_back(std::move(secant));
     }
     is_current = tried_value > value;
@@ -103,9 +114,10 @@ Work Ascent::climb(int evaluations, Control& control) {
     std::swap(shift, tried);
     std::swap(gradient, tried_gradient);
   }
+  value_ = value;
   if (!is_current) evaluate(shift, gradient), ++done;
   for (int i = 0; i < size; ++i) prices_.values[i] = start_[i] + shift[i];
-  return done * 30 * size;
+  return done * (30 + count(drawn) / 2) * size + 50 * count(drawn) * size;
 }
 
 }  // namespace hk::windows

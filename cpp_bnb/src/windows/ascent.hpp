@@ -1,5 +1,6 @@
 #pragma once
 
+#include "windows/curvature.hpp"
 #include "windows/soft_walks.hpp"
 
 namespace hk::windows {
@@ -15,7 +16,11 @@ class Ascent {
 
   // Takes up the cuts that were added since the last call, and leaves the walks at the best prices.
   // Returns the work.
-  Work climb(int evaluations, Control& control);
+  Work climb(int evaluations, Random& random, Control& control);
+
+  // The smoothed bound at the start and at the present prices, less the first lightest walk's.
+  double first_value() const { return first_value_; }
+  double value() const { return value_; }
 
  private:
   using Vector = std::vector<double>;
@@ -33,6 +38,8 @@ class Ascent {
   Vector start_;
   const double radius_;
   std::vector<Secant> secants_;
+  Curvature curvature_;
+  double first_value_ = kInfinity, value_ = 0;
 };
 
 }  // namespace hk::windows

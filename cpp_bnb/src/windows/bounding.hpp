@@ -47,6 +47,7 @@ class Bounding {
 
  private:
   void weigh();
+  void step_back(const std::vector<double>& start, double least_level);
   void cool(Cost wanted);
   void learn_from(const SoftWalks& walks);
 
@@ -60,7 +61,9 @@ class Bounding {
   Random random_;
   Weight lightest_ = 0;
   Cost bound_ = kNoWeight;
+  Cost longest_ = 0;  // if even this is wanted, no tour is known, and the gap says nothing
   int refinements_ = 0, climbs_ = 0, looks_ = 0;
+  float depth_;
   double temperature_, pace_ = 1, last_level_ = 0;
 };
 

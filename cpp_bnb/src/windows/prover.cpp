@@ -54,9 +54,13 @@ void Prover::do_round() {
   raise_bound(bounding_->bound());
   const auto work = static_cast<double>(bounding_->work - before);
   // Where the bound stalls, the labels get more of the work.
-  const double stall = std::clamp(0.093 / (bounding_->pace() + 1e-9), 1.0, 5.5);
-  label(stall * work * (has_climbed_ ? 0.37 : 0.5));
-  anneal(0.053 * work, some_heat());
+  const double stall = std::clamp(0.19 / (bounding_->pace() + 1e-9), 1.0, 9.8);
+  label(stall * work * (has_climbed_ ? 0.31 : 0.5));
+  // And the annealing gets more while it finds better tours, or while there is none.
+  const Weight threshold = task_.incumbent.threshold();
+  anneal(0.044 * zeal_ * work, some_heat());
+  const bool is_needed = task_.incumbent.threshold() < threshold || !task_.incumbent.length();
+  zeal_ = std::clamp(zeal_ * (is_needed ? 3.0 : 0.5), 1.0, 30.0);
 }
 
 void Prover::open() {
@@ -83,7 +87,7 @@ void Prover::open() {
   work_ += 8 * bounding_->graph().arcs();
   raise_bound(bounding_->bound());
   work_per_width_ = 150.0 * task_.day.size;
-  label(5.0 * static_cast<double>(bounding_->graph().arcs()));
+  label(3.5 * static_cast<double>(bounding_->graph().arcs()));
 }
 
 // Returns false if that leaves nothing to search.
@@ -158,7 +162,7 @@ void Prover::label(double work) {
   const Weights& weights = bounding_->weights();
   const Weight lightest = bounding_->graph().layers[0].ahead[0];
   auto width = static_cast<std::int64_t>(work / work_per_width_) + 8;
-  for (; !task_.is_over() && !is_outdated(); width *= 8) {
+  for (; !task_.is_over() && !is_outdated(); width *= 11) {
     width = std::min(width, widest);
     const Weight limit = std::min(weights.limit(wanted()), kHeaviestPath);
     const Labelled found = search_labels(bounding_->graph(), *tight_, weights,

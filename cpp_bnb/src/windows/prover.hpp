@@ -50,7 +50,7 @@ class Prover {
   bool is_advised_ = false, has_checked_advice_ = false, has_climbed_ = false;
   Work work_ = 0;
   int fruitless_rounds_ = 0;
-  double work_per_width_ = 0;
+  double work_per_width_ = 0, zeal_ = 1;
 };
 
 }  // namespace hk::windows

@@ -1,6 +1,7 @@
 #include "windows/refinement.hpp"
 
 #include <array>
+#include <cmath>
 #include <numeric>
 
 namespace hk::windows {
@@ -131,12 +132,9 @@ class Refiner {
     sorted_.erase(sorted_.begin() + kept, sorted_.end());
   }
 
-  // The start of the span of times that are not told apart from this one.
+  // All times that keep the light paths on time count as one, and so do all later ones.
   Time blurred(Time time, int head) const {
-    const Time safe = outlook_->safe[head];
-    if (time <= safe) return -kNever;
-    const Time first = std::max(safe + 1, old_to_->earliest[head]);
-    return time - (time - first) % memory_.grain;
+    return time <= outlook_->safe[head] ? -kNever : outlook_->safe[head] + 1;
   }
 
   void make_copies() {
@@ -144,7 +142,7 @@ class Refiner {
     const int room = StateArc::kMostStates - old_to_->size();
     for (const auto& [path, tail, arc] : sorted_) {
       if (arcs_left < 0 || count(copies_) >= room) break;
-      warm_ = lightest_ + 3.0 * (path - lightest_);
+      warm_ = lightest_ + 2.4 * (path - lightest_);
       const int head = arc.head();
       const Word *blocked = from_->blocked[tail], *remembered = memory_.remembered[arc.stop()];
       int known = 0;
@@ -158,7 +156,7 @@ class Refiner {
       for (; c >= 0; c = copies_[c].next, ++copies) {
         if (copies_[c].time <= time && is_subset(keys_[c], key_.data(), words_)) break;
       }
-      if (c >= 0 || copies >= 18) continue;
+      if (c >= 0 || copies >= 20) continue;
       // The list runs from the copy that knows most to the one that knows least.
       copies_.push_back({time, known, -1});
       keys_.append(key_.data());
@@ -225,36 +223,25 @@ class Refiner {
 }  // namespace
 
 Memory::Memory(const TightDay& tight, int neighbours)
-    : remembered(tight.size(), tight.size()), tight_(tight), reach_(4) {
+    : remembered(tight.size(), tight.size()), tight_(tight), faults_(tight.size()), reach_(4) {
   const Day& day = tight.day;
-  double steps = 0;
-  for (int i = 0; i < day.last(); ++i) {
-    Time quickest = kNever;
-    for (const int j : tight.successors[i]) quickest = std::min(quickest, day.time[i][j]);
-    steps += static_cast<double>(quickest);
-  }
   for (int i = 0; i < day.last(); ++i) {
     std::vector<int> near = tight.successors[i];
     std::erase_if(near, [&](int j) { return has(tight.after[i], j); });
     const int kept = std::min(count(near), neighbours);
     std::ranges::partial_sort(near, near.begin() + kept, {},
                               [&](int j) { return day.cost[i][j] + day.cost[j][i]; });
-    for (int k = 0; k < kept; ++k) add(remembered[i], near[k]);
+    for (int k = 0; k < kept; ++k) add(remembered[i], near[k]), faults_[i][near[k]] = 0.056f;
   }
-  grain = static_cast<Time>(steps / day.size * 0.19) + 1;
 }
 
 void Memory::learn(const std::vector<Tour>& walks) {
   const Day& day = tight_.day;
-  Square<int> faults(day.size);
-  int late_walks = 0, near = 0, far = 0;
+  for (float& share : faults_.cells) share *= 0.51f;
+  int near = 0, far = 0;
   for (const Tour& walk : walks) {
-    Time now = day.earliest[0];
-    bool is_late = false;
     for (int q = 1; q < day.size; ++q) {
       const int stop = walk[q];
-      now = std::max(now + day.time[walk[q - 1]][stop], tight_.earliest(q, stop));
-      if (now > tight_.latest(q, stop)) is_late = true, now = tight_.latest(q, stop);
       // No stop that comes before this one's first position can have blocked it.
       const int first = std::max(1, tight_.first_position[stop]);
       int p = q - 1;
@@ -262,14 +249,17 @@ void Memory::learn(const std::vector<Tour>& walks) {
       if (p < first) continue;
       ++(q - p > reach_ ? far : near);
       if (q - p > reach_) continue;
-      for (int r = p + 1; r < q; ++r) {
-        if (++faults[walk[r]][stop] == 4) add(remembered[walk[r]], stop);
-      }
+      const float weight = std::pow(2.f / (q - p), 0.4f) / count(walks);
+      for (int r = p + 1; r < q; ++r) faults_[walk[r]][stop] += weight;
     }
-    late_walks += is_late;
   }
-  if (far > 0.8 * near) reach_ += reach_ / 2;
-  if (late_walks > 0.3 * count(walks)) grain = grain * 0.6 + 1;
+  if (far > 0.63 * near) reach_ += reach_ / 2;
+  remembered = StopSets(day.size, day.size);
+  for (int j = 0; j < day.size; ++j) {
+    for (int k = 0; k < day.size; ++k) {
+      if (faults_[j][k] > 0.024f) add(remembered[j], k);
+    }
+  }
 }
 
 void refine(StateGraph& graph, const TightDay& tight, const Weights& weights, const Memory& memory,

@@ -11,14 +11,13 @@ class Memory {
   Memory(const TightDay& tight, int neighbours);
 
   // Where these walks serve a stop that is blocked, the stops on the way learn to remember it.
-  // Where they are late, times are told apart more finely.
   void learn(const std::vector<Tour>& walks);
 
   StopSets remembered;  // at each stop
-  Time grain;           // times that differ by less may share a state
 
  private:
   const TightDay& tight_;
+  Square<float> faults_;
   int reach_;  // the longest way over which a stop is remembered
 };
 

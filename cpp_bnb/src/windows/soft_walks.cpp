@@ -20,7 +20,7 @@ inline float decay(float x) {
 }  // namespace
 
 SoftWalks::SoftWalks(const StateGraph& graph, const TightDay& tight, const Weights& weights,
-                     double temperature)
+                     double temperature, float depth)
     : graph_(graph),
       tight_(tight),
       temperature_(temperature),
@@ -41,7 +41,7 @@ SoftWalks::SoftWalks(const StateGraph& graph, const TightDay& tight, const Weigh
         const Weight excess = weight[arc.stop()] + ahead[arc.head()] - layer.ahead[s];
         const float exponent = static_cast<float>(excess) * per_weight;
         soft.arcs[kept] = {arc, exponent};
-        kept += (exponent < 17.f) & (layer.ahead[s] < kHeaviestPath);
+        kept += (exponent < std::min(depth, 80.f)) & (layer.ahead[s] < kHeaviestPath);
       }
       soft.first_arc[s + 1] = kept;
     }
@@ -124,7 +124,7 @@ void SoftWalks::spread_forward() {
     const std::int16_t* stop = graph_.layers[p].stop.data();
     const double* next = layers_[p + 1].onward.data();
     next_reached_.assign(layers_[p + 1].onward.size(), 0);
-    const double rare = 0.1 / count(reached_);
+    const double rare = 0.13 / count(reached_);
     double followed = kTiny;
     for (const double reached : reached_) followed += reached > rare ? reached : 0;
     for (int s = 0; s < count(reached_); ++s) {

@@ -12,9 +12,10 @@ namespace hk::windows {
 // The arithmetic is in floating point, so it only proposes prices and never gives a bound.
 class SoftWalks {
  public:
-  // The graph must have been weighed ahead with these weights, and have a path.
+  // The graph must have been weighed ahead with these weights, and have a path. It leaves out the
+  // arcs that are `depth` temperatures dearer than the best from their state.
   SoftWalks(const StateGraph& graph, const TightDay& tight, const Weights& weights,
-            double temperature);
+            double temperature, float depth);
 
   // The smoothed bound, up to a constant, with the prices of the stops and of these cuts moved by
   // `shift` since the weighing.
