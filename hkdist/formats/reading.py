@@ -13,11 +13,11 @@ from pathlib import Path
 from typing import Any
 
 from hkdist.errors import InputError, prefixed, reporting_damage
-from hkdist.formats.basics import guesses, strays, text
+from hkdist.formats.basics import framing, guesses, strays, text
 from hkdist.formats.basics.options import ReadOptions
 from hkdist.formats.documents import json_files, xml_maps
 from hkdist.formats.objects import as_second_source
-from hkdist.formats.plain_text import lines, solomon, tsplib, window_matrix
+from hkdist.formats.plain_text import lines, machine_files, solomon, tsplib, window_matrix
 from hkdist.formats.plain_text.tsplib_sections import is_tsplib
 from hkdist.formats.planning import plan
 from hkdist.formats.planning.second_files import with_second_files
@@ -52,8 +52,13 @@ class _File:
     suffix: str
 
     @cached_property
-    def text(self) -> str:
+    def whole_text(self) -> str:
+        """For a table, in which a row may begin as a comment does."""
         return text.decode(self.data, self.options.encoding)
+
+    @cached_property
+    def text(self) -> str:
+        return framing.without_closing_comments(self.whole_text)
 
     @property
     def is_said_to_be_a_table(self) -> bool:
@@ -147,8 +152,10 @@ def parse(data: bytes, options: ReadOptions, suffix: str = "") -> list[Instance]
         for matches, reader in _FORMATS:
             if matches(file) and (instances := list(reader(file))):
                 return instances
-        counts_first = suffix == ".qs" and options.header is None
-        return [read_table(file.text, replace(options, header=True) if counts_first else options)]
+        machine_files.refuse(file.text)
+        if suffix == ".qs" and options.header is None:  # its first line has counts
+            options = replace(options, header=True)
+        return [read_table(file.whole_text, options)]
     except ModuleNotFoundError as error:  # in an installation with NumPy alone
         raise InputError(f"this kind of file needs a library: pip install {error.name}") from None
 

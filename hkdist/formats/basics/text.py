@@ -11,6 +11,7 @@ from typing import IO, Any, cast
 
 from hkdist.errors import InputError
 from hkdist.formats.basics.encodings import legacy_encoding, without_stray_bytes
+from hkdist.formats.basics.framing import without_fence
 from hkdist.instances import limits
 
 _MARKS = (
@@ -89,7 +90,7 @@ def _unicode_encoding(data: bytes) -> str | None:
 
 
 def decode(data: bytes, encoding: str | None = None) -> str:
-    """Text whose lines end in a newline alone."""
+    """Text whose lines end in a newline alone, without a Markdown fence around it."""
     chosen = encoding or _unicode_encoding(data)
     if chosen is None:
         mended = without_stray_bytes(data)
@@ -105,7 +106,7 @@ def decode(data: bytes, encoding: str | None = None) -> str:
         raise InputError("this is not a text file")
     if not text.strip():
         raise InputError("the file is empty")
-    return re.sub(r"\r\r?\n?", "\n", text)
+    return without_fence(re.sub(r"\r\r?\n?", "\n", text))
 
 
 def printable(name: str) -> str:

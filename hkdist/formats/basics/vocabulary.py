@@ -75,3 +75,9 @@ NOT_COORDINATES = _known("""
     price demand quantity qty population age year weight amount volume floor apartment
 """)
 BESIDE_A_MATRIX = _known("id index no nr number code x y") | LATITUDE | LONGITUDE
+ADDRESS_PARTS = _known("""
+    zip zipcode postcode post postal plz postleitzahl cp cep postnummer postnr pincode индекс 邮编
+    郵便番号 우편번호 phone telephone tel telefon telefonnummer téléphone teléfono telefone telefoon
+    fax contact телефон 电话 電話 전화 house housenumber hausnummer customer account ref reference
+    kundennummer código
+""")

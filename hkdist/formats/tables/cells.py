@@ -14,6 +14,7 @@ from hkdist.instances import limits
 
 MOST_TITLE_ROWS = 20
 _DELIMITERS = ("\t", ";", "|", ",", " ")
+_DOUBT = 0.7  # how much a row counts for a delimiter that may well stand within a cell
 _RULE = re.compile(r"[:+]?[-=]{3}[-=+:]*")  # under the header of a Markdown or printed table
 _INVISIBLE = " \t\xa0\u200b\ufeff\u3000"
 
@@ -65,15 +66,14 @@ def _has_content(row: Row) -> bool:
 
 
 def _guess_delimiter(text: str) -> str:
-    """The first delimiter under which the most rows hold two numbers."""
+    """The first delimiter under which the most rows hold two numbers, or two names and one."""
     sample = text[:200_000]
 
-    def score(delimiter: str) -> tuple[int, bool, bool]:
+    def score(delimiter: str) -> tuple[float, bool, bool]:
         try:
             rows = split_rows(sample, delimiter, 40)
         except InputError:
             return (-1, False, False)
-        numeric = sum(sum(map(numbers.count_in, row.cells[:50])) >= 2 for row in rows)
         # "0,5 1,5" has two numbers between commas too, but leaves "5 1" over.
         torn = any(
             re.fullmatch(r"[\d.]+ +-?[\d.]+", cell) for row in rows for cell in row.cells[:9]
@@ -81,15 +81,22 @@ def _guess_delimiter(text: str) -> str:
         widths = Counter(len(row.cells) for row in rows if len(row.cells) > 1)
         regular = 2 * max(widths.values(), default=0) > len(rows)
         usable = delimiter in sample and not (torn and delimiter == ",")
-        return (numeric, usable and regular, usable)
+        counts = [sum(map(numbers.count_in, row.cells[:50])) for row in rows]
+        numeric = sum(count >= 2 for count in counts)
+        if delimiter == " " or not usable:  # spaces also part the numbers of an address
+            return (_DOUBT * numeric, usable and regular, usable)
+        usual = max(widths, key=widths.__getitem__, default=0)
+        for count, row in zip(counts, rows, strict=True):
+            numeric += count == 1 and len(row.cells) == usual > 2
+        return (numeric, regular, usable)
 
     return max(_DELIMITERS, key=score)
 
 
 def with_delimiter(text: str, delimiter: str | None) -> tuple[str, str]:
     """The text without Excel's hint of its delimiter, and that delimiter."""
-    if hint := re.match(r'"?sep=(.)"?[ \t]*(?=\n)', text, re.IGNORECASE):
-        delimiter, text = delimiter or hint[1].replace('"', ","), text[hint.end() :]
+    if hint := re.match(r'(\n*)"?sep=(.)"?[ \t]*(?=\n)', text, re.IGNORECASE):
+        delimiter, text = delimiter or hint[2].replace('"', ","), hint[1] + text[hint.end() :]
     delimiter = delimiter or _guess_delimiter(text)
     if text.count("\n") > limits.MAX_ROWS:
         raise InputError(f"there are more lines than the limit of {limits.MAX_ROWS:,}")

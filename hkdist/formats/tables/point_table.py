@@ -1,5 +1,6 @@
 """The instance in a table with a row for each stop."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -49,10 +50,26 @@ def _coordinate(cell: str, decimal: str, where: str) -> float:
     return numbers.required(cell, decimal, where) if value is None else value
 
 
+def _in_stated_order(
+    header: Sequence[str], axes: tuple[int, ...], options: ReadOptions
+) -> tuple[int, ...]:
+    """The columns of latitude and longitude as --degrees has them, whatever their headings say."""
+    given = headings.column_numbers(header, options.columns) if options.columns else sorted(axes)
+    stated = tuple(given if options.degrees == "lat,lon" else given[::-1])
+    if stated != axes and not options.columns:
+        guess(
+            f"as --degrees says, the column {headings.listed(header, stated[:1])} is taken for the "
+            "latitude; leave --degrees out if the headings are right"
+        )
+    return stated
+
+
 def _from_columns(table: Points, decimal: str, options: ReadOptions) -> tuple[Floats, str, str]:
     """The points, their metric and where they came from, given a column for each coordinate."""
     header, rows, layout = table
     axes, metric = layout.axes, layout.metric
+    if metric == "great_circle" and isinstance(options.degrees, str):
+        axes = _in_stated_order(header, axes, options)
 
     def locate(row: int, axis: int) -> str:
         return f"line {rows[row].line}, column {headings.listed(header, [axes[axis]])}"
@@ -72,6 +89,13 @@ def _from_columns(table: Points, decimal: str, options: ReadOptions) -> tuple[Fl
             axes = axes if globe is points else axes[::-1]
             metric, points = "great_circle", globe
     reading = f"from the columns {headings.listed(header, axes)}"
+    if metric == "great_circle" and degrees.likely_order(points, "lat,lon") != "lat,lon":
+        first = int(np.argmax(np.abs(points[:, 0]) > 90))
+        flags = f"--columns {axes[1] + 1},{axes[0] + 1} --degrees lat,lon"
+        raise InputError(
+            f"{locate(first, 0)} is {points[first, 0]:g}: latitude must be within ±90; "
+            f"if the two columns are swapped, say {flags}"
+        )
     return checks.checked_points(points, metric, locate), metric, reading
 
 

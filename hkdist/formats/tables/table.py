@@ -6,7 +6,7 @@ from hkdist.errors import InputError
 from hkdist.formats.basics import numbers
 from hkdist.formats.basics.guesses import guess
 from hkdist.formats.basics.options import ReadOptions
-from hkdist.formats.tables import cells, counted, oversize, stop_list, totals
+from hkdist.formats.tables import cells, comments, counted, oversize, sky, stop_list, totals
 from hkdist.formats.tables.cells import Row, counts_up, numeric_columns, width_of
 from hkdist.formats.tables.columns import headings, leg_columns, matrix_columns, point_columns
 from hkdist.formats.tables.leg_table import read_legs
@@ -118,7 +118,9 @@ def _with_columns_beside(
 
 def read_rows(rows: list[Row], options: ReadOptions) -> Instance:
     """The instance in any table. Headings decide what it is, and else the table's shape."""
-    rows, count = totals.without_labelled_total(rows, options), None
+    if not options.columns:
+        sky.refuse_hours(rows)
+    rows, count = totals.without_labelled_total(comments.without_comments(rows), options), None
     if options.costs is not None and not counted.counts_of(rows[0]):
         return _read_for_costs(rows, options)
     if found := counted.after_count(rows, options):

@@ -96,6 +96,10 @@ def _is_beside(heading: str, cells: Sequence[str]) -> bool:
     is_known = is_total_label(heading) or vocabulary.has(heading, vocabulary.BESIDE_A_MATRIX)
     if not heading or is_known or constraint_words.is_constraint(heading):
         return True
+    if vocabulary.ADDRESS_PARTS.issuperset(vocabulary.all_words(heading) or [heading]):
+        return True
+    if any(re.fullmatch(r"[0+]\d{3,}", cell) for cell in cells):  # no cost is written like this
+        return True
     return counts_up(cells) or 2 * sum(map(numbers.looks_numeric, cells)) < len(cells)
 
 
@@ -116,7 +120,10 @@ def _without_extra_columns(header: list[str], rows: list[Row]) -> Matrix | None:
             continue
         for i in sorted(set(range(len(header))) - {column, *kept}):
             if not _is_beside(header[i], [row.cell(i) for row in rows]):
-                raise InputError(f"column {header[i]!r} has numbers, but no row has that name")
+                raise InputError(
+                    f"column {header[i]!r} has numbers, but no row has that name; "
+                    "add its row if it is a stop, and else remove the column or head it id"
+                )
         narrowed = [Row(row.line, [row.cell(i) for i in (column, *kept)]) for row in rows]
         others = sorted(set(range(len(header))) - set(kept))
         rest = [Row(row.line, [row.cell(i) for i in others]) for row in rows]
