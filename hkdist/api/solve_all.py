@@ -4,7 +4,7 @@ import os
 import sys
 import tempfile
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sized
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sized
 from contextlib import ExitStack, closing
 from dataclasses import replace
 from functools import partial
@@ -23,7 +23,7 @@ from hkdist.api.scheduling import SCHEDULE_KEYS, for_objective
 from hkdist.datasets import folders
 from hkdist.errors import InputError, RunError, prefixed
 from hkdist.formats.basics import guesses
-from hkdist.formats.objects import as_instance
+from hkdist.formats.objects import as_instance, instances_in
 from hkdist.formats.reading import count_in, read_each
 from hkdist.instances.instance import Instance
 from hkdist.settings import check_number, local_cores
@@ -186,6 +186,8 @@ def solve_all(
     path = Path(scratch.name, "set") if scratch else Path(out or "").expanduser()
     if not path.parent.is_dir() or path.is_dir():
         raise InputError(f"cannot write to {path}")
+    if isinstance(instances, Mapping):
+        instances = instances_in(instances) or instances
     found = guesses.located(_instances(instances, reading, [path.resolve()]), "")
     found = _with_schedule(found, settings, schedule)
     first = list(islice(found, 1))  # bad input is refused before any file is made

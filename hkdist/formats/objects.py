@@ -13,7 +13,7 @@ from hkdist.formats.basics.options import ReadOptions
 from hkdist.formats.documents import json_files
 from hkdist.formats.planning import plan
 from hkdist.formats.planning.second_files import with_second_files
-from hkdist.formats.structures import records
+from hkdist.formats.structures import keyed, records
 from hkdist.formats.structures.arrays import read_array
 from hkdist.formats.structures.networkx_graphs import read_graph
 from hkdist.formats.structures.values import from_values
@@ -60,7 +60,7 @@ def from_frame(frame: Any) -> Instance:
 
 def from_graph(graph: Any) -> Instance:
     """The cities of a NetworkX graph, in the order of `graph.nodes`."""
-    return read_graph(graph, ReadOptions())
+    return plan.completed(read_graph(graph, ReadOptions()), ReadOptions())
 
 
 def _read_sparse(matrix: Any, options: ReadOptions) -> Instance:
@@ -80,6 +80,12 @@ def _read_sparse(matrix: Any, options: ReadOptions) -> Instance:
 
 def _read_mapping(mapping: dict[Any, Any], options: ReadOptions) -> Instance:
     """As the same JSON in a file, if it is a reply or a map, or has its stops under some key."""
+    mapping, *others = json_files.parts(mapping)
+    if others:
+        raise InputError(f"this holds {len(others) + 1} instances; pass one, or use solve_all")
+    if json_files.is_keyed(mapping):
+        plain = {key: keyed.as_plain(own) for key, own in mapping.items()}
+        return json_files.read_json(plain, options)
     if json_files.is_document(mapping):
         return json_files.read_json(mapping, options)
     return records.from_mapping(mapping, options)
@@ -99,6 +105,12 @@ def as_instance(source: Any, **options: Any) -> Instance:
     if instance is source:
         return plan.continued(instance, settings)
     return strays.warned_of_far_stops(plan.completed(instance, settings))
+
+
+def instances_in(mapping: Mapping[Any, Any]) -> list[Any] | None:
+    """A dict for each instance, if this is a batch of arrays or has several routes."""
+    parts = json_files.parts(mapping)
+    return None if parts[0] is mapping else parts
 
 
 def as_second_source(source: Any, settings: ReadOptions) -> Instance:

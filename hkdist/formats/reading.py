@@ -105,7 +105,7 @@ def _read_bracketed(file: _File) -> list[Instance]:
                     return []  # a table whose first cell is in brackets
                 raise InputError(f"the JSON is damaged ({error})") from None
         else:
-            return [json_files.read_json(value, options)]
+            return [json_files.read_json(part, options) for part in json_files.parts(value)]
     if re.search(r"['\"]\s*:", contents):
         raise InputError("this is a dict as Python prints it; save it with json.dump")
     return [read_rows(brackets.printed_rows(contents, options), replace(options, decimal="."))]

@@ -9,19 +9,20 @@ from typing import Any
 import numpy as np
 
 from hkdist.errors import InputError
-from hkdist.formats.basics.guesses import guess
 from hkdist.formats.basics.options import ReadOptions
 from hkdist.formats.basics.text import check_document_size
-from hkdist.formats.documents import geojson, replies, routing
-from hkdist.formats.structures import records
+from hkdist.formats.documents import geojson, replies, routing, vroom
+from hkdist.formats.structures import keyed, records
 from hkdist.formats.structures.values import from_values
 from hkdist.formats.tables import oversize
 from hkdist.formats.tables.cells import as_cell, rows_of
+from hkdist.formats.tables.columns import headings
 from hkdist.instances import limits
 from hkdist.instances.instance import Instance
 
 _STRING = re.compile(r'"(?:[^"\\]|\\.)*+"?', re.DOTALL)
 _NEXT_ITEM = re.compile(r"[\s,]*(?=[\[{])")
+_GEOJSON_MEMBERS = ("type", "features", "geometry", "geometries", "coordinates", "crs", "bbox")
 _CONTENT = re.compile(r"[^\s\x1e]")
 
 
@@ -76,11 +77,47 @@ def parse_json(text: str) -> Any:
     return values[0] if len(values) == 1 else values
 
 
+def _is_route(value: Any) -> bool:
+    """As in Amazon's last-mile data, where each route has its stops beside other facts."""
+    return isinstance(value, dict) and _holds_stops(value.get("stops"))
+
+
+def _depth(value: Any) -> int:
+    if hasattr(value, "ndim"):
+        return int(value.ndim)
+    return 1 + _depth(value[0]) if isinstance(value, list | tuple) and value else 0
+
+
+def parts(value: Any) -> list[Any]:
+    """The instances in a dict of several routes, or in a batch of arrays; else the value alone."""
+    if not isinstance(value, Mapping) or geojson.is_geojson(value):
+        return [value]
+    if all(_is_route(own) or str(key).startswith("RouteID_") for key, own in value.items()):
+        return [{key: own} for key, own in value.items()] or [value]
+    stacks = (own for key, own in value.items() if key in keyed.KINDS and _depth(own) == 3)
+    if not (count := len(next(stacks, ()))):
+        return [value]
+    stacked = [key for key, own in value.items() if _depth(own) and len(own) == count]
+    return [{**value, **{key: value[key][row] for key in stacked}} for row in range(count)]
+
+
+def is_keyed(value: dict[Any, Any]) -> bool:
+    """Whether a dict has its stops or costs under a key, perhaps as an array, beside others."""
+    if not all(isinstance(key, str) for key in value):
+        return False
+    if not any(key in keyed.KINDS or keyed.is_beside(key) for key in value):
+        return False
+    has_rows = any(_depth(own) > 1 or _holds_stops(own) for own in value.values())
+    are_dicts = all(isinstance(own, Mapping) for own in value.values())
+    return (has_rows and not are_dicts) or 0 < len(_columns(value)) < len(value)
+
+
 def _holds_stops(value: Any) -> bool:
     if geojson.is_geojson(value):
         return True
     if isinstance(value, dict):
-        return len(value) > 1 and all(isinstance(own, list | dict) for own in value.values())
+        is_by_name = len(value) > 1 and all(isinstance(own, list | dict) for own in value.values())
+        return is_by_name or _is_route(value)
     return isinstance(value, list) and bool(value) and isinstance(value[0], list | dict)
 
 
@@ -88,14 +125,28 @@ def is_document(value: dict[Any, Any]) -> bool:
     """Whether a dict is GeoJSON, a reply or a wrapper, and so more than a table of stops."""
     if not all(isinstance(key, str) for key in value):
         return False
-    parts = list(value.values())
-    if replies.is_error(value) or any(isinstance(part, str | int | None) for part in parts):
+    values = list(value.values())
+    if replies.is_error(value) or any(isinstance(part, str | int | None) for part in values):
         return True
-    if all(records.is_list(part) for part in parts):
-        is_columns = len(parts) > 1 and all(len(part) == len(parts[0]) for part in parts)
-        has_rows = any(map(_holds_stops, parts))
+    if all(records.is_list(part) for part in values):
+        is_columns = len(values) > 1 and all(len(part) == len(values[0]) for part in values)
+        has_rows = any(map(_holds_stops, values))
         return has_rows and (not is_columns or "data" in value or routing.has_costs(value))
-    return len(parts) == 1 or not all(isinstance(part, Mapping) for part in parts)
+    return len(values) == 1 or not all(isinstance(part, Mapping) for part in values)
+
+
+def _columns(value: dict[str, Any]) -> dict[str, Any]:
+    """The lists that make a table of points, if any do."""
+    flat = [key for key, own in value.items() if _depth(own) == 1 and not _holds_stops(own)]
+    layout = headings.recognise(flat)
+    if not layout:
+        return {}
+    length = len(value[flat[layout.axes[0]]])
+    return {key: value[key] for key in flat if len(value[key]) == length}
+
+
+def _without(value: dict[str, Any], *keys: str) -> dict[str, Any]:
+    return {key: own for key, own in value.items() if key not in keys}
 
 
 def _read_object(value: dict[str, Any], options: ReadOptions) -> Instance:
@@ -105,27 +156,37 @@ def _read_object(value: dict[str, Any], options: ReadOptions) -> Instance:
             header = ["", *header]
             lines = [[label, *line] for label, line in zip(index, lines, strict=True)]
         return records.from_lines([header, *lines], options, None)
+    if columns := _columns(value):
+        table = records.from_mapping(columns, options)
+        return keyed.with_keys(table, _without(value, *columns), options)
     inside = [key for key, own in value.items() if _holds_stops(own)]
     are_dicts = all(isinstance(own, dict) for own in value.values())
-    if not inside or (are_dicts and len(inside) == len(value) > 1):
+    is_by_name = are_dicts and len(inside) == len(value) > 1
+    inside = [key for key in inside if not keyed.is_about_stops(key)]
+    if not inside or (is_by_name and "stops" not in value):
         return records.from_mapping(value, options)
+    inside = list(filter(keyed.rivals_stops, inside)) or inside
     links = [key for key in inside if key in ("edges", "links", "legs", "arcs")]
     if len(links or inside) > 1:
         raise InputError(f"both {inside[0]!r} and {inside[1]!r} may hold the stops; keep only one")
     [key] = links or inside
     if links and value.get("directed") is True:
         options = replace(options, one_way=True)
-    if left := [other for other in value if other != key and "depot" in other.lower()]:
-        guess(f"only {key!r} is read, and not {left[0]!r}; move that into the list to visit it")
-    instance = read_json(value[key], options)
-    return replace(instance, reading=f"{instance.reading} under {key!r}")
+    stops, keys = keyed.with_depot_first(value[key], _without(value, key))
+    instance = read_json(stops, keyed.options_for(key, options) if key in keyed.FLAT else options)
+    instance = replace(instance, reading=f"{instance.reading} under {key!r}")
+    return keyed.with_keys(instance, keys, options)
 
 
 def read_json(value: Any, options: ReadOptions) -> Instance:
     """The instance in GeoJSON, a routing reply, a matrix, or a list of points, legs or records."""
     try:
         if geojson.is_geojson(value):
-            return geojson.read_geojson(value, options)
+            instance = geojson.read_geojson(value, options)
+            keys = _without(value, *_GEOJSON_MEMBERS) if isinstance(value, dict) else {}
+            return keyed.with_keys(instance, keys, options)
+        if vroom.is_request(value):
+            return vroom.read_request(value, options)
         replies.check_reply(value)
         if tables := routing.cost_tables(value):
             return routing.read_cost_table(value, tables, options)

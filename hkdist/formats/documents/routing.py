@@ -9,9 +9,9 @@ import numpy as np
 
 from hkdist.errors import InputError
 from hkdist.formats.basics import costs, degrees, units, vocabulary
-from hkdist.formats.basics.guesses import guess
 from hkdist.formats.basics.options import ReadOptions
 from hkdist.formats.documents import replies
+from hkdist.formats.structures import keyed
 from hkdist.instances import checks, limits
 from hkdist.instances.instance import Instance
 
@@ -32,6 +32,12 @@ def is_reply(instance: Instance) -> bool:
 
 def _is_table(value: Any) -> bool:
     return isinstance(value, list) and bool(value) and all(isinstance(row, list) for row in value)
+
+
+def _holds_constraints(key: str, table: list[list[Any]]) -> bool:
+    """As "time_windows" does, although it has a word for costs."""
+    is_square = len(table) == len(table[0]) and "window" not in str(key).lower()
+    return keyed.is_beside(key) and not is_square
 
 
 def _by_measure(elements: list[list[Any]]) -> Tables:
@@ -71,6 +77,8 @@ def cost_tables(value: Any) -> Tables:
     for key, own in value.items():
         if key in _WRAPPERS and isinstance(own, dict):
             tables |= cost_tables(own)
+        elif _is_table(own) and _holds_constraints(key, own):
+            continue
         elif _is_table(own) and own[0] and isinstance(own[0][0], dict):
             tables |= _by_measure(own)
         elif _is_table(own) and vocabulary.has(str(key), vocabulary.COST | {"matrix", "weights"}):
@@ -157,8 +165,6 @@ def read_cost_table(value: Any, tables: Tables, options: ReadOptions) -> Instanc
             f"{key} has no number from {origin} to {destination}; "
             "if that means no road, say --missing nan"
         )
-    if isinstance(value, dict) and {"time_windows", "demands", "vehicle_capacities"} & value.keys():
-        guess("only the costs are read, and the route is for one vehicle; remove the other keys")
     reading = f"{_READING} {key}"
     if others := [other for other in tables if other != key and not options.columns]:
         reading += f" (--columns picks {' or '.join(others)} instead)"
@@ -167,4 +173,8 @@ def read_cost_table(value: Any, tables: Tables, options: ReadOptions) -> Instanc
     instance = costs.cost_instance(
         matrix, options, reading, _names(value, size), lambda i, j: f"{key}[{i}][{j}]"
     )
-    return _located(replace(instance, cost_unit=_unit(value, key)), value, options)
+    instance = _located(replace(instance, cost_unit=_unit(value, key)), value, options)
+    if not isinstance(value, dict):
+        return instance
+    rest = {other: own for other, own in value.items() if other != key}
+    return keyed.with_keys(instance, rest, options, costs=key)

@@ -10,6 +10,7 @@ from hkdist.errors import InputError
 from hkdist.formats.basics import fleet, numbers
 from hkdist.formats.basics.guesses import guess
 from hkdist.formats.plain_text.tsplib_sections import Section
+from hkdist.formats.structures import keyed
 from hkdist.instances.instance import Instance
 from hkdist.instances.metrics import Floats
 
@@ -26,6 +27,14 @@ _NEEDS = {
 _SPELLINGS = {"TIME_WINDOWS": "TIME_WINDOW", "SERVICE_TIMES": "SERVICE_TIME"}
 _OF_COSTS = ("NODE_COORD", "EDGE_WEIGHT", "EDGE_DATA", "FIXED_EDGES", "DISPLAY_DATA", "TOUR")
 _OF_SCHEDULES = ("TIME_WINDOW", "SERVICE_TIME", "PRECEDENCE", "PICKUP_AND_DELIVERY", "DEPOT")
+_HEEDED = (
+    "CAPACITY",
+    "DEMAND_DIMENSION",
+    "EDGE_WEIGHT_FORMAT",
+    "EDGE_WEIGHT_TYPE",
+    "SERVICE_TIME",
+    "VEHICLES",
+)
 _UNKEPT_LIMITS = ("DISTANCE", "VEHICLES_MAX_DISTANCE", "VEHICLES_MAX_DURATION")
 
 
@@ -147,8 +156,8 @@ def _warn_of_the_rest(keywords: dict[str, str], sections: Sections) -> None:
                 fleet.warn_of_loads(section.name)
         elif name not in (*_OF_COSTS, *_OF_SCHEDULES):
             guess(f"{section.name} is left out, so the tour may not keep to it")
-    for key in _UNKEPT_LIMITS:
-        if key in keywords:
+    for key in keywords:
+        if key in _UNKEPT_LIMITS or (key not in _HEEDED and keyed.is_beside(key.lower())):
             guess(f"the limit {key} is left out, so the tour may not keep to it")
     for key in ("VEHICLES", "SALESMEN"):
         fleet.warn_of_vehicles(numbers.parse(keywords.get(key, "1"), ".") or 1)

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from hkdist.errors import InputError
-from hkdist.formats.basics import degrees, vocabulary
+from hkdist.formats.basics import degrees, units, vocabulary
 from hkdist.formats.basics.guesses import guess
 from hkdist.formats.basics.options import ReadOptions
+from hkdist.formats.structures import keyed
 from hkdist.formats.tables.columns import headings
 from hkdist.instances import checks, limits
 from hkdist.instances.instance import Instance
@@ -68,14 +69,47 @@ def _cost(u: Any, v: Any, weight: Any) -> float:
     return cost
 
 
+def _times(graph: Any, edges: list[tuple[Any, Any, Any]], key: Any) -> Any:
+    """The matrix of one attribute of the edges."""
+    position = {node: index for index, node in enumerate(graph.nodes)}
+    matrix = np.full((len(position), len(position)), np.inf)
+    for u, v, data in edges:
+        ends = position[u], position[v]
+        matrix[ends] = min(matrix[ends], _cost(u, v, data.get(key)))
+    return matrix if graph.is_directed() else np.minimum(matrix, matrix.T)
+
+
 def read_graph(graph: Any, options: ReadOptions) -> Instance:
+    """The costs, with what the attributes of the nodes, the edges and the graph state."""
+    edges = [edge for edge in graph.edges(data=True) if edge[0] != edge[1]]
+    cost = _weight_key(edges, options)
+    instance = _read_costs(graph, edges, cost, options)
+    if options.constraints is False:
+        return instance
+    nodes = [
+        {key: own for key, own in data.items() if keyed.is_beside(key) or key == "type"}
+        for _, data in graph.nodes(data=True)
+    ]
+    keys = {**getattr(graph, "graph", {}), "nodes": nodes}
+    others = dict.fromkeys(
+        key for _, _, data in edges for key in data if key not in (cost, "weight")
+    )
+    timed = [key for key in others if units.names_a_time(str(key)) and not keyed.is_beside(key)]
+    timed += [key for key in others if key == "duration"]
+    if timed and any(map(keyed.is_about_stops, {key for own in (keys, *nodes) for key in own})):
+        keys[timed[0]] = _times(graph, edges, timed[0])
+    keyed.warn_of([key for key in others if keyed.is_beside(key) and key not in timed], "attribute")
+    return keyed.with_keys(instance, keys, options, costs=str(cost))
+
+
+def _read_costs(
+    graph: Any, edges: list[tuple[Any, Any, Any]], key: Any, options: ReadOptions
+) -> Instance:
     """Cities in the order of `graph.nodes`.
 
     An edge costs its weight, or else the distance between its ends' positions, or else 1. Nodes
     with positions and no edges at all are points, with a way between any two.
     """
-    edges = [edge for edge in graph.edges(data=True) if edge[0] != edge[1]]
-    key = _weight_key(edges, options)
     placed = _placed(graph, options) if key is None else None
     if placed and not edges:
         return placed

@@ -4,24 +4,23 @@ import io
 import math
 import zipfile
 from collections.abc import Generator, Iterator
-from contextlib import closing, nullcontext
-from dataclasses import replace
+from contextlib import closing, nullcontext, suppress
+from itertools import repeat
 from typing import IO, Any
 
 import numpy as np
 
 from hkdist.errors import InputError, prefixed, reporting_damage
+from hkdist.formats.basics import units
 from hkdist.formats.basics.guesses import guess
 from hkdist.formats.basics.options import ReadOptions
 from hkdist.formats.basics.text import too_large
-from hkdist.formats.structures import schedule_arrays
+from hkdist.formats.structures import keyed, schedule_arrays
 from hkdist.formats.structures.arrays import read_array
 from hkdist.instances import limits
 from hkdist.instances.instance import Instance
 
 NPY_MAGIC, ZIP_MAGIC = b"\x93NUMPY", b"PK\x03\x04"
-_KINDS_BY_NAME = dict.fromkeys(("locs", "coords", "points"), "points")
-_KINDS_BY_NAME |= dict.fromkeys(("costs", "cost_matrix", "dist_matrix"), "matrix")
 
 
 def _header(stream: IO[bytes]) -> tuple[tuple[int, ...], bool, Any]:
@@ -66,19 +65,27 @@ def _stacked_arrays(stream: IO[bytes], stored_bytes: int) -> Iterator[tuple[int 
             yield index, np.frombuffer(stream.read(each), dtype).reshape(shape[1:])
 
 
+def _read_one(
+    index: int | None, array: Any, keys: keyed.Keys, name: str, options: ReadOptions
+) -> Instance:
+    """`index` is the array's place in a stack, `keys` those beside it, and `name` its own."""
+    with nullcontext() if index is None else prefixed(f"instance {index}"):
+        stops, keys = keyed.with_depot_first(array, keys)
+        instance = keyed.with_keys(read_array(stops, options), keys, options, costs=name)
+    if array.ndim == 1 and options.kind is None:
+        guess("the numbers are taken for a condensed matrix; --kind matrix confirms it")
+    return instance
+
+
 def each_in_npy(stream: IO[bytes], stored_bytes: int, options: ReadOptions) -> Iterator[Instance]:
     """The instances in a .npy file: one, or a stack of them."""
     for index, array in _stacked_arrays(stream, stored_bytes):
-        with nullcontext() if index is None else prefixed(f"instance {index}"):
-            instance = read_array(array, options)
-        if array.ndim == 1 and options.kind is None:
-            guess("the numbers are taken for a condensed matrix; --kind matrix confirms it")
-        yield instance
+        yield _read_one(index, array, {}, "", options)
 
 
 def _member(archive: zipfile.ZipFile) -> str:
     names = archive.namelist()
-    known = [f"{key}.npy" for key in _KINDS_BY_NAME if f"{key}.npy" in names]
+    known = [f"{key}.npy" for key in keyed.KINDS if f"{key}.npy" in names]
     if not known and (len(names) != 1 or not names[0].endswith(".npy")):
         found = ", ".join(name.removesuffix(".npy") for name in names[:8])
         raise InputError(f"expected an array named locs or costs, found {found}")
@@ -96,15 +103,50 @@ def each_in_npz(archive: zipfile.ZipFile, options: ReadOptions) -> Iterator[Inst
     """The instances in a .npz file's only array, or in one with a known name."""
     name = _member(archive)
     key = name.removesuffix(".npy")
-    options = replace(options, kind=options.kind or _KINDS_BY_NAME.get(key))
-    if key == "locs" and options.degrees is None:
-        options = replace(options, degrees=False)
+    options = keyed.options_for(key, options)
     with reporting_damage():
         stream = archive.open(name)
-    with stream, closing(_schedules(archive)) as schedules:
-        for instance in each_in_npy(stream, archive.getinfo(name).file_size, options):
-            arrays = next(schedules)
-            yield schedule_arrays.with_arrays(instance, arrays) if arrays else instance
+    beside = _schedules(archive) if _is_ours(archive) else _others(archive, name)
+    with stream, closing(beside):
+        for index, array in _stacked_arrays(stream, archive.getinfo(name).file_size):
+            if _is_ours(archive):
+                instance = _read_one(index, array, {}, key, options)
+                yield schedule_arrays.with_arrays(instance, next(beside))
+            else:
+                yield _read_one(index, array, next(beside), key, options)
+
+
+def _is_ours(archive: zipfile.ZipFile) -> bool:
+    """Whether this is a set with constraints that `solve_all` labelled."""
+    return {f"{schedule_arrays.ROUTE}.npy", "format_version.npy"} <= set(archive.namelist())
+
+
+def _shape(archive: zipfile.ZipFile, name: str) -> tuple[int, ...] | None:
+    """None for a member that holds no plain numbers."""
+    with reporting_damage(), archive.open(name) as stream, suppress(InputError, ValueError):
+        return _header(stream)[0]
+    return None
+
+
+def _others(archive: zipfile.ZipFile, main: str) -> Generator[dict[str, Any], None, None]:
+    """For each instance, the other arrays that may limit its tour: its own row, or all of one."""
+    shape = _shape(archive, main) or ()
+    rows: dict[str, Iterator[Any]] = {}
+    for name in archive.namelist():
+        key = name.removesuffix(".npy")
+        if name == main or not (keyed.is_beside(key) or units.names_a_time(key)):
+            continue
+        if (own := _shape(archive, name)) is None:
+            rows[key] = repeat("unread")
+        elif len(shape) == len(own) == 3:
+            rows[key] = _rows(archive, name)
+        else:
+            with reporting_damage(), archive.open(name) as stream:
+                whole = load_array(stream, archive.getinfo(name).file_size)
+            is_stacked = len(shape) == 3 and own[:1] == shape[:1]
+            rows[key] = iter(whole) if is_stacked else repeat(whole)
+    while True:
+        yield {key: keyed.as_plain(next(own)) for key, own in rows.items()}
 
 
 def _rows(archive: zipfile.ZipFile, name: str) -> Iterator[Any]:
@@ -115,10 +157,8 @@ def _rows(archive: zipfile.ZipFile, name: str) -> Iterator[Any]:
 
 
 def _schedules(archive: zipfile.ZipFile) -> Generator[dict[str, Any], None, None]:
-    """Each instance's constraints in a set that `solve_all` labelled. Other files have none."""
-    members = {member.removesuffix(".npy") for member in archive.namelist()}
-    is_ours = {schedule_arrays.ROUTE, "format_version"} <= members
-    names = [name for name in schedule_arrays.NAMES if is_ours and name in members]
+    """Each instance's constraints in a set that `solve_all` labelled."""
+    names = [name for name in schedule_arrays.NAMES if f"{name}.npy" in archive.namelist()]
     rows = {name: _rows(archive, f"{name}.npy") for name in names}
     while True:
         arrays = {name: next(own) for name, own in rows.items()}

@@ -9,7 +9,7 @@ from itertools import islice
 from typing import Any
 
 from hkdist.errors import InputError
-from hkdist.formats.basics import numbers
+from hkdist.formats.basics import numbers, times
 from hkdist.instances import limits
 
 MOST_TITLE_ROWS = 20
@@ -87,7 +87,8 @@ def _guess_delimiter(text: str) -> str:
             return (_DOUBT * numeric, usable and regular, usable)
         usual = max(widths, key=widths.__getitem__, default=0)
         for count, row in zip(counts, rows, strict=True):
-            numeric += count == 1 and len(row.cells) == usual > 2
+            has_cost = count == 1 or (not count and any(map(times.parse_duration, row.cells[:50])))
+            numeric += has_cost and len(row.cells) == usual > 2
         return (numeric, regular, usable)
 
     return max(_DELIMITERS, key=score)

@@ -6,7 +6,16 @@ from hkdist.errors import InputError
 from hkdist.formats.basics import numbers
 from hkdist.formats.basics.guesses import guess
 from hkdist.formats.basics.options import ReadOptions
-from hkdist.formats.tables import cells, comments, counted, oversize, sky, stop_list, totals
+from hkdist.formats.tables import (
+    cells,
+    comments,
+    counted,
+    durations,
+    oversize,
+    sky,
+    stop_list,
+    totals,
+)
 from hkdist.formats.tables.cells import Row, counts_up, numeric_columns, width_of
 from hkdist.formats.tables.columns import headings, leg_columns, matrix_columns, point_columns
 from hkdist.formats.tables.leg_table import read_legs
@@ -116,30 +125,66 @@ def _with_columns_beside(
     return replace(instance, table=table)
 
 
-def read_rows(rows: list[Row], options: ReadOptions) -> Instance:
-    """The instance in any table. Headings decide what it is, and else the table's shape."""
-    if not options.columns:
-        sky.refuse_hours(rows)
-    rows, count = totals.without_labelled_total(comments.without_comments(rows), options), None
-    if options.costs is not None and not counted.counts_of(rows[0]):
-        return _read_for_costs(rows, options)
+def _described(rows: list[Row], options: ReadOptions) -> tuple[Described, ReadOptions, int | None]:
+    """What the table is, the options to read it with, and the count in its first line."""
+    count = None
     if found := counted.after_count(rows, options):
         rows, options, count = found
         options = replace(options, header=False)
     announced = None if options.header is False else _by_headings(rows, options)
-    table = announced or _by_shape(rows, options)
+    return announced or _by_shape(rows, options), options, count
+
+
+def _instance(table: Described, options: ReadOptions, count: int | None) -> Instance:
     if isinstance(table, point_columns.Points):
         instance = read_points(table, options)
     elif isinstance(table, leg_columns.Legs):
         instance = read_legs(table, options, count if options.kind == "legs" else None)
     else:
         instance = read_matrix(table, options)
-        instance = (
-            _with_columns_beside(instance, table.beside, options) if table.beside else instance
-        )
+        if table.beside:
+            instance = _with_columns_beside(instance, table.beside, options)
     if count:
         return replace(instance, reading=f"{instance.reading}, under a line of counts")
     return instance
+
+
+def _of_durations(rows: list[Row], options: ReadOptions) -> Instance | None:
+    """The instance in seconds, if the table is a matrix or legs whose costs are durations."""
+    if (converted := durations.in_seconds(rows)) is None:
+        return None
+    try:
+        table, options, count = _described(converted, replace(options, decimal="."))
+    except InputError:
+        return None
+    if isinstance(table, leg_columns.Legs):
+        are_hours = durations.fill(table.rows[:1], table.ends[:1])
+        columns = [] if are_hours or table.cost is None else [table.cost]
+    elif isinstance(table, matrix_columns.Matrix):
+        columns = table.columns
+        if beside := table.beside:
+            table = table._replace(beside=beside._replace(rows=durations.as_written(beside.rows)))
+    else:
+        return None
+    if not durations.fill(table.rows, columns):
+        return None
+    instance = _instance(table, options, count)
+    return replace(instance, cost_unit="s", reading=f"{instance.reading}, durations as seconds")
+
+
+def read_rows(rows: list[Row], options: ReadOptions) -> Instance:
+    """The instance in any table. Headings decide what it is, and else the table's shape."""
+    if not options.columns:
+        sky.refuse_hours(rows)
+    rows = totals.without_labelled_total(comments.without_comments(rows), options)
+    if options.costs is not None and not counted.counts_of(rows[0]):
+        return _read_for_costs(rows, options)
+    try:
+        return _instance(*_described(rows, options))
+    except InputError:  # durations come second, since beside numbers they are mostly hours
+        if instance := _of_durations(rows, options):
+            return instance
+        raise
 
 
 def read_table(text: str, options: ReadOptions) -> Instance:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from hkdist.errors import InputError
-from hkdist.formats.basics import constraint_words, guesses, numbers
+from hkdist.formats.basics import constraint_words, guesses, numbers, times
 from hkdist.formats.basics.guesses import guess
 from hkdist.formats.basics.options import ReadOptions
 from hkdist.formats.basics.text import check_document_size, printable
@@ -55,7 +55,8 @@ def _chosen_sheet(workbook: Any, options: ReadOptions) -> Any:
         cells = [as_cell(value) for _, line in _filled_lines(sheet, options, 50) for value in line]
         if options.costs is not None:  # then the stops need no numbers
             return any(cells)
-        return any(map(numbers.count_in, cells)) or bool(marks_of(sheet, 50).uncomputed)
+        has_costs = any(map(numbers.count_in, cells)) or any(map(times.parse_duration, cells))
+        return has_costs or bool(marks_of(sheet, 50).uncomputed)
 
     visible = [sheet for sheet in sheets.values() if sheet.sheet_state == "visible"]
     filled = list(filter(has_numbers, visible[:20]))

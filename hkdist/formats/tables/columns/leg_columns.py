@@ -92,8 +92,11 @@ def _cost_column(
     ]
     unnamed = [i for i in unnamed if not counts_up([row.cell(i) for row in rows])] or unnamed
     found = chosen or [i for i in named if i in numeric] or named or unnamed
-    if wants_times:
-        found = sorted(found, key=lambda column: not units.names_a_time(header[column]))
+    if wants_times and not chosen:
+        found = sorted(
+            dict.fromkeys([*found, *named]),
+            key=lambda column: not units.names_a_time(header[column]),
+        )
     if not found:
         if others:
             raise InputError("found no column of costs beside the legs; choose it with --columns")
