@@ -58,7 +58,7 @@ class _File:
 
     @cached_property
     def text(self) -> str:
-        return framing.without_closing_comments(self.whole_text)
+        return framing.without_closing_comments(framing.without_opening_comments(self.whole_text))
 
     @property
     def is_said_to_be_a_table(self) -> bool:

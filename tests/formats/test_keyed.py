@@ -107,6 +107,13 @@ def test_the_rest_of_a_vroom_request_is_named(part, key, value, words, load):
         load(given)
 
 
+def test_a_bad_value_in_a_vroom_request_names_its_job(load):
+    given = request(start_index=0.0, end_index=0)
+    given["jobs"][2]["time_windows"] = [[5, None]]
+    with pytest.raises(InputError, match="job 3: a window must be two numbers"):
+        load(given)
+
+
 def test_a_dict_as_in_the_examples_of_or_tools(load):
     data = {"time_matrix": TIMES, "time_windows": WINDOWS, "num_vehicles": 1, "depot": 0}
     optimum = best(costs=TIMES, windows=WINDOWS)

@@ -64,6 +64,23 @@ def test_nothing_is_lost_to_a_fence_or_a_comment_in_silence(read):
         read(f"```\n{POINTS}```\nE,1,1\n")
 
 
+def test_a_mark_before_a_header_shifts_no_column(read):
+    expected = read(POINTS).points.tolist()
+    assert read("# " + POINTS.replace(",", " ")).points.tolist() == expected
+    assert read(POINTS.replace("name,x,y", "#,x,y,note")).points.tolist() == expected
+    spaced = "# Ref Part name PosX PosY Rot\nA p 1 2 90\nB p 30 4 90\nC p 5 60 0\nD p 7 8 0\n"
+    with pytest.raises(InputError, match="--columns"):
+        read(spaced)
+    assert read(f"// my stops\n{expected}").points.tolist() == expected
+
+
+def test_a_name_that_differs_between_row_and_column_is_told(read):
+    mistyped = FRAME.rename(index={"Mill": "Mil"})
+    for frame in (mistyped.assign(postcode=41200), mistyped.map(lambda s: f"{s} s")):
+        with pytest.raises(InputError, match="line 4 is named 'Mil'"):
+            read(frame.to_csv())
+
+
 def as_workbook(frame):
     book, contents = openpyxl.Workbook(), io.BytesIO()
     book.active.append([None, *frame.columns])

@@ -1,4 +1,4 @@
-"""What stands around pasted data and is no part of it: a Markdown fence, and closing comments."""
+"""What stands around pasted data and is no part of it: a Markdown fence, and comments."""
 
 import re
 
@@ -31,6 +31,12 @@ def without_fence(text: str) -> str:
     if re.search(r"\d[^\d\n]+\d", f"{above}\n{below}"):
         guess("only the fenced block is read, and not the numbers outside it")
     return "\n" * above.count("\n") + inside
+
+
+def without_opening_comments(text: str) -> str:
+    """For JSON, which has no comments of its own. The lines keep their numbers."""
+    found = re.match(r'(?:[ \t]*(?:(?:#|//).*)?\n)++(?=\s*(?:\{\s*"|\[\s*[\[{]))', text)
+    return "\n" * found[0].count("\n") + text[found.end() :] if found else text
 
 
 def without_closing_comments(text: str) -> str:

@@ -45,18 +45,37 @@ def is_request(value: Any) -> bool:
     return "location_index" in task or isinstance(task.get("location"), list | tuple)
 
 
+def _numbers(values: Any, count: int, what: str) -> list[float]:
+    try:
+        found = [float(value) for value in values]
+    except (TypeError, ValueError, OverflowError):
+        found = []
+    if len(found) != count or not all(map(math.isfinite, found)):
+        wanted = "a number" if count == 1 else "two numbers"
+        raise InputError(f"{what} must be {wanted}, not {str(values)[:40]}")
+    return found
+
+
+def _stop(name: str, location: Any, index: Any, service: Any, window: Any) -> _Stop:
+    stop = _Stop(name, None, int(index) if isinstance(index, float) and index % 1 == 0 else index)
+    with prefixed(name):
+        [stop.service] = _numbers([service or 0], 1, "the service")
+        if location is not None:
+            stop.location = _numbers(location, 2, "the location")
+        if window:
+            stop.opens, stop.closes = _numbers(window, 2, "a window")
+    return stop
+
+
 def _task(task: Mapping[str, Any], kind: str) -> _Stop:
     name = task.get("description") or f"{kind} {task.get('id', '')}".strip()
-    opens, closes = (task.get("time_windows") or [(-math.inf, math.inf)])[0]
     place = (task.get("location"), task.get("location_index"))
-    return _Stop(str(name), *place, task.get("service") or 0, opens, closes)
+    return _stop(str(name), *place, task.get("service"), (task.get("time_windows") or [None])[0])
 
 
 def _end(vehicle: Mapping[str, Any], role: str) -> _Stop | None:
     place = (vehicle.get(role), vehicle.get(f"{role}_index"))
-    if place[0] is None and place[1] is None:
-        return None
-    return _Stop(role, *place, 0, *(vehicle.get("time_window") or ()))
+    return None if place == (None, None) else _stop(role, *place, 0, vehicle.get("time_window"))
 
 
 def _keep_to_shift(tasks: list[_Stop], vehicle: Mapping[str, Any]) -> None:

@@ -134,6 +134,8 @@ def _stop(stops: Instance, value: Any, key: str) -> int:
     """A number is a stop's name if the stops are numbered, and else its position."""
     if isinstance(value, float) and value.is_integer():
         value = int(value)
+    if isinstance(value, str) and value.isdecimal() and not stops.names:
+        value = int(value)
     is_numbered = all(name.isdecimal() for name in stops.names or [""])
     with prefixed(key):
         return stops.find(str(value) if is_numbered and type(value) is int else value, "a stop")

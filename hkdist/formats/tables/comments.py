@@ -3,7 +3,7 @@
 import re
 
 from hkdist.formats.basics import numbers
-from hkdist.formats.tables.cells import MOST_TITLE_ROWS, Row, numeric_columns, width_of
+from hkdist.formats.tables.cells import Row, numeric_columns, width_of
 
 _MARKS = ("#", "//", "%", "--", "/*", "<!--", ";")
 _COMMENT = re.compile(r"(?:#+|%+|--|;+)(?:\s|$)|##|#[^\W\d]|//|/\*|<!--")
@@ -20,19 +20,22 @@ def _is_comment(row: Row, numeric: list[int]) -> bool:
     return not (all(has_numbers) if is_bare_mark else any(has_numbers))
 
 
-def without_comments(rows: list[Row]) -> list[Row]:
+def without_comments(rows: list[Row], delimiter: str | None) -> list[Row]:
     """Without the comments below the first numbers, and without the mark before a header."""
     marked = {row.line for row in rows if row.cells[0].startswith(_MARKS)}
-    if not marked:
-        return rows
-    plain = [row for row in rows if row.line not in marked]
+    plain = [row for row in rows if row.line not in marked] if marked else []
     data = [row for row in plain if any(map(numbers.count_in, row.cells[:50]))]
     if not data:
         return rows
     width = width_of(data)
-    for row in rows[:MOST_TITLE_ROWS]:
-        if row.line < data[0].line and row.cells[0] == "#" and len(row.cells) == width + 1:
-            del row.cells[0]  # or each heading would stand over the next column
     numeric = numeric_columns(data, width)
-    below = {row.line for row in rows if row.line in marked and row.line > data[0].line}
-    return [row for row in rows if not (row.line in below and _is_comment(row, numeric))]
+    kept = []
+    for row in rows:
+        is_marked, is_above = row.line in marked, row.line < data[0].line
+        if is_marked and is_above and delimiter == " " and row.cells[0] == "#":
+            # With the mark, or with a heading of two words, the rest would head the wrong columns.
+            if len(row.cells) <= width + 1:
+                kept.append(Row(row.line, row.cells[-width:]))
+        elif is_above or not (is_marked and _is_comment(row, numeric)):
+            kept.append(row)
+    return kept

@@ -46,6 +46,12 @@ def in_seconds(rows: list[Row]) -> list[Row] | None:
     return [Row(row.line, [texts.get(cell, cell) for cell in row.cells]) for row in rows]
 
 
+def prevail(rows: list[Row]) -> bool:
+    """Whether the rows are so full of durations that they can only be meant for a matrix."""
+    count = sum(isinstance(cell, _Seconds) for cell in rows[-1].cells)
+    return count > 3 and 2 * count > len(rows)
+
+
 def as_written(rows: list[Row]) -> list[Row]:
     """Undoes `in_seconds`, for the columns that turn out to hold no costs."""
     return [Row(row.line, [getattr(one, "written", one) for one in row.cells]) for row in rows]

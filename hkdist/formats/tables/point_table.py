@@ -89,7 +89,8 @@ def _from_columns(table: Points, decimal: str, options: ReadOptions) -> tuple[Fl
             axes = axes if globe is points else axes[::-1]
             metric, points = "great_circle", globe
     reading = f"from the columns {headings.listed(header, axes)}"
-    if metric == "great_circle" and degrees.likely_order(points, "lat,lon") != "lat,lon":
+    is_swapped = metric == "great_circle" and degrees.likely_order(points, "lat,lon") != "lat,lon"
+    if is_swapped and np.abs(points).max() <= 360:
         first = int(np.argmax(np.abs(points[:, 0]) > 90))
         flags = f"--columns {axes[1] + 1},{axes[0] + 1} --degrees lat,lon"
         raise InputError(

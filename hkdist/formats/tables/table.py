@@ -156,6 +156,8 @@ def _of_durations(rows: list[Row], options: ReadOptions) -> Instance | None:
     try:
         table, options, count = _described(converted, replace(options, decimal="."))
     except InputError:
+        if durations.prevail(converted):
+            raise
         return None
     if isinstance(table, leg_columns.Legs):
         are_hours = durations.fill(table.rows[:1], table.ends[:1])
@@ -176,7 +178,8 @@ def read_rows(rows: list[Row], options: ReadOptions) -> Instance:
     """The instance in any table. Headings decide what it is, and else the table's shape."""
     if not options.columns:
         sky.refuse_hours(rows)
-    rows = totals.without_labelled_total(comments.without_comments(rows), options)
+    rows = comments.without_comments(rows, options.delimiter)
+    rows = totals.without_labelled_total(rows, options)
     if options.costs is not None and not counted.counts_of(rows[0]):
         return _read_for_costs(rows, options)
     try:

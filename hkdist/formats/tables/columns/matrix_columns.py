@@ -110,6 +110,13 @@ def _without_extra_columns(header: list[str], rows: list[Row]) -> Matrix | None:
         names = [row.cell(column) for row in rows]
         down = set(_folded(names))
         kept = [i for i, heading in enumerate(across) if heading in down and i != column]
+        if len(header) - 2 > len(kept) == len(rows) - 1 > 2 and len(down) == len(rows):
+            odd = next((i for i, name in enumerate(_folded(names)) if name not in across), 0)
+            if not any(map(numbers.looks_numeric, names)) and names[odd]:
+                raise InputError(
+                    f"line {rows[odd].line} is named {names[odd]!r}, but no column is; "
+                    "rows and columns must list the same cities"
+                )
         if len(kept) != len(rows) or len(down) < len(rows) or "" in down:
             continue
         # Symmetric costs repeat a row in a column too. Then the corner is part of their diagonal.
