@@ -140,6 +140,8 @@ HOLDERS = [
     {"time_matrix": TIMES},
     {"locs": POINTS},
     {"x": [x for x, _ in POINTS], "y": [y for _, y in POINTS]},
+    {"locations": dict(zip("012345", POINTS, strict=True))},
+    {"columns": ["x", "y"], "data": POINTS},
     {"stops": [{"x": x, "y": y} for x, y in POINTS]},
 ]
 

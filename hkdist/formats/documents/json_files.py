@@ -12,7 +12,7 @@ from hkdist.errors import InputError
 from hkdist.formats.basics.options import ReadOptions
 from hkdist.formats.basics.text import check_document_size
 from hkdist.formats.documents import geojson, replies, routing, vroom
-from hkdist.formats.structures import keyed, records
+from hkdist.formats.structures import key_words, keyed, records
 from hkdist.formats.structures.values import from_values
 from hkdist.formats.tables import oversize
 from hkdist.formats.tables.cells import as_cell, rows_of
@@ -94,7 +94,7 @@ def parts(value: Any) -> list[Any]:
         return [value]
     if all(_is_route(own) or str(key).startswith("RouteID_") for key, own in value.items()):
         return [{key: own} for key, own in value.items()] or [value]
-    stacks = (own for key, own in value.items() if key in keyed.KINDS and _depth(own) == 3)
+    stacks = (own for key, own in value.items() if key in key_words.KINDS and _depth(own) == 3)
     if not (count := len(next(stacks, ()))):
         return [value]
     stacked = [key for key, own in value.items() if _depth(own) and len(own) == count]
@@ -105,11 +105,13 @@ def is_keyed(value: dict[Any, Any]) -> bool:
     """Whether a dict has its stops or costs under a key, perhaps as an array, beside others."""
     if not all(isinstance(key, str) for key in value):
         return False
-    if not any(key in keyed.KINDS or keyed.is_beside(key) for key in value):
+    if not any(key in key_words.KINDS or key_words.is_beside(key) for key in value):
         return False
+    if all(isinstance(own, Mapping) for own in value.values()):  # its keys may be stops' names
+        others = [own for key, own in value.items() if not key_words.is_beside(key)]
+        return len(others) == 1 and _holds_stops(others[0])
     has_rows = any(_depth(own) > 1 or _holds_stops(own) for own in value.values())
-    are_dicts = all(isinstance(own, Mapping) for own in value.values())
-    return (has_rows and not are_dicts) or 0 < len(_columns(value)) < len(value)
+    return has_rows or 0 < len(_columns(value)) < len(value)
 
 
 def _holds_stops(value: Any) -> bool:
@@ -155,17 +157,18 @@ def _read_object(value: dict[str, Any], options: ReadOptions) -> Instance:
         if isinstance(index := value.get("index"), list):
             header = ["", *header]
             lines = [[label, *line] for label, line in zip(index, lines, strict=True)]
-        return records.from_lines([header, *lines], options, None)
+        table = records.from_lines([header, *lines], options, None)
+        return keyed.with_keys(table, _without(value, "columns", "data", "index"), options)
     if columns := _columns(value):
         table = records.from_mapping(columns, options)
         return keyed.with_keys(table, _without(value, *columns), options)
     inside = [key for key, own in value.items() if _holds_stops(own)]
     are_dicts = all(isinstance(own, dict) for own in value.values())
-    is_by_name = are_dicts and len(inside) == len(value) > 1
-    inside = [key for key in inside if not keyed.is_about_stops(key)]
-    if not inside or (is_by_name and "stops" not in value):
+    is_by_name = are_dicts and len(inside) == len(value)
+    inside = [key for key in inside if not key_words.is_about_stops(key)]
+    if not inside or (is_by_name and len(inside) > 1 and "stops" not in value):
         return records.from_mapping(value, options)
-    inside = list(filter(keyed.rivals_stops, inside)) or inside
+    inside = list(filter(key_words.rivals_stops, inside)) or inside
     links = [key for key in inside if key in ("edges", "links", "legs", "arcs")]
     if len(links or inside) > 1:
         raise InputError(f"both {inside[0]!r} and {inside[1]!r} may hold the stops; keep only one")
@@ -173,7 +176,9 @@ def _read_object(value: dict[str, Any], options: ReadOptions) -> Instance:
     if links and value.get("directed") is True:
         options = replace(options, one_way=True)
     stops, keys = keyed.with_depot_first(value[key], _without(value, key))
-    instance = read_json(stops, keyed.options_for(key, options) if key in keyed.FLAT else options)
+    instance = read_json(
+        stops, key_words.options_for(key, options) if key in key_words.FLAT else options
+    )
     instance = replace(instance, reading=f"{instance.reading} under {key!r}")
     return keyed.with_keys(instance, keys, options)
 

@@ -11,7 +11,7 @@ from hkdist.errors import InputError
 from hkdist.formats.basics import costs, degrees, units, vocabulary
 from hkdist.formats.basics.options import ReadOptions
 from hkdist.formats.documents import replies
-from hkdist.formats.structures import keyed
+from hkdist.formats.structures import key_words, keyed
 from hkdist.instances import checks, limits
 from hkdist.instances.instance import Instance
 
@@ -37,7 +37,7 @@ def _is_table(value: Any) -> bool:
 def _holds_constraints(key: str, table: list[list[Any]]) -> bool:
     """As "time_windows" does, although it has a word for costs."""
     is_square = len(table) == len(table[0]) and "window" not in str(key).lower()
-    return keyed.is_beside(key) and not is_square
+    return key_words.is_beside(key) and not is_square
 
 
 def _by_measure(elements: list[list[Any]]) -> Tables:

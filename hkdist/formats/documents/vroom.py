@@ -11,7 +11,7 @@ from hkdist.errors import InputError, prefixed
 from hkdist.formats.basics import fleet
 from hkdist.formats.basics.guesses import guess
 from hkdist.formats.basics.options import ReadOptions
-from hkdist.formats.structures import keyed, stop_columns
+from hkdist.formats.structures import key_words, keyed, stop_columns
 from hkdist.instances import checks, limits
 from hkdist.instances.clock import Clock
 from hkdist.instances.instance import Instance
@@ -106,7 +106,7 @@ def _warn_of_the_rest(request: dict[str, Any], tasks: list[Mapping[str, Any]]) -
         for key, value in record.items()
         if key not in known and keyed.says_something(value) and (key, value) != ("speed_factor", 1)
     }
-    keyed.warn_of(list(left))
+    key_words.warn_of(list(left))
     if several := sum(len(task.get("time_windows") or ()) > 1 for task in tasks):
         guess(
             f"time_windows has a second window at {several:,} of the stops; "

@@ -10,7 +10,7 @@ from hkdist.errors import InputError
 from hkdist.formats.basics import fleet, numbers
 from hkdist.formats.basics.guesses import guess
 from hkdist.formats.plain_text.tsplib_sections import Section
-from hkdist.formats.structures import keyed
+from hkdist.formats.structures import key_words
 from hkdist.instances.instance import Instance
 from hkdist.instances.metrics import Floats
 
@@ -157,7 +157,7 @@ def _warn_of_the_rest(keywords: dict[str, str], sections: Sections) -> None:
         elif name not in (*_OF_COSTS, *_OF_SCHEDULES):
             guess(f"{section.name} is left out, so the tour may not keep to it")
     for key in keywords:
-        if key in _UNKEPT_LIMITS or (key not in _HEEDED and keyed.is_beside(key.lower())):
+        if key in _UNKEPT_LIMITS or (key not in _HEEDED and key_words.is_beside(key.lower())):
             guess(f"the limit {key} is left out, so the tour may not keep to it")
     for key in ("VEHICLES", "SALESMEN"):
         fleet.warn_of_vehicles(numbers.parse(keywords.get(key, "1"), ".") or 1)

@@ -16,59 +16,33 @@ from hkdist.formats.basics import constraint_words as words
 from hkdist.formats.basics import fleet, times, units, vocabulary
 from hkdist.formats.basics.guesses import guess
 from hkdist.formats.basics.options import ReadOptions
-from hkdist.formats.basics.text import printable
 from hkdist.formats.structures import stop_columns
+from hkdist.formats.structures.key_words import (
+    ENDS,
+    FLEETS,
+    PAIRS,
+    STARTS,
+    bare,
+    is_beside,
+    listed_keys,
+    names_an_end,
+    warn_of,
+)
 from hkdist.formats.structures.records import is_list
-from hkdist.formats.structures.stop_columns import states_a_constraint
 from hkdist.formats.tables.cells import counts_up
 from hkdist.instances import checks
 from hkdist.instances.clock import TIME_UNITS, Clock
 from hkdist.instances.instance import Instance
 
 Keys = dict[str, Any]
-FLAT = ("locs", "loc", "node_coords", "node_coord", "node_xy")
-"""The neural solvers' names for points on a plane."""
-KINDS = dict.fromkeys(("locs", "coords", "points"), "points")
-KINDS |= dict.fromkeys(("costs", "cost_matrix", "dist_matrix"), "matrix")
-KINDS |= dict.fromkeys((*FLAT, "coordinates"), "points")
-KINDS |= dict.fromkeys(("distance_matrix", "time_matrix"), "matrix")
-"""What the array under each of these keys holds. The first that is present is read."""
-
-_STARTS, _ENDS = {"depot", "depots", "start", "starts"}, {"end", "ends"}
-_OF_A_STOP = {"index", "idx", "id", "node", "stop", "location", "loc", "xy", "coord", "coords"}
 _NAMES = {"names", "name", "labels", "ids"}
-_PAIRS = {"pickupsdeliveries", "pickupdelivery", "pickupsanddeliveries", "pickupdeliveries"}
-_PAIRS |= {"pickupdeliverypairs", "precedence", "precedences", "precedenceconstraints", "before"}
-_FLEETS = {"vehicles", "numvehicles", "nvehicles", "vehiclecount", "numberofvehicles"}
 _ROUND_TRIPS = {"closed", "roundtrip", "returntodepot", "returntostart"}
 _SPELLINGS = {"durations": "service_duration", "tws": "tw", "deadlines": "deadline"}
 _REMARKS = {"metadata", "meta", "info", "hints", "warnings", "solution"}
+_REMARKS |= {"edge_weight_type", "edge_weight_format"}
 _LABELS = {"id", "name", "description", "profile", "type", "label"}
 _DISTANCES = {"distance", "distances", "dist", "length"}
-_LOADS = {"amount", "capacities", "vehiclecapacities", "pickup", "delivery"}
-_DEEPEST, _MOST_NAMED = 3, 20
-
-
-def _word(key: str) -> str:
-    return "".join(vocabulary.all_words(key))
-
-
-def _names_an_end(key: str, ends: set[str]) -> bool:
-    own = [word for word in vocabulary.all_words(key) if word not in _OF_A_STOP]
-    return bool(own) and own[-1] in ends and set(own[:-1]) <= words.VEHICLE | {"graph", "route"}
-
-
-def is_beside(key: Any) -> bool:
-    """Whether a key says something of the tour, and so cannot be the one that holds the stops."""
-    is_text = isinstance(key, str)
-    is_end = is_text and _names_an_end(key, _STARTS | _ENDS)
-    return is_end or (is_text and (_word(key) in _PAIRS | _FLEETS or states_a_constraint(key)))
-
-
-def options_for(key: str, options: ReadOptions) -> ReadOptions:
-    """The options for an array whose name says what it holds."""
-    degrees = False if key in FLAT and options.degrees is None else options.degrees
-    return replace(options, kind=options.kind or KINDS.get(key), degrees=degrees)
+_DEEPEST = 3
 
 
 def as_plain(value: Any) -> Any:
@@ -79,17 +53,6 @@ def as_plain(value: Any) -> Any:
     return [as_plain(own) if is_list(own) else own for own in value] if is_list(value) else value
 
 
-def rivals_stops(key: Any) -> bool:
-    """Whether a list under this key may be one of stops, as "deliveries" may."""
-    are_errands = isinstance(key, str) and bool(words.terms(key) & (words.PICKUP | words.DELIVERY))
-    return not is_beside(key) or (are_errands and _word(key) not in _PAIRS)
-
-
-def is_about_stops(key: Any) -> bool:
-    """Whether a list under this key holds windows or pairs, although they look like points."""
-    return isinstance(key, str) and (_word(key) in _PAIRS or words.is_timing(key))
-
-
 def _is_like(depot: Any, stop: Any) -> bool:
     if isinstance(stop, Mapping):
         return isinstance(depot, Mapping) and bool(depot.keys() & stop.keys() - _LABELS)
@@ -98,7 +61,7 @@ def _is_like(depot: Any, stop: Any) -> bool:
 
 def with_depot_first(stops: Any, keys: Keys) -> tuple[Any, Keys]:
     """Where the depot has a position of its own, apart from the list of stops, it joins them."""
-    key = next((key for key in keys if _names_an_end(key, _STARTS - {"starts"})), None)
+    key = next((key for key in keys if names_an_end(key, STARTS - {"starts"})), None)
     if key is None or not is_list(stops) or not len(stops):
         return stops, keys
     given = depot = as_plain(keys[key])
@@ -112,7 +75,7 @@ def with_depot_first(stops: Any, keys: Keys) -> tuple[Any, Keys]:
     keys = {
         name: own
         for name, own in keys.items()
-        if not (_names_an_end(name, _ENDS) and as_plain(own) == given)
+        if not (names_an_end(name, ENDS) and as_plain(own) == given)
     }
     if depot in listed:
         return stops, keys | {key: _Position(listed.index(depot))}
@@ -121,7 +84,7 @@ def with_depot_first(stops: Any, keys: Keys) -> tuple[Any, Keys]:
     padded = {
         name: ["depot" if name in _NAMES else None, *as_plain(own)]
         for name, own in keys.items()
-        if is_list(own) and len(own) == len(stops) and _word(name) not in _PAIRS | _FLEETS
+        if is_list(own) and len(own) == len(stops) and bare(name) not in PAIRS | FLEETS
     }
     return [depot, *listed], keys | padded | {key: _Position(0)}
 
@@ -148,11 +111,11 @@ def _flattened(
     for key, value in keys.items():
         if str(key).lower() in _REMARKS or (depth and key in _LABELS):
             continue
-        if _word(str(key)) in _FLEETS and is_list(value) and len(value):
+        if bare(str(key)) in FLEETS and is_list(value) and len(value):
             yield str(key), len(value)
             value = value[0]
         is_nested = isinstance(value, Mapping) and _by_name(value, stops) is None
-        is_whole = _word(str(key)) in _PAIRS or _names_an_end(str(key), _STARTS | _ENDS)
+        is_whole = bare(str(key)) in PAIRS or names_an_end(str(key), STARTS | ENDS)
         if is_nested and depth < _DEEPEST and not is_whole:
             for inner, own in _flattened(value, stops, depth + 1):
                 yield inner if key in ("constraints", "options") else f"{key} {inner}", own
@@ -178,22 +141,6 @@ def says_something(value: Any) -> bool:
     return any(map(says_something, value)) if is_list(value) else bool(value)
 
 
-def _listed(keys: list[str], noun: str) -> str:
-    *others, last = (printable(key[:40]) for key in keys[:_MOST_NAMED])
-    return f"the {noun}s {', '.join(others)} and {last}" if others else f"the {noun} {last}"
-
-
-def warn_of(keys: list[str], noun: str = "key") -> None:
-    """Names the keys that state constraints, and are not obeyed."""
-    loads = [key for key in keys if words.terms(key) & words.LOAD or _word(key) in _LOADS]
-    if loads:
-        fleet.warn_of_loads(_listed(loads, noun))
-    if others := [key for key in keys if key not in loads]:
-        guess(
-            f"what {_listed(others, noun)} may demand is left out, so the tour may not keep to it"
-        )
-
-
 class _Reading:
     """Sorts the keys by what they state."""
 
@@ -211,18 +158,16 @@ class _Reading:
         is_taken = self._route(key, value) or self._pairs(key, value) or self._times(key, value)
         if is_taken or self._columns(key, value):
             return
-        if _word(key) in _FLEETS and isinstance(value, Real):
+        if bare(key) in FLEETS and isinstance(value, Real):
             fleet.warn_of_vehicles(float(value))
-        elif is_beside(key) and (says_something(value) or _names_an_end(key, _STARTS | _ENDS)):
+        elif is_beside(key) and (says_something(value) or names_an_end(key, STARTS | ENDS)):
             self.left.append(key)
 
     def _route(self, key: str, value: Any) -> bool:
-        if _word(key) in _ROUND_TRIPS and isinstance(value, bool):
+        if bare(key) in _ROUND_TRIPS and isinstance(value, bool):
             self.route["closed"] = value
             return True
-        role = (
-            "start" if _names_an_end(key, _STARTS) else "end" if _names_an_end(key, _ENDS) else ""
-        )
+        role = "start" if names_an_end(key, STARTS) else "end" if names_an_end(key, ENDS) else ""
         if not role:
             return False
         listed = as_plain(value) if is_list(value) else [value]
@@ -246,7 +191,7 @@ class _Reading:
         return True
 
     def _pairs(self, key: str, value: Any) -> bool:
-        if _word(key) not in _PAIRS:
+        if bare(key) not in PAIRS:
             return False
         pairs = list(value.items()) if isinstance(value, Mapping) else as_plain(value)
         if not is_list(pairs):
@@ -290,7 +235,7 @@ class _Reading:
         heading = _SPELLINGS.get(key, key)
         if values is None or not (is_beside(heading) or words.terms(key) & words.KIND):
             return False
-        if words.terms(key) & words.VEHICLE or _word(key) in _PAIRS - {"before"}:
+        if words.terms(key) & words.VEHICLE or bare(key) in PAIRS - {"before"}:
             return False
         self.columns[heading] = values
         return True
@@ -349,9 +294,9 @@ def _with_times(found: _Reading, costs: str, options: ReadOptions) -> Instance:
     is_distance = vocabulary.has(costs, _DISTANCES) and not stops.cost_unit
     if is_distance and not options.tells_of_travel:
         guess(
-            f"the times in {_listed(timing, 'key')} are left out, since no travel time is known; "
-            "to make them count, add a time_matrix, give --times or --speed, "
-            "or say --time-unit if the distances are times"
+            f"the times in {listed_keys(timing, 'key')} are left out, "
+            "since no travel time is known; to make them count, add a time_matrix, "
+            "give --times or --speed, or say --time-unit if the distances are times"
         )
         found.columns = {key: own for key, own in found.columns.items() if key not in timing}
     return stops
@@ -365,7 +310,7 @@ def with_keys(stops: Instance, keys: Keys, options: ReadOptions, costs: str = ""
     # The legs decide the order of their stops, so a list cannot be meant to follow it.
     is_ordered = " legs" not in stops.reading or counts_up(stops.names or ())
     found = _Reading(stops, is_ordered)
-    entries = sorted(_flattened(keys, stops), key=lambda own: not _names_an_end(own[0], _STARTS))
+    entries = sorted(_flattened(keys, stops), key=lambda own: not names_an_end(own[0], STARTS))
     for key, value in entries:
         found.add(key, value)
     stops = _with_times(found, costs, options)

@@ -10,7 +10,7 @@ from hkdist.errors import InputError
 from hkdist.formats.basics import degrees, units, vocabulary
 from hkdist.formats.basics.guesses import guess
 from hkdist.formats.basics.options import ReadOptions
-from hkdist.formats.structures import keyed
+from hkdist.formats.structures import key_words, keyed
 from hkdist.formats.tables.columns import headings
 from hkdist.instances import checks, limits
 from hkdist.instances.instance import Instance
@@ -87,18 +87,20 @@ def read_graph(graph: Any, options: ReadOptions) -> Instance:
     if options.constraints is False:
         return instance
     nodes = [
-        {key: own for key, own in data.items() if keyed.is_beside(key) or key == "type"}
+        {key: own for key, own in data.items() if key_words.is_beside(key) or key == "type"}
         for _, data in graph.nodes(data=True)
     ]
     keys = {**getattr(graph, "graph", {}), "nodes": nodes}
     others = dict.fromkeys(
         key for _, _, data in edges for key in data if key not in (cost, "weight")
     )
-    timed = [key for key in others if units.names_a_time(str(key)) and not keyed.is_beside(key)]
+    timed = [key for key in others if units.names_a_time(str(key)) and not key_words.is_beside(key)]
     timed += [key for key in others if key == "duration"]
-    if timed and any(map(keyed.is_about_stops, {key for own in (keys, *nodes) for key in own})):
+    if timed and any(map(key_words.is_about_stops, {key for own in (keys, *nodes) for key in own})):
         keys[timed[0]] = _times(graph, edges, timed[0])
-    keyed.warn_of([key for key in others if keyed.is_beside(key) and key not in timed], "attribute")
+    key_words.warn_of(
+        [key for key in others if key_words.is_beside(key) and key not in timed], "attribute"
+    )
     return keyed.with_keys(instance, keys, options, costs=str(cost))
 
 

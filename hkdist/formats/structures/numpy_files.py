@@ -15,7 +15,7 @@ from hkdist.formats.basics import units
 from hkdist.formats.basics.guesses import guess
 from hkdist.formats.basics.options import ReadOptions
 from hkdist.formats.basics.text import too_large
-from hkdist.formats.structures import keyed, schedule_arrays
+from hkdist.formats.structures import key_words, keyed, schedule_arrays
 from hkdist.formats.structures.arrays import read_array
 from hkdist.instances import limits
 from hkdist.instances.instance import Instance
@@ -85,7 +85,7 @@ def each_in_npy(stream: IO[bytes], stored_bytes: int, options: ReadOptions) -> I
 
 def _member(archive: zipfile.ZipFile) -> str:
     names = archive.namelist()
-    known = [f"{key}.npy" for key in keyed.KINDS if f"{key}.npy" in names]
+    known = [f"{key}.npy" for key in key_words.KINDS if f"{key}.npy" in names]
     if not known and (len(names) != 1 or not names[0].endswith(".npy")):
         found = ", ".join(name.removesuffix(".npy") for name in names[:8])
         raise InputError(f"expected an array named locs or costs, found {found}")
@@ -103,7 +103,7 @@ def each_in_npz(archive: zipfile.ZipFile, options: ReadOptions) -> Iterator[Inst
     """The instances in a .npz file's only array, or in one with a known name."""
     name = _member(archive)
     key = name.removesuffix(".npy")
-    options = keyed.options_for(key, options)
+    options = key_words.options_for(key, options)
     with reporting_damage():
         stream = archive.open(name)
     beside = _schedules(archive) if _is_ours(archive) else _others(archive, name)
@@ -134,7 +134,7 @@ def _others(archive: zipfile.ZipFile, main: str) -> Generator[dict[str, Any], No
     rows: dict[str, Iterator[Any]] = {}
     for name in archive.namelist():
         key = name.removesuffix(".npy")
-        if name == main or not (keyed.is_beside(key) or units.names_a_time(key)):
+        if name == main or not (key_words.is_beside(key) or units.names_a_time(key)):
             continue
         if (own := _shape(archive, name)) is None:
             rows[key] = repeat("unread")

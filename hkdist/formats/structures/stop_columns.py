@@ -13,13 +13,6 @@ from hkdist.formats.tables.cells import as_cell
 from hkdist.instances.instance import Instance, SourceTable
 
 _MOST_COLUMNS = 200
-_TELLING = words.PAUSE | words.DEPOT | words.WINDOW | words.EARLIEST | words.LATEST
-_TELLING |= {"breaks", "capacities", "depots", "limits", "penalties", "prizes", "priorities"}
-
-
-def states_a_constraint(key: str) -> bool:
-    """Whether a key of this name limits the tour."""
-    return words.is_constraint(key) or bool(words.terms(key) & _TELLING)
 
 
 def _cell(value: Any, is_window: bool) -> str:
