@@ -38,6 +38,8 @@ demo: install
 	$(BIN)/python -m hkdist.train experiment=demo
 	$(BIN)/python -m hkdist.evaluate protocol=demo
 	@echo "The mlflow command is in $(BIN)."
+	$(BIN)/python -m hkdist.train experiment=demo_windows
+	$(BIN)/python -m hkdist.evaluate protocol=demo_windows
 
 # The quick loop: everything that starts neither Ray nor MLflow.
 check: lint

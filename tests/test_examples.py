@@ -61,6 +61,11 @@ def test_dgl_network(run):
     assert "The best model, from step 40" in run("dgl_network.py", SMALL)[1]
 
 
+def test_windows_network(run):
+    printed = run("windows_network.py", ["data.sets=[dumas15w140]", *FEW, "train.batch_size=4"])[1]
+    assert "The best model, from step 40" in printed
+
+
 def test_own_generator(run):
     names, printed = run("own_generator.py", FEW)
     assert names["trained"].model_uri == "models:/hierarchical-windy@best"

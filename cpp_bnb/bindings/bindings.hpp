@@ -46,5 +46,6 @@ void bind_ascent(py::module_& module);
 void bind_parcel(py::module_& module);
 void bind_search(py::module_& module);
 void bind_windows(py::module_& module);
+void bind_prices(py::module_& module);
 
 }  // namespace hk::bindings

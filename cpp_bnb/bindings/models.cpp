@@ -4,28 +4,10 @@
 #include "policy.hpp"
 #include "recorder.hpp"
 #include "soft_degrees.hpp"
+#include "weights.hpp"
 
 namespace hk::bindings {
 namespace {
-
-using Arrays = std::map<std::string, Array<float>>;
-
-Table to_table(const Array<float>& array) {
-  const int rows = array.ndim() > 1 ? static_cast<int>(array.shape(0)) : 1;
-  Table table(rows, rows ? static_cast<int>(array.size()) / rows : 0);
-  std::ranges::copy(view(array), table.values.begin());
-  return table;
-}
-
-Parameters to_parameters(const Arrays& arrays) {
-  Parameters parameters;
-  for (const auto& [name, array] : arrays) parameters.emplace(name, to_table(array));
-  return parameters;
-}
-
-Array<float> from_table(const Table& table) {
-  return Array<float>({table.rows, table.columns}, table.values.data());
-}
 
 Array<double> predict(const MultiplierModel& model, const Problem& problem) {
   std::vector<double> theta(problem.size());

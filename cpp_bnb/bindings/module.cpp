@@ -10,4 +10,5 @@ PYBIND11_MODULE(_hkdist_core, module) {
   hk::bindings::bind_parcel(module);
   hk::bindings::bind_search(module);
   hk::bindings::bind_windows(module);
+  hk::bindings::bind_prices(module);
 }

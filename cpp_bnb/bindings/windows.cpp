@@ -1,6 +1,7 @@
 #include "bindings.hpp"
 #include "callbacks.hpp"
 #include "search/solve.hpp"
+#include "weights.hpp"
 #include "windows/solve.hpp"
 
 namespace hk::bindings {
@@ -29,16 +30,33 @@ Day make_day(const Array<Cost>& costs, const Array<windows::Time>& times, const 
   return day;
 }
 
+// `model` is None, a native network, or a function that returns a price for each stop.
+windows::PriceModel to_price_model(const py::object& model, Callbacks& callbacks) {
+  if (model.is_none()) return {};
+  if (py::isinstance<NativePrices>(model)) return model.cast<const NativePrices&>().model;
+  const auto adviser = [&](std::span<const double>, std::span<double> prices) {
+    callbacks.run([&] {
+      const Array<double> proposed(model());
+      std::copy_n(proposed.data(), std::min(proposed.size(), std::ssize(prices)), prices.begin());
+      return true;
+    });
+    return false;
+  };
+  return [adviser](const windows::TightDay&) { return adviser; };
+}
+
 Solution solve_day(const Day& day, const Options& options, bool makespan,
-                   std::optional<Cost> lower_bound, const py::object&, const py::object& poll) {
+                   std::optional<Cost> lower_bound, const py::object& model,
+                   const py::object& poll) {
   Callbacks callbacks;
   Hooks hooks;
   hooks.poll = callbacks.poller(poll);
   const auto objective = makespan ? windows::Objective::kMakespan : windows::Objective::kCost;
+  const windows::Question question{objective, lower_bound, to_price_model(model, callbacks)};
   Solution solution;
   {
     const py::gil_scoped_release released;
-    static_cast<Answer&>(solution) = windows::solve(day, {objective, lower_bound}, options, hooks);
+    static_cast<Answer&>(solution) = windows::solve(day, question, options, hooks);
   }
   callbacks.raise_any();
   return solution;

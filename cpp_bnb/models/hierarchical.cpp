@@ -57,16 +57,6 @@ HK_VECTORISED void add_message(const float* own, const float* peer, const float*
   }
 }
 
-// The second half of each row, times the positive part of its first half.
-Table gated(const Table& table) {
-  Table product(table.rows, table.columns / 2);
-  for (int row = 0; row < table.rows; ++row) {
-    for (int c = 0; c < product.columns; ++c)
-      product[row][c] = std::max(table[row][c], 0.0f) * table[row][product.columns + c];
-  }
-  return product;
-}
-
 }  // namespace
 
 HierarchicalModel::HierarchicalModel(const Parameters& parameters, int trees)

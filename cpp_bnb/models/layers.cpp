@@ -87,6 +87,17 @@ Table normalised(Table table) {
   return table;
 }
 
+Table gated(const Table& gates_and_values) {
+  Table product(gates_and_values.rows, gates_and_values.columns / 2);
+  for (int r = 0; r < product.rows; ++r) {
+    const float *gate = gates_and_values[r], *value = gate + product.columns;
+    float* row = product[r];
+#pragma omp simd
+    for (int c = 0; c < product.columns; ++c) row[c] = std::max(gate[c], 0.0f) * value[c];
+  }
+  return product;
+}
+
 Table rows_of(const Table& table, int first, int rows) {
   Table part(rows, table.columns);
   std::copy_n(table[first], part.values.size(), part.values.begin());

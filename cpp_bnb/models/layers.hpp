@@ -40,7 +40,8 @@ class Linear {
 };
 
 Table relu(Table table);
-Table normalised(Table table);  // each row to a root mean square of 1
+Table normalised(Table table);               // each row to a root mean square of 1
+Table gated(const Table& gates_and_values);  // relu of the left half, times the right half
 Table rows_of(const Table& table, int first, int rows);
 void add_to(Table& table, const Table& other, int first_row = 0);
 

@@ -9,20 +9,29 @@ import _hkdist_core as core
 from hkdist.instances.instance import Instance
 from hkdist.learning.loading import load_model
 from hkdist.learning.model import Model
-from hkdist.solver.hooks import NO_MODEL, POLICY, by_role, listed
+from hkdist.solver.hooks import (
+    NO_MODEL,
+    POLICY,
+    WINDOWS,
+    by_role,
+    check_relaxations,
+    listed,
+    serves_windows,
+)
 from hkdist.solver.options import SolverOptions
+from hkdist.solver.result import COST
 
 
 @cache
-def _shipped_ascent() -> Model:
-    return load_model("pretrained-ascent")
+def _shipped(name: str) -> Model:
+    return load_model(name)
 
 
 def default_model(instance: Instance, options: SolverOptions) -> Model | None:
     """The shipped ascent model where it is known to help, and else no model."""
     is_fast = options.sparse_root and options.ascent == "momentum"
     if is_fast and instance.size > core.LARGE and not instance.directed:
-        return _shipped_ascent()
+        return _shipped("pretrained-ascent")
     return None
 
 
@@ -34,11 +43,17 @@ def loaded_model(model: Any) -> list[Any]:
     ]
 
 
-def chosen_model(model: Any, instance: Instance, options: SolverOptions) -> Any:
+def chosen_model(
+    model: Any, instance: Instance, options: SolverOptions, objective: str = COST
+) -> Any:
     """What a search gets for the `model` argument of a solve."""
     models = loaded_model(model)
+    check_relaxations(models, instance)
     chosen = by_role(models)
-    # "none" turns the default off, and multipliers or another ascent take its place.
-    if all(one is chosen.get(POLICY) for one in models):
+    # "none" turns the defaults off, and multipliers or another ascent take the ascent's place.
+    if all(one is chosen.get(POLICY) or one is chosen.get(WINDOWS) for one in models):
         chosen |= by_role(default_model(instance, options))
+    is_decided = any(isinstance(one, str) or serves_windows(one) for one in models)
+    if instance.is_scheduled and objective == COST and not is_decided:
+        chosen[WINDOWS] = _shipped("pretrained-windows")
     return tuple(chosen.values()) or None

@@ -8,12 +8,13 @@ from hkdist.instances.instance import Instance
 from hkdist.instances.route import Route
 from hkdist.instances.schedule_checks import check_no_negative_time
 from hkdist.settings import check_choice
-from hkdist.solver.hooks import by_role
+from hkdist.solver.hooks import ASCENT, POLICY, by_role, listed, serves_windows
 from hkdist.solver.idle_switches import changed_from
 from hkdist.solver.options import SolverOptions
 from hkdist.solver.result import MAKESPAN, OBJECTIVES
 
 SCHEDULE_KEYS = ("windows", "service", "times", "before")
+_SHARED_SWITCHES = ("certificate", "guard_model")
 
 
 def for_objective(instance: Instance, objective: str) -> Instance:
@@ -52,14 +53,17 @@ def check_schedule(instance: Instance, route: Route) -> None:
             )
 
 
-def warn_of_idle_parts(options: SolverOptions, model: Any) -> None:
-    """The switches and the models all belong to the search on 1-trees."""
+def warn_of_idle_parts(options: SolverOptions, model: Any, objective: str) -> None:
+    """Nearly all switches belong to the search on 1-trees, as ascent models and policies do."""
     if options.name == "paper":
         idle = ["solver=paper"]
     else:
-        switches = [key for key in changed_from("fast", options) if key != "certificate"]
+        switches = [key for key in changed_from("fast", options) if key not in _SHARED_SWITCHES]
         idle = [f"{key}={str(getattr(options, key)).lower()}" for key in switches]
-    idle += [f"the {role} model" for role in by_role(model)]
+    idle += [f"the {role} model" for role in by_role(model) if role in (ASCENT, POLICY)]
+    if objective == MAKESPAN and any(map(serves_windows, listed(model))):
+        message = "the model has no effect on the makespan: its multipliers are those of the cost"
+        warnings.warn(message, SolverWarning, stacklevel=3)
     for part in idle:
         warnings.warn(
             f"{part} has no effect on the search under windows and precedences: it acts only on "

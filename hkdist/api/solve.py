@@ -65,7 +65,8 @@ def solve(
         threads: cores that share the search. One thread is deterministic.
         model: a name or path for `load_model`, an object with `predict`, or a callable from an
             Instance to one multiplier a city. By default, a symmetric instance of over 1,500 cities
-            gets "pretrained-ascent"; "none" turns that off.
+            gets "pretrained-ascent", and one with windows or precedences gets "pretrained-windows";
+            "none" turns both off.
         upper_bound: look only for tours of at most this length.
         initial_tour: cities to start from. Here and below, an int is a position from 0, and a str
             or a `Label` is a city's name.
@@ -123,8 +124,8 @@ def solve(
         refuse_modes(proof=proof is not None, revisit=route.revisit, cluster=is_shared)
         check_schedule(instance, route)
         model = loaded_model(model)
-        warn_of_idle_parts(options, model)
-    model = chosen_model(model, instance, options)
+        warn_of_idle_parts(options, model, objective)
+    model = chosen_model(model, instance, options, objective)
 
     search = Search(
         instance=instance,

@@ -144,7 +144,7 @@ def _add_solver(add: Any) -> None:
         "--model",
         metavar="NAME|PATH|none",
         help="pretrained, pretrained-policy, a file or models:/NAME@best "
-        "(default: pretrained-ascent past 1,500 cities)",
+        "(default: pretrained-ascent past 1,500 cities, pretrained-windows under a schedule)",
     )
     add("--model-class", metavar="MODULE.CLASS", help="the class of a custom network")
     add("--solver", choices=("fast", "paper"), default="fast")

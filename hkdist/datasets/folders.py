@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path, PurePath
 
 from hkdist.errors import InputError
+from hkdist.formats.reading import states_schedule
 
 SUFFIXES = (
     ".tsp",
@@ -43,10 +44,10 @@ def instance_files(root: Path) -> list[Path]:
     files = [
         path
         for path in sorted(root.rglob("*"))
-        if path.name.lower().removesuffix(".gz").endswith(SUFFIXES)
-        and not path.name.startswith(".")
+        if not path.name.startswith(".")
         and path.name.lower() not in ("optima.csv", "best.csv")
         and path.is_file()
+        and (path.name.lower().removesuffix(".gz").endswith(SUFFIXES) or states_schedule(path))
     ]
     if not files:
         raise InputError(f"data.path: {root} holds no instance files ({', '.join(SUFFIXES)})")

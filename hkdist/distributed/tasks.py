@@ -19,7 +19,7 @@ from hkdist.learning.shard import Shard
 from hkdist.learning.subgraphs import Subgraph
 from hkdist.solver.options import SolverOptions
 from hkdist.solver.recorded_root import RecordedRoot, Rule
-from hkdist.solver.result import Result
+from hkdist.solver.result import Result, Route
 from hkdist.solver.rollout import Records, record_choices
 from hkdist.solver.search import Outcome, Search
 from hkdist.user_code import UserCode
@@ -109,6 +109,14 @@ def validation_bounds(model: Model, sources: Sequence[Portable]) -> list[tuple[f
     return bounds
 
 
+def gaps_closed(source: Portable, models: Sequence[Model]) -> list[float]:
+    """The share of one instance's gap that each model closes. They share one relaxation."""
+    relaxation = models[0].architecture.kind.relaxation
+    instance = relaxation.seen(loaded(source))
+    reference = ReferenceBounds.of(instance, relaxation)
+    return [reference.gap_closed(model_bound(model, instance)) for model in models]
+
+
 def solve(
     source: Portable, options: SolverOptions, model: Any, upper_bound: float | None, seed: int
 ) -> Result:
@@ -117,7 +125,12 @@ def solve(
     if isinstance(model, Model):
         model.warm_up()
     search = Search(
-        instance=instance, options=options, model=model, upper_bound=upper_bound, seed=seed
+        instance=instance.routed(),
+        route=Route(instance.closed, instance.start, instance.end),
+        options=options,
+        model=model,
+        upper_bound=upper_bound,
+        seed=seed,
     )
     return replace(search.run(), certificate=None)
 

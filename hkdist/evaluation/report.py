@@ -36,6 +36,8 @@ class Report:
     """Each arm's mean gap, at every percent of the longest time."""
     files: tuple[str, ...]
     tables: tuple[str, ...]
+    brief: str = ""
+    """The times and the speed-ups as one table."""
 
 
 def load_rows(folder: Path) -> pd.DataFrame:
@@ -79,6 +81,8 @@ def _metrics(means: list[Entry], paired: list[Entry], prefix: str = "") -> dict[
     metrics: dict[str, float] = {}
     for entry in means:
         metrics |= {f"{prefix_of(entry)}/{key}": entry[key] for key in ("solved", *MEASURES)}
+        if "gap_closed" in entry:
+            metrics[f"{prefix_of(entry)}/gap_closed"] = entry["gap_closed"]
     for entry in paired:
         against = _KEYS.get(entry["against"], entry["against"])
         metrics[f"{prefix_of(entry)}/speedup_over_{against}"] = entry["speedup"].value
@@ -88,6 +92,8 @@ def _metrics(means: list[Entry], paired: list[Entry], prefix: str = "") -> dict[
 
 def _figures(render: Callable[..., str], means: list[Entry], paired: list[Entry]) -> list[str]:
     parts = [render(summary.MEANS_HEADER, summary.format_means(means), 2)] if means else []
+    if closed := summary.format_gaps_closed(means):
+        parts.append(render(summary.GAP_CLOSED_HEADER, closed, 2))
     if paired:  # as two tables, which fit a terminal
         cells = [summary.PAIRED_HEADER, *summary.format_paired(paired)]
         top, *times = (row[:6] for row in cells)
@@ -169,6 +175,7 @@ def write_report(folder: Path, arms: Sequence[str], only_unseen: bool = True) ->
         parts += _seen_in_training(render, seen, seen_means, only_unseen)
         return "\n\n".join(parts + _failures(render, failed))
 
+    brief = text_tables.as_text(summary.BRIEF_HEADER, summary.format_brief(means, paired), 2)
     write_atomically(folder / "summary.md", text(text_tables.as_markdown).encode())
     frames = {
         "results": rows,
@@ -185,4 +192,5 @@ def write_report(folder: Path, arms: Sequence[str], only_unseen: bool = True) ->
         curves=_curves(folder, main, arms) if means else [],
         files=("summary.md", *(f"{name}.csv" for name in tables), *pictures),
         tables=tuple(f"{name}.json" for name in tables),
+        brief="\n\n".join([*_failures(text_tables.as_text, failed), brief]),
     )

@@ -11,14 +11,18 @@ from typing import TYPE_CHECKING, Any
 
 from tqdm import tqdm
 
+from hkdist.api.cities import asked_route
+from hkdist.api.scheduling import check_schedule
 from hkdist.datasets import fingerprints
-from hkdist.datasets.splits import Dataset, Source, check_plain, loaded
+from hkdist.datasets.splits import Dataset, Source, Stored, check_plain, loaded
 from hkdist.distributed import tasks
 from hkdist.distributed.pool import Pool, open_pool
 from hkdist.distributed.worker import Failure
-from hkdist.errors import InputError, RunError
+from hkdist.errors import InputError, RunError, prefixed
+from hkdist.evaluation.multipliers import gaps_closed
 from hkdist.evaluation.optima import Optimum, find_optima, given_optima
 from hkdist.evaluation.rows import MEASURES, ROWS, SEEN_PREFIX, contradicts, result_row, stored_rows
+from hkdist.instances.instance import Instance
 from hkdist.learning.loading import load_model, read_model
 from hkdist.learning.model import Model
 from hkdist.runs.arms import ZERO, Arm
@@ -26,7 +30,7 @@ from hkdist.runs.config import EvaluateConfig
 from hkdist.runs.folder import Run, open_run
 from hkdist.runs.idle_settings import warn_for_evaluation
 from hkdist.settings import check_choice
-from hkdist.solver.hooks import ASCENT, POLICY, ZeroModel
+from hkdist.solver.hooks import ASCENT, POLICY, WINDOWS, ZeroModel, check_relaxations
 from hkdist.solver.rollout import loosened
 from hkdist.storage import FORMAT_VERSIONS, Journal
 
@@ -71,6 +75,7 @@ class Evaluator:
             self._trained_on |= getattr(own, "trained_on", set())
         self._journal = Journal(run.folder / ROWS)
         self._done = set()
+        self._gaps_closed: dict[tuple[str, str], float] = {}
         for row in stored_rows(run.folder):
             self._check_optimum(row)
             if row["status"] != "failed":
@@ -124,6 +129,8 @@ class Evaluator:
                     "upper_bound": upper_bound,
                     "optimum": optimum.length if optimum and optimum.proved else None,
                 }
+                if (source.name, arm.name) in self._gaps_closed:
+                    facts["gap_closed"] = self._gaps_closed[source.name, arm.name]
                 options = replace(arm.solver, certificate=False)
                 yield facts, (portable, options, self._models[arm.name], upper_bound, seed)
 
@@ -137,6 +144,7 @@ class Evaluator:
             self._optima |= find_optima(
                 pool, unknown, cache, self._config.evaluate.optimum_time_limit
             )
+        self._gaps_closed = gaps_closed(pool, sources, self._models)
         outcomes = pool.stream(tasks.solve, self._tasks(sources))
         for facts, outcome in tqdm(
             outcomes, "evaluating", total, initial=len(self._done), disable=None
@@ -158,11 +166,28 @@ def load_models(config: EvaluateConfig) -> dict[str, Any]:
                 str(arm.model), config.tracking.uri, model_class=arm.model_class
             )
     roles = {one.role for one in models.values() if isinstance(one, Model)}
-    has_no_use = roles and roles <= {ASCENT, POLICY}
+    has_no_use = roles and roles <= {ASCENT, POLICY, WINDOWS}
     if has_no_use and "reset" in models and config.arms[0] != "reset":
         _log.info("The reset control is left out: this kind of model resets no multipliers.")
         del models["reset"]
     return models
+
+
+def _check_solvable(instance: Instance) -> None:
+    if not instance.is_scheduled:
+        return check_plain(instance)
+    with prefixed(instance.name):
+        return check_schedule(instance, asked_route(instance))
+
+
+def _check_models(models: dict[str, Any], sources: Sequence[Source]) -> None:
+    """Every model must suit every instance. The first speaks for a generated set."""
+    firsts = {one.name if isinstance(one, Stored) else one.group: one for one in sources[::-1]}
+    for source in firsts.values() if any(models.values()) else ():
+        instance = source.load()
+        for name, model in models.items():
+            with prefixed(f"the arm {name}"):
+                check_relaxations(model, instance)
 
 
 def inputs_of(config: EvaluateConfig, sources: Sequence[Source], models: dict[str, Any]) -> str:
@@ -212,10 +237,11 @@ def _check_rows(run: Run, rows: "pd.DataFrame") -> None:
 
 def evaluate(config: EvaluateConfig) -> Evaluated:
     """Runs or resumes an evaluation, and reports it in its folder and in MLflow."""
-    sources = Dataset(config.data, check_plain).split(config.evaluate.split)
+    sources = Dataset(config.data, _check_solvable).split(config.evaluate.split)
     table = config.evaluate.optima
     optima = given_optima(Path(table).expanduser(), sources) if table else {}
     models = load_models(config)
+    _check_models(models, sources)
     arms = [arm for arm in config.described_arms() if arm.name in models]
     scored_arm, measure = _score_metric(config, arms)
     warn_for_evaluation(config, models)
@@ -240,11 +266,14 @@ def evaluate(config: EvaluateConfig) -> Evaluated:
         for key, value in report.metrics.items()
         if f"/{key}".endswith(f"/{scored_arm}/{measure}") and not key.startswith(SEEN_PREFIX)
     ]
+    parts = [report.text, config.evaluate.note, run.how_to_view()]
+    if config.evaluate.brief:
+        parts = [run.how_to_view(), config.evaluate.note, report.brief]
     return Evaluated(
         folder=run.folder,
         run_id=run.run_id,
         rows=report.rows,
-        summary="\n\n".join(filter(None, [report.text, config.evaluate.note, run.how_to_view()])),
+        summary="\n\n".join(filter(None, parts)),
         score=fmean(scores) if scores else math.nan,
         metrics=report.metrics,
         refusal=run.refusal(),

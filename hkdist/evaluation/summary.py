@@ -11,6 +11,8 @@ from hkdist.evaluation.statistics import Estimate, mean_of, speedup
 from hkdist.runs.arms import ARMS
 
 MEANS_HEADER = ("set", "arm", "time s", "solved", "PDI", "filtered %", "gap %")
+GAP_CLOSED_HEADER = ("set", "arm", "gap closed by its multipliers %")
+BRIEF_HEADER = ("set", "arm", "time s", "solved", "gap closed %", "speed-up")
 PAIRED_HEADER = (
     *("set", "arm", "against", "speed-up", "both solved", "one solved"),
     *("Δ PDI", "Δ filtered %", "Δ gap %"),
@@ -49,6 +51,8 @@ def means(rows: pd.DataFrame, arms: Sequence[str]) -> list[dict[str, Any]]:
             entry["instances"] = len(part.index.unique("instance"))
             entry |= {"runs": len(part), "solved": int(part["solved"].sum())}
             entry |= {measure: float(part[measure].mean()) for measure in MEASURES}
+            if "gap_closed" in part and part["gap_closed"].notna().any():
+                entry["gap_closed"] = float(part["gap_closed"].astype(float).mean())
             gaps = part.loc[unsolved, "gap_percent"]
             table.append(entry | {"gap_percent": float(gaps.mean()) if len(gaps) else 0.0})
     return table
@@ -100,6 +104,24 @@ def format_means(table: list[dict[str, Any]]) -> list[list[str]]:
             f"{row['gap_percent']:.2f}",
         ]
         for row in table
+    ]
+
+
+def _closed_cell(row: dict[str, Any]) -> str:
+    return f"{100 * row['gap_closed']:.0f}" if "gap_closed" in row else "-"
+
+
+def format_gaps_closed(table: list[dict[str, Any]]) -> list[list[str]]:
+    """The cells that go under GAP_CLOSED_HEADER, for the arms that have the figure."""
+    return [[row["set"], row["arm"], _closed_cell(row)] for row in table if "gap_closed" in row]
+
+
+def format_brief(table: list[dict[str, Any]], pairs: list[dict[str, Any]]) -> list[list[str]]:
+    """The cells that go under BRIEF_HEADER. A speed-up is that over the baseline."""
+    speedups = {(row["set"], row["arm"]): row["speedup"].format(".2f") for row in pairs[::-1]}
+    return [
+        [*cells[:4], _closed_cell(row), speedups.get((row["set"], row["arm"]), "-")]
+        for row, cells in zip(table, format_means(table), strict=True)
     ]
 
 

@@ -30,6 +30,7 @@ from hkdist.instances.instance import Instance
 
 PathLike = str | os.PathLike[str]
 _HEAD_BYTES = 1 << 22  # a set's first line, up to its word "output"
+_MOST_SNIFFED_BYTES = 1 << 25
 _TSPLIB_SUFFIXES = (".tsp", ".atsp", ".hcp", ".sop")
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "this is an old or a protected Excel file; save it as .xlsx or as CSV",
@@ -158,6 +159,31 @@ def parse(data: bytes, options: ReadOptions, suffix: str = "") -> list[Instance]
         return [read_table(file.whole_text, options)]
     except ModuleNotFoundError as error:  # in an installation with NumPy alone
         raise InputError(f"this kind of file needs a library: pip install {error.name}") from None
+
+
+def states_schedule(path: Path) -> bool:
+    """Whether a file has one of the published layouts for windows or precedences.
+
+    Their files end in anything, as rc201.0 and n20w20.001 do. A damaged one counts where its layout
+    is beyond doubt, so that reading it names the fault.
+    """
+    try:
+        if path.stat().st_size > _MOST_SNIFFED_BYTES:
+            return False
+        file = _File(text.read_bytes(path), ReadOptions(), "")
+        is_tsplib_file = _is_tsplib(file)
+    except (InputError, OSError):
+        return False
+    if solomon.has_layout(file.text):
+        return True
+    with guesses.collected():  # they are told when it is read in earnest
+        try:
+            if is_tsplib_file:
+                return tsplib.read_tsplib(file.text, file.options).is_scheduled
+            may_be_one = window_matrix.may_be_one(file.text)
+            return may_be_one and bool(window_matrix.read_window_matrix(file.text, file.options))
+        except InputError:
+            return not is_tsplib_file  # which may be a tour
 
 
 def _set_format(path: Path, kind: str | None) -> str | None:

@@ -15,14 +15,20 @@ class ReferenceBounds:
 
     plain: float
     best: float
+    least_gap: float = 0
+    """A smaller gap counts as this large, with the part that it lacks as closed."""
 
     @classmethod
     def of(cls, instance: Instance, relaxation: Relaxation = ONE_TREE) -> "ReferenceBounds":
         """Computes both, which takes a long ascent."""
-        return cls(relaxation.bound(instance), relaxation.best_bound(instance))
+        plain = relaxation.bound(instance)
+        least_gap = relaxation.least_gap and relaxation.least_gap * relaxation.span(instance, plain)
+        return cls(plain, relaxation.best_bound(instance), least_gap)
 
     def gap_closed(self, bound: float) -> float:
         """Where a bound lies between the two: 0 at HK(0), and 1 at HK*."""
+        if self.best - self.plain < self.least_gap:
+            return 1 - (self.best - bound) / self.least_gap
         if self.best - self.plain <= 1e-7 * abs(self.best):  # there was no gap
             return float(bound >= self.plain - 1e-3 * abs(self.plain))
         return (bound - self.plain) / (self.best - self.plain)

@@ -3,15 +3,18 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import _hkdist_core as core
 import numpy as np
 
 from hkdist.instances.instance import Instance
+from hkdist.learning.ng_relaxation import MOST_TRAINING_STOPS, NG_TOUR
 from hkdist.learning.positions import positions
 from hkdist.learning.relaxation import ONE_TREE, Relaxation
-from hkdist.solver.hooks import ASCENT, MULTIPLIERS, POLICY
+from hkdist.solver.hooks import ASCENT, MULTIPLIERS, POLICY, WINDOWS
+from hkdist.solver.windows.day import MOST_STOPS
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,6 +40,11 @@ def _native_attention(model: Any, instance: Instance) -> core.MultiplierModel:
     usable = instance.size <= core.MOST_MODEL_CITIES
     spots = positions(instance) if usable else np.zeros((0, 2), np.float32)
     return core.attention_model(model.weights, spots)
+
+
+@lru_cache(maxsize=8)  # converting the weights would take as long as a small solve
+def _price_network(model: Any) -> core.PriceNetwork:
+    return core.PriceNetwork(model.weights, model.architecture.trees)
 
 
 KINDS = {
@@ -70,4 +78,20 @@ KINDS = {
     ),
     "paper": Kind(builder="hkdist.learning.paper_network:PaperNetwork", needs_dgl=True),
     "custom": Kind(builder=None),
+    "windows": Kind(
+        role=WINDOWS,
+        builder="hkdist.learning.windows_network:WindowsNetwork",
+        native=lambda model, _: _price_network(model),
+        relaxation=NG_TOUR,
+        most_cities=MOST_STOPS,
+        most_cities_in_training=MOST_TRAINING_STOPS,
+        most_trees=20,
+    ),
+    "custom_windows": Kind(
+        role=WINDOWS,
+        builder=None,
+        relaxation=NG_TOUR,
+        most_cities=MOST_STOPS,
+        most_cities_in_training=MOST_TRAINING_STOPS,
+    ),
 }

@@ -12,6 +12,7 @@ _PRETRAINED = {
     "pretrained": "multipliers.npz",
     "pretrained-policy": "policy.npz",
     "pretrained-ascent": "ascent.npz",
+    "pretrained-windows": "windows.npz",
 }
 
 
@@ -21,8 +22,8 @@ def load_model(
     """Loads a model, ready for `hkdist.solve`. Only arrays and JSON are read from the source.
 
     Args:
-        source: "pretrained", "pretrained-ascent", "pretrained-policy", a file, a run's folder, or
-            an MLflow model URI.
+        source: "pretrained", "pretrained-ascent", "pretrained-policy", "pretrained-windows", a
+            file, a run's folder, or an MLflow model URI.
         tracking_uri: defaults to MLFLOW_TRACKING_URI, and then to mlflow.db in the current folder.
         model_class: the class of a custom network, or its dotted name. A model file never causes
             an import, so it cannot supply this itself.

@@ -22,8 +22,8 @@ class Batch:
             raise InputError("a batch needs at least one instance")
         self.graphs = [relaxation.prepared(instance) for instance in instances]
         self.sizes = np.array([instance.size for instance in instances])
-        self.plain_bounds, _ = relaxation.bounds(self.graphs, np.zeros(self.sizes.sum()))
-        """HK(0) of each instance."""
+        self.plain_bounds = relaxation.baselines(self.graphs, int(self.sizes.sum()))
+        """HK(0) of each instance. Under windows, the bound of each stop's cheapest arcs."""
         if not np.isfinite(self.plain_bounds).all():
             relaxation.check_trainable(instances[int(np.isfinite(self.plain_bounds).argmin())])
 

@@ -16,7 +16,7 @@ from hkdist.instances.instance import Instance
 from hkdist.instances.metrics import Floats
 from hkdist.learning.kinds import KINDS, Kind
 from hkdist.settings import check_choice, check_number
-from hkdist.solver.hooks import ASCENT, MULTIPLIERS, POLICY, OwnModel
+from hkdist.solver.hooks import ASCENT, MULTIPLIERS, POLICY, WINDOWS, OwnModel
 from hkdist.solver.recorded_root import RecordedRoot
 
 Weights = dict[str, NDArray[np.float32]]
@@ -30,7 +30,8 @@ class Architecture:
     width: int = 32
     layers: int = 6
     trees: int = 10
-    """How many 1-trees the network looks at, the one at multipliers zero included."""
+    """How many 1-trees the network looks at, the one at multipliers zero included. Under
+    windows, its rounds."""
     # Not in the repr, which the fingerprints in stored runs were taken from.
     target: str | None = field(default=None, repr=False)
     """The class of a custom network. In a model file it is only a note, and is never imported."""
@@ -42,7 +43,7 @@ class Architecture:
         if not self.kind.builder and not self.target:
             raise InputError(f"model={self.name} needs model._target_, a class such as mine.Net")
         if self.kind.builder and (self.target or self.arguments):
-            raise InputError("model._target_ needs model=custom")
+            raise InputError("model._target_ needs model=custom, or model=custom_windows")
         check_number("model.width", self.width, 1, 4096, whole=True)
         check_number("model.layers", self.layers, 1, 100, whole=True)
         check_number("model.trees", self.trees, 1, self.kind.most_trees, whole=True)
@@ -80,7 +81,7 @@ class Model(OwnModel):
         return self.architecture.kind.native is not None
 
     def looking_at(self, trees: int) -> "Model":
-        """The same model, cut short after this many 1-trees. 1 is a single shot."""
+        """The same model, cut short after this many 1-trees or rounds. 1 is a single shot."""
         check_number("trees", trees, 1, self.architecture.trees, whole=True)
         return replace(self, architecture=replace(self.architecture, trees=trees))
 
@@ -118,7 +119,9 @@ class Model(OwnModel):
         return self.architecture.kind.relaxation.predict(self.native(instance), instance)
 
     def warm_up(self) -> None:
-        """Does any slow work that the first prediction would do. The core needs none."""
+        """Does any slow work that the first prediction would do."""
+        if self.role == WINDOWS:
+            self.native(None)
 
     def fingerprint(self) -> str:
         """A hash of the architecture and the weights."""

@@ -64,7 +64,9 @@ def multipliers_of(network: nn.Module, batch: Batch) -> torch.Tensor:
     """What a network that takes a DGL graph, or one node at a time, gives for a batch."""
     if graph_of := getattr(network, "graph_of", None):
         graph, units = graph_of(batch)
-        return _one_each(network(graph), batch.sizes.tolist()) * units
+        corrections = _one_each(network(graph), batch.sizes.tolist()) * units
+        starts = [one for one in map(batch.relaxation.start, batch.graphs) if one is not None]
+        return corrections + torch.from_numpy(np.concatenate(starts)) if starts else corrections
     return torch.cat([_one_each(network(node), [node.size]) for node in batch.instances])
 
 

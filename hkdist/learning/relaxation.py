@@ -19,6 +19,8 @@ class Relaxation(Protocol):
 
     extract_subgraphs: Callable[..., list[Instance]] | None = None
     """The rollout that gives search nodes to train on, if there is one."""
+    least_gap: float = 0
+    """In spans: the smallest gap of which a share is taken."""
 
     def seen(self, instance: Instance) -> Instance:
         """What a network sees of a user's instance. The other methods take this form."""
@@ -34,6 +36,14 @@ class Relaxation(Protocol):
 
     def bounds(self, prepared: Sequence[Any], multipliers: Floats) -> tuple[Floats, np.ndarray]:
         """Each instance's bound, and its gradient. Values by city run instance after instance."""
+
+    def baselines(self, prepared: Sequence[Any], cities: int) -> Floats:
+        """The bounds from which the loss counts a gain. By default, those at multipliers zero."""
+        return self.bounds(prepared, np.zeros(cities))[0]
+
+    def start(self, prepared: Any) -> Floats | None:
+        """The multipliers that a network on a graph corrects, unless they are zero."""
+        return None
 
     def bound(self, instance: Instance, multipliers: Floats | None = None) -> float:
         """One bound, at any size. Without multipliers, it is the plain bound."""

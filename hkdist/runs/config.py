@@ -84,6 +84,8 @@ class Protocol:
     """How many seeds to run, counted from `seed`; or a list of them."""
     score: str | None = None
     note: str | None = None
+    brief: bool = False
+    """Prints one short table in place of the whole report, which is still stored."""
 
     def __post_init__(self) -> None:
         self.upper_bound = self.upper_bound or "none"

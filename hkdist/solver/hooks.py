@@ -13,7 +13,7 @@ from hkdist.instances.instance import Instance
 from hkdist.instances.metrics import Floats
 from hkdist.solver.options import SolverOptions
 
-MULTIPLIERS, ASCENT, POLICY = "multipliers", "ascent", "policy"
+MULTIPLIERS, ASCENT, POLICY, WINDOWS = "multipliers", "ascent", "policy", "windows"
 """The roles that a model can have. A search takes at most one model of each."""
 NO_MODEL = "none"
 
@@ -43,7 +43,8 @@ def subgraph(instance: Instance, node: core.Node | None) -> Instance:
     return replace(instance, mandatory=node.mandatory(), forbidden=node.forbidden())
 
 
-def _as_multipliers(output: Any, size: int) -> Floats:
+def as_multipliers(output: Any, size: int) -> Floats:
+    """What a model has returned, as one float for each city."""
     if hasattr(output, "detach"):  # a torch tensor
         output = output.detach().cpu().double().numpy()
     try:
@@ -79,6 +80,29 @@ def by_role(model: Any) -> dict[str, Any]:
     return found
 
 
+def serves_windows(model: Any) -> bool:
+    """Whether one model gives the multipliers of ng-tours, if the instance is scheduled."""
+    return model.role == WINDOWS if isinstance(model, OwnModel) else not isinstance(model, str)
+
+
+def check_relaxations(model: Any, instance: Instance) -> None:
+    """Refuses one of our models whose multipliers are those of another bound."""
+    name = instance.name or "the instance"
+    for role, one in by_role(model).items():
+        if role == WINDOWS and not instance.is_scheduled:
+            raise InputError(
+                f"the model is for time windows and precedences, and {name} has none; "
+                "leave it out, or use one for plain tours, such as pretrained"
+            )
+        if role == MULTIPLIERS and instance.is_scheduled and isinstance(one, OwnModel):
+            raise InputError(
+                f"the model gives the multipliers of 1-trees, which ignore the times and "
+                f"precedences of {name}; use pretrained-windows, or train one with model=windows"
+            )
+    if instance.is_scheduled and sum(map(serves_windows, listed(model))) > 1:
+        raise InputError("model lists two models for time windows; give at most one")
+
+
 def runs_in_python(model: Any) -> bool:
     """Whether the core must call into Python for any of the models."""
     return not all(isinstance(one, OwnModel) and one.is_native for one in by_role(model).values())
@@ -107,7 +131,7 @@ def multiplier_hook(model: Any, instance: Instance, unit: float) -> Callable[[An
     predict = getattr(model, "predict", model)
 
     def hook(node: core.Node | None) -> Floats:
-        values = _as_multipliers(predict(subgraph(instance, node)), instance.size)
+        values = as_multipliers(predict(subgraph(instance, node)), instance.size)
         with np.errstate(all="ignore"):  # the core discards what is not finite
             return values / unit
 

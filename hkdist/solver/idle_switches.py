@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from hkdist.errors import SolverWarning
-from hkdist.solver.hooks import ASCENT, MULTIPLIERS, POLICY, by_role
+from hkdist.solver.hooks import ASCENT, MULTIPLIERS, POLICY, WINDOWS, by_role
 from hkdist.solver.options import PRESET_NAMES, SWITCHES, SolverOptions
 
 Roles = Container[str]
@@ -64,6 +64,7 @@ _MEMORY = _Need("memory_limit_mb above 0", lambda options, _: options.memory_lim
 _LEVELS = _Need("model_levels above 0", lambda options, _: options.model_levels > 0)
 _CALLS = _Need("model_calls other than 0", lambda options, _: options.model_calls != 0)
 _A_NETWORK = _Need("a model that predicts multipliers", lambda _, roles: MULTIPLIERS in roles)
+_ANY_NETWORK = _Need(_A_NETWORK.text, lambda _, roles: MULTIPLIERS in roles or WINDOWS in roles)
 _A_POLICY = _Need("a policy as the model", lambda _, roles: POLICY in roles)
 
 # The switches that are not listed act under any settings.
@@ -79,7 +80,7 @@ _NEEDS = {
     "crossover": [_is_on("local_search"), _is_on("guided_search")],
     "model_levels": [_rations_model("model_levels"), _CALLS],
     "model_calls": [_rations_model("model_calls"), _LEVELS],
-    "guard_model": [_A_NETWORK, _LEVELS, _CALLS],
+    "guard_model": [_ANY_NETWORK, _LEVELS, _CALLS],
     "learned_branching": [_A_POLICY, _RANKING],
     "learned_cuts": [_A_POLICY, _SEPARATION, _CUTS],
     "learned_steps": [_A_POLICY, _OWN_ASCENT, _CUTS],

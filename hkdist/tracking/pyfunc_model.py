@@ -11,6 +11,16 @@ from mlflow.models import set_model
 from mlflow.pyfunc import PythonModel
 
 
+def _with_schedule(given: Any) -> Any:
+    """JSON gives windows and precedences as `solve` takes them: beside the key "instance"."""
+    if not (isinstance(given, dict) and "instance" in given):
+        return given
+    import hkdist
+
+    schedule = {key: value for key, value in given.items() if key != "instance"}
+    return hkdist.as_instance(given["instance"]).scheduled(**schedule)
+
+
 class MultiplierModel(PythonModel):
     """Takes a list of Instances, or of arrays of points or costs, and returns their multipliers."""
 
@@ -28,7 +38,7 @@ class MultiplierModel(PythonModel):
 
     def predict(self, context: Any, model_input: list[Any], params: Any = None) -> list[Any]:
         """The multipliers of each instance."""
-        return [self.model.predict(instance) for instance in model_input]
+        return [self.model.predict(_with_schedule(instance)) for instance in model_input]
 
 
 set_model(MultiplierModel())

@@ -19,6 +19,7 @@ from hkdist.learning.model import Architecture, Model
 from hkdist.runs.config import TrainConfig
 from hkdist.runs.folder import CHECKPOINT, MODEL, Run, open_run
 from hkdist.runs.idle_settings import warn_for_training
+from hkdist.solver.hooks import WINDOWS
 
 
 @dataclass(frozen=True)
@@ -39,11 +40,17 @@ class Trained:
 
 
 def _check_trainable(kind: Kind, instance: Instance) -> None:
+    if instance.is_scheduled and kind.role != WINDOWS:
+        raise InputError(
+            f"{instance.name} has times or precedences, which this model would ignore; "
+            "model=windows learns from them"
+        )
     instance, most = kind.relaxation.seen(instance), kind.most_cities_in_training
     if instance.size > most:
+        advice = "; with asymmetric costs, each counts twice. model=ascent takes any size"
         raise InputError(
-            f"{instance.name} has more than the {most:,} cities that this model "
-            "trains on; with asymmetric costs, each counts twice. model=ascent takes any size"
+            f"{instance.name} has more than the {most:,} cities that this model trains on"
+            + ("" if instance.is_scheduled else advice)
         )
     kind.relaxation.check_trainable(instance)
 
@@ -55,7 +62,7 @@ def _adopting(config: TrainConfig, earlier: Model) -> TrainConfig:
         if asked.name != found.name:
             raise InputError(
                 f"train.start_from is a custom network, trained as {found.target!r}; "
-                "name its class with model=custom model._target_=..."
+                f"name its class with model={found.name} model._target_=..."
             )
         return replace(config, model=replace(asked, arguments=found.arguments | asked.arguments))
     if asked not in (found, Architecture()):
@@ -90,6 +97,9 @@ def train(config: TrainConfig) -> Trained:
     kind = config.model.kind
     dataset = Dataset(config.data, partial(_check_trainable, kind))
     training, validation = dataset.split("train"), dataset.split("validation")
+    if kind.role == WINDOWS:  # the data set does not show its plain families to the check
+        for source in {one.group: one for one in validation}.values():
+            kind.relaxation.check(source.load())
     validation_set = fingerprints.of_sources(validation)
     inputs = fingerprints.of_sources(training) + validation_set
 

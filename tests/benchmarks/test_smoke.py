@@ -174,6 +174,13 @@ def test_learning_multipliers(run):
     assert 0 < one_shot < ten_trees <= 100.1 and 0 < ascent <= 100.1
 
 
+def test_learning_window_multipliers(run):
+    [[name, *shares]] = rows_of(run("--sets dumas25w160 --instances 3"))
+    start, *rounds = (float(share.rstrip("%")) for share in shares)
+    assert name == "dumas25w160" and len(rounds) == 3
+    assert start < rounds[-1] and 50 < rounds[-1] < 130
+
+
 def test_learning_loss(run):
     """The script itself compares the bounds and gradients with those of NetworkX."""
     [[cities, *figures]] = rows_of(run("--cities 12 --batch 2 --repeats 2"))

@@ -20,6 +20,7 @@ NEEDED = {
     ("data", "files"): ["data.path=here"],
     ("data", "custom"): ["data._target_=mine.make"],
     ("model", "custom"): ["model._target_=mine.Net"],
+    ("model", "custom_windows"): ["model._target_=mine.Net"],
 }
 
 

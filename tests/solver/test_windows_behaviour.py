@@ -159,7 +159,7 @@ def test_a_negative_cost_cannot_be_a_time():
     [
         ({"solver": "paper"}, "solver=paper"),
         ({"solver": SolverOptions(combs=False)}, "combs=false"),
-        ({"model": lambda instance: np.zeros(instance.size)}, "the multipliers model"),
+        ({"model": "pretrained-policy"}, "the policy model"),
     ],
 )
 def test_parts_of_the_plain_search_are_named_as_idle(arguments, part):

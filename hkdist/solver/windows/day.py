@@ -72,6 +72,24 @@ class Day:
         """The engine's path as a tour of the instance."""
         return list(self._cities[path[0 if self._route.closed else 1 : -1]].tolist())
 
+    def prices(self, multipliers: Floats) -> Floats:
+        """A multiplier for each city as a price for each stop, in ticks. The ends have none."""
+        prices = np.zeros(len(self._cities))
+        inner = multipliers[self._cities[1:-1]]
+        with np.errstate(all="ignore"):  # the core discards what is not finite
+            # A common shift changes no bound, and the ticks have had one of their own.
+            prices[1:-1] = (inner - inner[:1]) / self.ticks.unit
+        return prices
+
+    def by_city(self, values: Floats) -> Floats:
+        """The values of the stops in the order of the cities; zero for the start of a tour."""
+        return np.where(self._places > 0, values[self._places], 0.0)
+
+    @property
+    def stops_of_cities(self) -> tuple[Ints, Ints]:
+        """The stop at which each city is left, and the one at which it is reached."""
+        return self._places, np.where(self._places > 0, self._places, len(self._cities) - 1)
+
     def _in_order(self, matrix: Floats) -> Floats:
         return matrix.take(self._cities, axis=0).take(self._cities, axis=1)
 

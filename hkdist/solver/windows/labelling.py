@@ -1,11 +1,14 @@
 """Calls the compiled engine for windows and precedences."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import _hkdist_core as core
 
+from hkdist.solver import hooks
 from hkdist.solver.core_run import native_options
+from hkdist.solver.request import Request
 from hkdist.solver.result import Progress, Stats, Status, relative_gap
 from hkdist.solver.windows.day import Day
 from hkdist.solver.windows.findings import Findings
@@ -49,9 +52,22 @@ def _options(day: Day, found: Findings) -> core.Options:
     return options
 
 
+def _price_model(asked: Request, day: Day) -> Any:
+    """The model for the stops' prices as the core takes it, or None."""
+    model = next(filter(hooks.serves_windows, hooks.listed(asked.model)), None)
+    if model is None or asked.minimises_makespan:
+        return None
+    if not hooks.runs_in_python(model):
+        return model.native(asked.instance)
+    route, predict = asked.route, getattr(model, "predict", model)
+    routed = replace(asked.instance, start=route.start, end=route.end, closed=route.closed)
+    return lambda: day.prices(hooks.as_multipliers(predict(routed), routed.size))
+
+
 def _run(day: Day, found: Findings) -> Status:
     asked, ticks = found.asked, day.ticks
     problem, options = day.native(), _options(day, found)
+    model = _price_model(asked, day)
     least = ticks.least(found.bound) if found.has_bound else None
     began = asked.elapsed()
     if asked.options.time_limit is not None:
@@ -64,7 +80,7 @@ def _run(day: Day, found: Findings) -> Status:
         if asked.on_progress:
             asked.report(found.with_earlier(progress(*now)))
 
-    solution = core.solve_day(problem, options, asked.minimises_makespan, least, None, poll)
+    solution = core.solve_day(problem, options, asked.minimises_makespan, least, model, poll)
 
     status, counts = Status(solution.status.name), solution.statistics
     counts["root_seconds"] += began

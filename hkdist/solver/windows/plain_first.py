@@ -7,10 +7,12 @@ answer, and 1-trees find it far sooner than labels would. If not, its length is 
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import filterfalse
 
 import numpy as np
 
 from hkdist.instances.instance import Instance
+from hkdist.solver import hooks
 from hkdist.solver.request import Outcome, Request
 from hkdist.solver.result import COST, Progress, Result, Status
 from hkdist.solver.timetable import decimal_factor, starting_time
@@ -76,6 +78,7 @@ class PlainFirst:
             instance=_plain_instance(asked),
             options=replace(asked.options, **limits),  # type: ignore[arg-type]
             objective=COST,
+            model=tuple(filterfalse(hooks.serves_windows, hooks.listed(asked.model))) or None,
             upper_bound=None if asked.minimises_makespan else asked.upper_bound,
             initial_tour=found.tour,
             on_progress=self._report if asked.on_progress else None,

@@ -33,6 +33,11 @@ class Ticks:
         """Whether lengths are exact integers."""
         return self.factor == 1 and not (self.rounding or self.margin)
 
+    @property
+    def unit(self) -> float:
+        """One tick, in the instance's own units."""
+        return self.step / self.factor
+
     def length(self, ticks: float) -> float:
         """In the instance's own units."""
         if not math.isfinite(ticks):

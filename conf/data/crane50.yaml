@@ -1,0 +1,2 @@
+name: crane50
+sets: [crane50]

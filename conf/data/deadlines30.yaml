@@ -1,0 +1,2 @@
+name: deadlines30
+sets: [deadlines30]

@@ -1,0 +1,2 @@
+name: deliveries50
+sets: [deliveries50]

@@ -1,0 +1,2 @@
+name: dumas40w120
+sets: [dumas40w120]

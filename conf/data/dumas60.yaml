@@ -1,0 +1,2 @@
+name: dumas60
+sets: [dumas60]

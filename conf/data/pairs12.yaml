@@ -1,0 +1,2 @@
+name: pairs12
+sets: [pairs12]

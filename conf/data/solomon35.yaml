@@ -1,0 +1,2 @@
+name: solomon35
+sets: [solomon35]

@@ -1,0 +1,2 @@
+name: sop30
+sets: [sop30]
