@@ -13,11 +13,14 @@ constexpr int kFloatLanes = 8, kRowsAtOnce = 8;
 typedef float FloatLanes
     __attribute__((vector_size(kFloatLanes * sizeof(float)), aligned(4), may_alias));
 
-HK_VECTORISED void multiply(const Table& input, const Table& weights, Table& output) {
+HK_VECTORISED void multiply(const Table& input, int first_row, const Table& weights,
+                            Table& output) {
   const int inputs = input.columns;
-  for (int first = 0; first < input.rows; first += kRowsAtOnce) {
+  for (int first = 0; first < output.rows; first += kRowsAtOnce) {
     const float* rows[kRowsAtOnce];
-    for (int r = 0; r < kRowsAtOnce; ++r) rows[r] = input[std::min(first + r, input.rows - 1)];
+    for (int r = 0; r < kRowsAtOnce; ++r) {
+      rows[r] = input[first_row + std::min(first + r, output.rows - 1)];
+    }
     for (int column = 0; column < output.columns; column += kFloatLanes) {
       FloatLanes sums[kRowsAtOnce];
       for (FloatLanes& sum : sums)
@@ -27,7 +30,7 @@ HK_VECTORISED void multiply(const Table& input, const Table& weights, Table& out
 #pragma GCC unroll 8
         for (int r = 0; r < kRowsAtOnce; ++r) sums[r] += rows[r][i] * weight;
       }
-      for (int r = 0; r < std::min(kRowsAtOnce, input.rows - first); ++r) {
+      for (int r = 0; r < std::min(kRowsAtOnce, output.rows - first); ++r) {
         float* target = output[first + r] + column;
         if (column + kFloatLanes <= output.columns) {
           *reinterpret_cast<FloatLanes*>(target) = sums[r];
@@ -66,8 +69,12 @@ Linear::Linear(const Parameters& parameters, const std::string& name, int inputs
 
 Table Linear::operator()(const Table& input) const {
   Table output(input.rows, outputs_);
-  multiply(input, weights_, output);
+  apply(input, 0, output);
   return output;
+}
+
+void Linear::apply(const Table& input, int first_row, Table& output) const {
+  multiply(input, first_row, weights_, output);
 }
 
 Table relu(Table table) {

@@ -33,6 +33,8 @@ class Linear {
   Linear(const Parameters& parameters, const std::string& name, int inputs, int outputs = -1);
   int outputs() const { return outputs_; }
   Table operator()(const Table& input) const;
+  // Fills `output` from as many rows of the input, without allocating.
+  void apply(const Table& input, int first_row, Table& output) const;
 
  private:
   int outputs_;

@@ -17,19 +17,24 @@ struct Columns {
   int first;
 };
 
-// Adds each stop's messages from one side to `views`, from column `first` on.
-HK_VECTORISED void hear_links(const StopGraph::Side& side, const Table& links, Columns own,
+// Adds each stop's messages from one side to `views`, from column `first` on. It reads one stop's
+// links at a time, since fresh memory for all of them would cost more than the arithmetic.
+HK_VECTORISED void hear_links(const StopGraph::Side& side, const Linear& reader, Columns own,
                               Columns peers, Table& views, int first) {
-  const int width = links.columns;
+  const int width = reader.outputs();
+  Table arcs(StopGraph::kLinks, width);
   for (int stop = 0; stop < views.rows; ++stop) {
+    const int first_link = stop * StopGraph::kLinks;
+    reader.apply(side.features, first_link, arcs);
     float* sum = views[stop] + first;
     const float* here = own[stop];
-    for (int link = stop * StopGraph::kLinks; link < (stop + 1) * StopGraph::kLinks; ++link) {
-      const float *arc = links[link], *there = peers[side.peers[link]];
-      const float strength = side.strengths[link] * (2.0f / StopGraph::kLinks);
+    for (int k = 0; k < StopGraph::kLinks; ++k) {
+      const float *arc = arcs[k], *there = peers[side.peers[first_link + k]];
+      const float strength = side.strengths[first_link + k] * (2.0f / StopGraph::kLinks);
 #pragma omp simd
-      for (int c = 0; c < width; ++c)
+      for (int c = 0; c < width; ++c) {
         sum[c] += strength * std::max(arc[c] + here[c] + there[c], 0.0f);
+      }
     }
   }
 }
@@ -72,11 +77,6 @@ HK_VECTORISED void hear_positions(const StopGraph& graph, const Table& seen, Tab
 
 class StopLayer {
  public:
-  // What the layer makes of the links' features. It does not change between rounds.
-  struct Links {
-    Table successors, predecessors;
-  };
-
   StopLayer(const Parameters& parameters, const std::string& name, int width)
       : ends_(parameters, name + ".ends", width, 4 * width),
         successors_(parameters, name + ".successors", StopGraph::kLinkFeatures, width),
@@ -84,17 +84,13 @@ class StopLayer {
         mix_(parameters, name + ".mix", 4 * width, 2 * width),
         back_(parameters, name + ".back", width, width) {}
 
-  Links read(const StopGraph& graph) const {
-    return {successors_(graph.successors.features), predecessors_(graph.predecessors.features)};
-  }
-
-  void update(const StopGraph& graph, const Links& links, Table& state) const {
+  void update(const StopGraph& graph, Table& state) const {
     const int width = state.columns;
     const Table seen = normalised(state), ends = ends_(seen);
     Table views(state.rows, 4 * width);
     for (int stop = 0; stop < state.rows; ++stop) std::copy_n(seen[stop], width, views[stop]);
-    hear_links(graph.successors, links.successors, {ends, 0}, {ends, width}, views, width);
-    hear_links(graph.predecessors, links.predecessors, {ends, 2 * width}, {ends, 3 * width}, views,
+    hear_links(graph.successors, successors_, {ends, 0}, {ends, width}, views, width);
+    hear_links(graph.predecessors, predecessors_, {ends, 2 * width}, {ends, 3 * width}, views,
                2 * width);
     hear_positions(graph, seen, views, 3 * width);
     add_to(state, back_(gated(mix_(views))));
@@ -158,8 +154,7 @@ class PriceAdviser {
  private:
   void shoot() {
     state_ = weights_->embed(graph_.stop_features);
-    for (const StopLayer& layer : weights_->layers)
-      layer.update(graph_, layer.read(graph_), state_);
+    for (const StopLayer& layer : weights_->layers) layer.update(graph_, state_);
     state_ = normalised(std::move(state_));
     const Table shot = weights_->first(state_);
     for (int i = 0; i < state_.rows; ++i) outputs_[i] += kFirstStride * shot[i][0];
@@ -178,10 +173,7 @@ class PriceAdviser {
       for (int c = 0; c < state_.columns; ++c) state_[i][c] += weights_->clock[round_][c];
     }
     add_to(state_, weights_->listen(signals));
-    for (int l = 0; l < count(weights_->cell); ++l) {
-      if (round_ == 1) cell_links_.push_back(weights_->cell[l].read(graph_));
-      weights_->cell[l].update(graph_, cell_links_[l], state_);
-    }
+    for (const StopLayer& layer : weights_->cell) layer.update(graph_, state_);
     state_ = normalised(std::move(state_));
     const Table steps = weights_->step(state_);
     for (int i = 0; i < state_.rows; ++i) {
@@ -195,7 +187,6 @@ class PriceAdviser {
   StopGraph graph_;
   double unit_;
   Table state_;
-  std::vector<StopLayer::Links> cell_links_;
   std::vector<float> outputs_, pull_, moved_;
   int round_ = 0;
 };
