@@ -253,3 +253,49 @@ def test_distributed_volume(run, shared_ray, store, monkeypatch):
     assert table_of(run("--instances 2")) == {"2": ["1.5", "400"]}
     [results] = folders[-1].glob("results.csv")
     assert len(results.read_text().splitlines()) == 1 + 2 * 3  # a header, and three arms
+
+
+@pytest.fixture
+def days(tmp_path):
+    """Two files in days/line, whose stops lie 10 apart. The windows of "zigzag" force a detour."""
+    (tmp_path / "days" / "line").mkdir(parents=True)
+    matrix = "4\n0 10 20 30\n10 0 10 20\n20 10 0 10\n30 20 10 0\n0 200\n"
+    (tmp_path / "days" / "line" / "loose").write_text(matrix + "0 99\n0 99\n0 99\n")
+    (tmp_path / "days" / "line" / "zigzag.tw").write_text(matrix + "40 45\n20 25\n60 65\n")
+    best = ["loose,travel,60,yes", "zigzag.tw,travel,80,no", "zigzag.tw,makespan,90,yes"]
+    lines = ["file,objective,best,proved", *(f"line/{line}" for line in best)]
+    (tmp_path / "days" / "best.csv").write_text("\n".join(lines))
+    return tmp_path / "days" / "best.csv"
+
+
+def test_windows_sets(run, days, tmp_path):
+    output = run("days sop6d30 --instances 1 --peers didppy cp-sat --out rows.csv")
+    totals = {row[1]: row[2:4] + row[-1:] for row in rows_of(output) if row[0] == "all"}
+    for solver in ("hkdist", "didppy", "cp-sat"):
+        assert totals[solver] == ["3/3", "3/3", "0.00%"]
+    assert re.fullmatch(SPEEDUP, totals["3/3"][0])
+    assert "line/zigzag.tw, open at 80: hkdist proves 80" in output
+    assert len((tmp_path / "rows.csv").read_text().splitlines()) == 1 + 3 * 3
+
+    tours = table_of(run("days --every 2 --time-limit 0.3 --peers pyvrp"))
+    assert tours["pyvrp"][:2] == ["1", "0"]
+    [row] = rows_of(run("days/line --only */zig* --objective makespan"))
+    assert row[2] == "1/1" and row[-1] == "0.00%"
+
+    days.write_text(days.read_text().replace("60,yes", "61,yes").replace("80,no", "79,no"))
+    with pytest.raises(
+        SystemExit, match=r"(?s)below the proved 61.*rules out the known tour of 79"
+    ):
+        run("days")
+
+
+def test_windows_loose(run):
+    table = table_of(run("random12 streets10 --instances 2"))
+    assert [cells[0] for cells in table.values()] == ["2/2", "2/2"]
+    assert all(re.fullmatch(SPEEDUP, cells[3]) for cells in table.values())
+
+
+def test_windows_large(run):
+    [[_, status, tour, bound, gap, _, megabytes]] = rows_of(run("dumas8w40"))
+    assert (status, tour, gap) == ("optimal", bound, "0.00%")
+    assert float(megabytes) > 0

@@ -1,0 +1,1 @@
+"""Tours with time windows and precedences."""
