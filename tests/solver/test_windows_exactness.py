@@ -89,6 +89,11 @@ def test_every_mix_of_features_agrees_with_enumeration(part, effort):
     check_seeds(range(part, 3000 * effort, 3))
 
 
+@pytest.mark.parametrize("seed", [9226, 14117, 15849])
+def test_waits_that_dwarf_the_legs_leave_the_makespan_right(seed):
+    check_against_enumeration(seed)
+
+
 def test_the_plain_tour_first_changes_no_answer(monkeypatch, effort):
     monkeypatch.setattr(search, "is_loose", lambda _: True)
     check_seeds(range(10**6, 10**6 + 800 * effort))
