@@ -1,5 +1,5 @@
 # @package _global_
-# Half a minute of training on instances with time windows, for `make demo`.
+# Under a minute of training on instances with time windows, for `make demo`.
 defaults:
   - override /data: dumas40w120
   - override /model: windows
@@ -8,7 +8,8 @@ data:
   train: 1
   validation: 20
 train:
-  minutes: 0.5
+  steps: 300
+  minutes: 0.75
   validate_every: 100
   learning_rate: 3e-3
   fresh_share: 1
