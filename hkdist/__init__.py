@@ -1,8 +1,10 @@
 """Provably shortest tours, and learned Held-Karp bounds."""
 
 from hkdist import moved
+from hkdist.api.best_bound import HeldKarp, held_karp
 from hkdist.api.labelled_files import Answer
 from hkdist.api.proofs import verify_proof
+from hkdist.api.saving import save_model
 from hkdist.api.solve import solve
 from hkdist.api.solve_all import SolvedSet, solve_all
 from hkdist.api.writing import write_plot, write_table, write_tour
@@ -21,6 +23,7 @@ __version__ = "0.1.0"
 __all__ = [
     "Answer",
     "Conflict",
+    "HeldKarp",
     "InputError",
     "Instance",
     "Label",
@@ -37,11 +40,13 @@ __all__ = [
     "Status",
     "Verdict",
     "as_instance",
+    "held_karp",
     "load_model",
     "one_tree",
     "read",
     "read_all",
     "read_tour",
+    "save_model",
     "solve",
     "solve_all",
     "verify_proof",

@@ -1,7 +1,7 @@
 """`python -m hkdist.evaluate`: compares the solver with and without a model, on Ray."""
 
 from hkdist.cli.hydra_app import configured, run_with_hydra
-from hkdist.evaluation import run
+from hkdist.evaluation import run, without_search
 from hkdist.runs.config import EvaluateConfig
 
 
@@ -14,7 +14,8 @@ def evaluate(
         overrides: as on the command line, such as "data=clustered100", "model_uri=pretrained".
         config: a whole typed config, in their place.
     """
-    return run.evaluate(config or configured("evaluate", overrides))
+    config = config or configured("evaluate", overrides)
+    return run.evaluate(config) if config.evaluate.search else without_search.evaluate(config)
 
 
 def main() -> None:

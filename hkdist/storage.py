@@ -25,6 +25,7 @@ FORMAT_VERSIONS = {
     "checkpoint": 1,
     "subgraphs": 1,
     "results": 1,
+    "bounds": 1,
     "run": 1,
     "solution": 2,
     "optima": 1,

@@ -16,6 +16,7 @@ from typing import Any
 
 from hkdist.dgl_support import dgl_advice, prepare_dgl
 from hkdist.errors import InputError
+from hkdist.tracebacks import CODE_FOLDER_PREFIX
 
 _MOST_SOURCE_BYTES = 16 << 20
 _loaded: dict[str, Any] = {}  # by digest
@@ -100,7 +101,7 @@ def _sources(module: str) -> dict[str, bytes]:
 
 
 def _unpack(sources: dict[str, bytes]) -> None:
-    folder = Path(tempfile.mkdtemp(prefix="hkdist-code-"))
+    folder = Path(tempfile.mkdtemp(prefix=CODE_FOLDER_PREFIX))
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
     for relative, contents in sources.items():
         (folder / relative).parent.mkdir(parents=True, exist_ok=True)

@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 import psutil
 
 from hkdist.cli.hydra_app import compose
-from hkdist.evaluation.run import evaluate
+from hkdist.evaluate import evaluate
 from hkdist.tracking.client import connect
 from hkdist.training.run import train
 

@@ -7,13 +7,18 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import openpyxl
 import pytest
+import torch
 import yaml
 from oracles import ROOT
 from small_runs import SMALL_MODEL, client_of
 
+from hkdist import held_karp
 from hkdist.cli import main
+from hkdist.datasets.splits import DataConfig, Dataset
+from hkdist.learning.loss import Batch, gain_loss
 
 EXAMPLES = ROOT / "examples"
 FEW = ["data.train=3", "data.validation=2", "data.test=2"]
@@ -64,6 +69,41 @@ def test_dgl_network(run):
 def test_windows_network(run):
     printed = run("windows_network.py", ["data.sets=[dumas15w140]", *FEW, "train.batch_size=4"])[1]
     assert "The best model, from step 40" in printed
+
+
+def test_own_loss(run):
+    names, _ = run("own_loss.py", [*SMALL, *SMALL_MODEL, "train.batch_size=2", "ray=debug"])
+    smoothed, regression = names["trained"].values()
+    assert smoothed.state.best_step == regression.state.best_step == 40  # better than untrained
+    assert smoothed.score != regression.score
+
+
+def test_own_loss_under_windows(run):
+    """No loss gains reliably in so few steps there, so the values of the two are checked."""
+    data = ["data.sets=[dumas15w140]", *FEW, "model=windows", "train.steps=3"]
+    names, _ = run("own_loss.py", [*data, *SMALL_MODEL, "train.batch_size=2", "ray=debug"])
+    smoothed, regression = names["trained"].values()
+    assert not np.array_equal(smoothed.state.weights, regression.state.weights)
+
+    batch = Batch([Dataset(DataConfig(name="windows", sets=["dumas15w140"])).fresh(0).load()])
+    best = torch.from_numpy(held_karp(batch.instances[0]).multipliers)
+    assert names["regression"](batch, best) == 0 < names["regression"](batch, best + 1)
+    default = gain_loss(batch, batch.bounds(best)[0])
+    assert names["smoothed"](batch, best, noise=0) == default < names["smoothed"](batch, best, 1)
+
+
+def test_own_loop(run, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names, printed = run("own_loop.py", SMALL)
+    assert 0.1 < names["evaluated"].score < 1 and "inference ms" in printed
+
+
+def test_debugging(run, monkeypatch):
+    stops = []
+    monkeypatch.setattr(sys, "breakpointhook", lambda: stops.append(sys._getframe(1).f_locals))
+    printed = run("debugging.py", SMALL)[1]
+    assert [len(names["cheapest"]) for names in stops] == [25, 25]
+    assert printed.count("the weight is") == 2
 
 
 def test_own_generator(run):

@@ -82,7 +82,11 @@ void bind_trees(py::module_& module) {
                                 double ending, double heaviest) {
     return ascent_bound(problem, rule, {steps, stride, ending}, heaviest);
   });
-  module.def("held_karp_bound", &held_karp_bound, py::call_guard<py::gil_scoped_release>());
+  module.def("held_karp", [](const Problem& problem) {
+    const py::gil_scoped_release release;
+    HeldKarp best = held_karp(problem);
+    return std::pair(best.bound, std::move(best.multipliers));
+  });
 }
 
 }  // namespace hk::bindings

@@ -26,6 +26,7 @@ from hkdist.distributed.pool import sharing_ray
 from hkdist.errors import InputError, RunError
 from hkdist.runs.config import EvaluateConfig, RunConfig, TrainConfig
 from hkdist.runs.folder import flatten, read_record
+from hkdist.tracebacks import details_of
 
 SCHEMAS: dict[str, type[RunConfig]] = {"train": TrainConfig, "evaluate": EvaluateConfig}
 # What a resumed run may change: where it runs, and for how long.
@@ -44,7 +45,7 @@ _READABLE_ERRORS = (InputError, RunError, OSError, HydraException, OmegaConfBase
 _FORMER_DEFAULTS = {"data": {"split_by_folder": False}}
 # The keys that a custom group keeps for itself. All others go to the user's code.
 _OWN_KEYS = {"model": {"name"}, "data": {key.name for key in fields(DataConfig)} - {"arguments"}}
-_OPEN_KEYS = ("train.optimiser_arguments.", "evaluate.arms.", "solver.constants.")
+_OPEN_KEYS = ("train.optimiser_arguments.", "train.loss.", "evaluate.arms.", "solver.constants.")
 
 
 def _open_schema(schema: type[RunConfig]) -> dict[str, Any]:
@@ -73,6 +74,7 @@ def _resumed(kind: str, given: DictConfig, overrides: Sequence[str]) -> DictConf
         DictConfig,
         OmegaConf.merge(OmegaConf.structured(SCHEMAS[kind]), _FORMER_DEFAULTS, record["config"]),
     )
+    config.ray.in_process = False  # debugging is asked for each time
     saved = flatten(record["config"])
     named = [override.lstrip("+~").partition("=")[0] for override in overrides]
     named += [key.replace(".", ".arguments.", 1) for key in named if "." in key]
@@ -84,12 +86,11 @@ def _resumed(kind: str, given: DictConfig, overrides: Sequence[str]) -> DictConf
     plain = cast(dict[str, Any], OmegaConf.to_container(given, resolve=True))
     for key, value in flatten(plain).items():
         group = key.partition(".")[0]
+        before = saved.get(key, None if key.startswith(_OPEN_KEYS) else value)
         if key.startswith(_RESUMABLE) and (key in named or group in named):
             OmegaConf.update(config, key, value)
-        elif value != saved.get(key, value) and (
-            key in named or group in set(named) - {"tracking"}
-        ):
-            raise InputError(f"a resumed run cannot change {key} from {saved[key]!r} to {value!r}")
+        elif value != before and (key in named or group in set(named) - {"tracking"}):
+            raise InputError(f"a resumed run cannot change {key} from {before!r} to {value!r}")
     return config
 
 
@@ -153,6 +154,8 @@ def _one_line(error: BaseException) -> str:
 
 
 def _report(error: Exception) -> int:
+    if isinstance(error, InputError | RunError) and (details := details_of(error)):
+        print(details, file=sys.stderr)
     print(f"error: {_one_line(error)}", file=sys.stderr)
     return 1 if isinstance(error, RunError | OSError) else 2
 

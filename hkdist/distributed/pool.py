@@ -7,13 +7,16 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
+from hkdist.dgl_support import prepare_dgl
+from hkdist.distributed.printed import OutputFile
 from hkdist.distributed.runtime import RayConfig, in_ray_job, ray_session
 from hkdist.distributed.shrinking import RecentNeed, release_order
 from hkdist.distributed.tree_sum import total
 from hkdist.distributed.worker import BUNDLE_SECONDS, Failure, Worker
-from hkdist.errors import RunError
+from hkdist.errors import InputError, RunError
 
 _log = logging.getLogger(__name__)
 _MOST_FAILED_STARTS = 5
@@ -38,12 +41,15 @@ class _Task:
 class Pool:
     """Hands tasks to Ray actors, replaces actors that die, and runs their tasks again."""
 
-    def __init__(self, config: RayConfig, cpus_per_worker: int = 1) -> None:
+    def __init__(
+        self, config: RayConfig, cpus_per_worker: int = 1, output: Path | None = None
+    ) -> None:
         import ray  # only now: a private Ray must set its environment first
 
         self._ray = ray
         self._config = config
         self._cpus = cpus_per_worker
+        self._output = OutputFile(output)
         self._actor_class = ray.remote(num_cpus=cpus_per_worker)(Worker)
         self._idle: list[Any] = []
         self._calls: dict[Any, tuple[Any, list[_Task]]] = {}  # no tasks: the actor is starting
@@ -141,10 +147,12 @@ class Pool:
         while not self._ray.wait([call], timeout=_WAKE_SECONDS)[0]:
             continue
         try:
-            return total(self._ray.get(call))
+            sums, output = self._ray.get(call)
         except self._ray.exceptions.RayError:
             self._check_idle_actors()
             return None
+        self._output.add(output)
+        return total(sums)
 
     def close(self) -> None:
         """Ends the actors, unless `reusing_actors` keeps the idle ones for the next pool."""
@@ -218,7 +226,9 @@ class Pool:
             while len(bundle) < most and not self._waiting[0].alone:
                 bundle.append(self._waiting.popleft())
             actor = self._idle.pop()
-            call = actor.run.remote([(task.function, task.arguments) for task in bundle])
+            call = actor.run_with_output.remote(
+                [(task.function, task.arguments) for task in bundle]
+            )
             self._calls[call] = (actor, bundle)
 
     def _finish(self, call: Any) -> list[tuple[Any, Any]]:
@@ -239,7 +249,8 @@ class Pool:
         if not bundle:
             self._nodes[actor] = reply
             return []
-        outcomes, seconds = reply
+        outcomes, seconds, output = reply
+        self._output.add(output)
         self._task_seconds[bundle[0].function] = seconds / len(outcomes)
         self._waiting.extendleft(reversed(bundle[len(outcomes) :]))
         return [(task.key, outcome) for task, outcome in zip(bundle, outcomes, strict=False)]
@@ -268,13 +279,39 @@ class Pool:
         return []
 
 
+class _InProcess(Pool):
+    """Runs each task at once, without Ray, where a debugger can stop it. It serves `stream`,
+    `map` and `add_up`; a shared search has no use for it."""
+
+    def __init__(self) -> None:
+        prepare_dgl()
+
+    def stream(
+        self, function: Callable[..., Any], tasks: Iterable[tuple[Any, tuple[Any, ...]]]
+    ) -> Iterator[tuple[Any, Any]]:
+        for key, arguments in tasks:
+            try:
+                outcome = function(*arguments)
+            except InputError as error:  # any other error keeps its frames, for a post-mortem
+                outcome = Failure.of(error)
+            yield key, outcome
+
+    def add_up(self, function: Callable[..., Any], tasks: list[tuple[Any, ...]]) -> None:
+        return None
+
+
 @contextmanager
-def open_pool(config: RayConfig, cpus_per_worker: int = 1) -> Iterator[Pool]:
-    """A pool on the Ray that `config` describes, for the length of a `with` block."""
+def open_pool(
+    config: RayConfig, cpus_per_worker: int = 1, output: Path | None = None
+) -> Iterator[Pool]:
+    """A pool on the Ray that `config` describes. What its actors print is added to `output`."""
+    if config.in_process:
+        yield _InProcess()
+        return
     if _sharers:
         _sharers[-1].keep(config, cpus_per_worker)
     with ray_session(config, cpus_per_worker):
-        pool = Pool(config, cpus_per_worker)
+        pool = Pool(config, cpus_per_worker, output)
         try:
             yield pool
         finally:

@@ -18,7 +18,7 @@ from unittest.mock import patch
 import _hkdist_core
 
 from hkdist.distributed.cleanup import cleaned_up_afterwards
-from hkdist.errors import RunError
+from hkdist.errors import InputError, RunError
 from hkdist.settings import check_number, local_cores
 
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
@@ -35,8 +35,12 @@ class RayConfig:
     """None takes every CPU, those of nodes that join later too."""
     retries: int = 2
     ship_code: bool = True
+    in_process: bool = False
+    """Runs every task in this process, without Ray."""
 
     def __post_init__(self) -> None:
+        if self.in_process and (self.address or self.workers not in (None, 1)):
+            raise InputError("ray=debug runs in one process: leave out ray.address and ray.workers")
         if self.workers is not None:
             check_number("ray.workers", self.workers, 1, 100_000, whole=True)
         check_number("ray.retries", self.retries, 0, 100, whole=True)

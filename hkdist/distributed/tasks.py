@@ -26,6 +26,7 @@ from hkdist.user_code import UserCode
 
 if TYPE_CHECKING:
     from hkdist.learning.networks import Vector
+    from hkdist.learning.own_loss import OwnLoss
 
 Portable = Generated | Instance
 Example = tuple[Portable, Subgraph | None]
@@ -61,6 +62,7 @@ def gradient(
     code: UserCode | None = None,
     relative: bool = True,
     seed: int = 0,
+    own_loss: "OwnLoss | None" = None,
 ) -> Shard:
     """The loss of some examples and its gradient, at the given weights."""
     # Here, because actors that only solve start seconds sooner without PyTorch.
@@ -80,8 +82,9 @@ def gradient(
         for root, (_, node) in zip(roots, examples, strict=True)
     ]
     # Any actor must draw the same dropout for this shard at this step.
-    with networks.seeded(zlib.crc32(roots[0].name.encode(), zlib.crc32(weights.tobytes()))):
-        return networks.shard_gradient(_networks[key], instances, relative, relaxation)
+    draws = zlib.crc32(roots[0].name.encode(), zlib.crc32(weights.tobytes()))
+    with networks.seeded(draws), networks.without_denormals():
+        return networks.shard_gradient(_networks[key], instances, relative, relaxation, own_loss)
 
 
 def ascent_gradient(rule: Rule, examples: Sequence[tuple[Portable, int]]) -> Shard:
@@ -115,6 +118,27 @@ def gaps_closed(source: Portable, models: Sequence[Model]) -> list[float]:
     instance = relaxation.seen(loaded(source))
     reference = ReferenceBounds.of(instance, relaxation)
     return [reference.gap_closed(model_bound(model, instance)) for model in models]
+
+
+def bound_figures(source: Portable, models: Sequence[Model]) -> list[dict[str, float]]:
+    """Each model's bound on one instance, and its time. They share one relaxation."""
+    relaxation = models[0].architecture.kind.relaxation
+    instance = relaxation.seen(loaded(source))
+    relaxation.check_trainable(instance)
+    began = time.perf_counter()
+    reference = ReferenceBounds.of(instance, relaxation)
+    shared = {"plain_bound": reference.plain, "best_bound": reference.best}
+    shared["ascent_seconds"] = time.perf_counter() - began
+    figures = []
+    for model in models:
+        model.predict(instance)  # a first call also loads libraries and fills caches
+        began = time.perf_counter()
+        multipliers = model.predict(instance)
+        seconds = time.perf_counter() - began
+        bound = relaxation.bound(instance, multipliers)
+        own = {"bound": bound, "gap_closed": reference.gap_closed(bound)}
+        figures.append(shared | own | {"inference_seconds": seconds})
+    return figures
 
 
 def solve(

@@ -3,12 +3,14 @@
 import os
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from hkdist.dgl_support import prepare_dgl
+from hkdist.distributed.printed import copying_output, take_output
 from hkdist.distributed.tree_sum import Sums, merged
 from hkdist.errors import InputError, RunError
+from hkdist.tracebacks import user_traceback
 
 BUNDLE_SECONDS = 0.3
 
@@ -20,17 +22,23 @@ class Failure:
     reason: str
     bad_input: bool = False
     crashed: bool = False
+    traceback: str = field(default="", compare=False)
+    """That of the user's own code, if the error arose there."""
 
     @classmethod
     def of(cls, error: BaseException) -> "Failure":
         """The failure that an exception stands for."""
+        traceback = user_traceback(error)
         if isinstance(error, InputError):
-            return cls(str(error), bad_input=True)
-        return cls(f"{type(error).__name__}: {error}")
+            return cls(str(error), bad_input=True, traceback=traceback)
+        return cls(f"{type(error).__name__}: {error}", traceback=traceback)
 
     def error(self) -> Exception:
         """The exception for the driver to raise."""
-        return (InputError if self.bad_input else RunError)(self.reason)
+        error = (InputError if self.bad_input else RunError)(self.reason)
+        if self.traceback:
+            error.add_note(self.traceback)
+        return error
 
 
 class Worker:
@@ -61,14 +69,23 @@ class Worker:
                 break
         return outcomes, time.monotonic() - began
 
+    def run_with_output(
+        self, bundle: Sequence[tuple[Callable[..., Any], tuple[Any, ...]]]
+    ) -> tuple[list[Any], float, str]:
+        """As `run`, and what the tasks have printed, with the tracebacks of the user's code."""
+        with copying_output():
+            outcomes, seconds = self.run(bundle)
+        tracebacks = [one.traceback for one in outcomes if isinstance(one, Failure)]
+        return outcomes, seconds, take_output() + "".join(f"{one}\n" for one in tracebacks if one)
+
     def add_up(
         self,
         function: Callable[..., Any],
         first: int,
         tasks: list[tuple[Any, ...]],
         helpers: list[Any],
-    ) -> Sums:
-        """Runs a run of tasks with the help of other actors, and adds up the results.
+    ) -> tuple[Sums, str]:
+        """Runs a run of tasks with the help of other actors, and adds up results and output.
 
         It hands half of the helpers their share, through one of them, until it has none left. So
         nobody makes more calls than the logarithm of the actors.
@@ -82,5 +99,8 @@ class Worker:
             leader, *others = helpers[staying:]
             calls.append(leader.add_up.remote(function, first + kept, tasks[kept:], others))
             helpers, tasks = helpers[:staying], tasks[:kept]
-        own = merged((number, 1, function(*task)) for number, task in enumerate(tasks, first))
-        return merged([*own, *(subtree for sums in ray.get(calls[::-1]) for subtree in sums)])
+        with copying_output():
+            own = merged((number, 1, function(*task)) for number, task in enumerate(tasks, first))
+        replies = [(own, take_output()), *ray.get(calls[::-1])]
+        sums = merged([subtree for sums, _ in replies for subtree in sums])
+        return sums, "".join(output for _, output in replies)

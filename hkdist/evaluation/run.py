@@ -19,6 +19,7 @@ from hkdist.distributed import tasks
 from hkdist.distributed.pool import Pool, open_pool
 from hkdist.distributed.worker import Failure
 from hkdist.errors import InputError, RunError, prefixed
+from hkdist.evaluation.failures import FirstTraceback
 from hkdist.evaluation.multipliers import gaps_closed
 from hkdist.evaluation.optima import Optimum, find_optima, given_optima
 from hkdist.evaluation.rows import MEASURES, ROWS, SEEN_PREFIX, contradicts, result_row, stored_rows
@@ -27,7 +28,7 @@ from hkdist.learning.loading import load_model, read_model
 from hkdist.learning.model import Model
 from hkdist.runs.arms import ZERO, Arm
 from hkdist.runs.config import EvaluateConfig
-from hkdist.runs.folder import Run, open_run
+from hkdist.runs.folder import ACTORS_OUTPUT, Run, open_run
 from hkdist.runs.idle_settings import warn_for_evaluation
 from hkdist.settings import check_choice
 from hkdist.solver.hooks import ASCENT, POLICY, WINDOWS, ZeroModel, check_relaxations
@@ -75,6 +76,7 @@ class Evaluator:
             self._trained_on |= getattr(own, "trained_on", set())
         self._journal = Journal(run.folder / ROWS)
         self._done = set()
+        self._tracebacks = FirstTraceback()
         self._gaps_closed: dict[tuple[str, str], float] = {}
         for row in stored_rows(run.folder):
             self._check_optimum(row)
@@ -150,6 +152,7 @@ class Evaluator:
             outcomes, "evaluating", total, initial=len(self._done), disable=None
         ):
             if isinstance(outcome, Failure):
+                self._tracebacks.show(outcome)
                 self._journal.append(facts | {"status": "failed", "error": outcome.reason})
             else:
                 self._journal.append(facts | result_row(outcome))
@@ -173,14 +176,15 @@ def load_models(config: EvaluateConfig) -> dict[str, Any]:
     return models
 
 
-def _check_solvable(instance: Instance) -> None:
+def check_solvable(instance: Instance) -> None:
+    """Refuses an instance that an evaluation cannot solve as it is stated."""
     if not instance.is_scheduled:
         return check_plain(instance)
     with prefixed(instance.name):
         return check_schedule(instance, asked_route(instance))
 
 
-def _check_models(models: dict[str, Any], sources: Sequence[Source]) -> None:
+def check_models(models: dict[str, Any], sources: Sequence[Source]) -> None:
     """Every model must suit every instance. The first speaks for a generated set."""
     firsts = {one.name if isinstance(one, Stored) else one.group: one for one in sources[::-1]}
     for source in firsts.values() if any(models.values()) else ():
@@ -237,11 +241,11 @@ def _check_rows(run: Run, rows: "pd.DataFrame") -> None:
 
 def evaluate(config: EvaluateConfig) -> Evaluated:
     """Runs or resumes an evaluation, and reports it in its folder and in MLflow."""
-    sources = Dataset(config.data, _check_solvable).split(config.evaluate.split)
+    sources = Dataset(config.data, check_solvable).split(config.evaluate.split)
     table = config.evaluate.optima
     optima = given_optima(Path(table).expanduser(), sources) if table else {}
     models = load_models(config)
-    _check_models(models, sources)
+    check_models(models, sources)
     arms = [arm for arm in config.described_arms() if arm.name in models]
     scored_arm, measure = _score_metric(config, arms)
     warn_for_evaluation(config, models)
@@ -251,7 +255,8 @@ def evaluate(config: EvaluateConfig) -> Evaluated:
     name = f"eval {data} {config.solver.name} {config.evaluate.upper_bound}"
     with open_run(config, "evaluate", name, tags, inputs_of(config, sources, models)) as run:
         evaluator = Evaluator(config, models, optima, run)
-        with open_pool(config.ray, max(arm.solver.threads for arm in arms)) as pool:
+        threads = max(arm.solver.threads for arm in arms)
+        with open_pool(config.ray, threads, run.folder / ACTORS_OUTPUT) as pool:
             evaluator.run(pool, sources)
 
         from hkdist.evaluation.report import write_report  # pandas and matplotlib load slowly

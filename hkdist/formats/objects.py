@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from hkdist.errors import InputError
+from hkdist.errors import InputError, prefixed
 from hkdist.formats.basics import costs, strays
 from hkdist.formats.basics.options import ReadOptions
 from hkdist.formats.documents import json_files
@@ -140,3 +140,16 @@ def _read_object(source: Any, settings: ReadOptions) -> Instance:
     if values and isinstance(values[0], dict):
         return json_files.read_json(values, settings)
     return from_values(values, settings)
+
+
+def unstacked(source: Any) -> list[Instance] | None:
+    """The instances in an array or tensor of shape [B, N, 2] or [B, N, N]. None for other input."""
+    if getattr(source, "ndim", None) != 3:
+        return None
+    if not len(source):
+        raise InputError("the stack holds no instances")
+    instances = []
+    for number, one in enumerate(source):
+        with prefixed(f"instance {number} of the stack"):
+            instances.append(as_instance(one, kind="points" if one.shape[1] == 2 else None))
+    return instances

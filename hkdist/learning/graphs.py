@@ -5,10 +5,10 @@ from functools import lru_cache, partial
 
 import numpy as np
 import torch
-from torch import nn
 
 from hkdist.dgl_support import prepare_dgl
 from hkdist.instances.instance import Instance
+from hkdist.learning.forms import BatchNetwork
 from hkdist.learning.loss import Batch
 from hkdist.learning.relaxation import CITY_FEATURES, EDGE_FEATURES, ONE_TREE, Relaxation
 from hkdist.settings import check_number
@@ -63,7 +63,7 @@ def batched_graph(
     return graph, torch.from_numpy(np.repeat(np.array(units, float), sizes))
 
 
-class GraphNetwork(nn.Module):
+class GraphNetwork(BatchNetwork):
     """The base of a network whose `forward` takes a mini-batch as one DGL graph.
 
     `graph.ndata["features"]` has the paper's six features of each city, and

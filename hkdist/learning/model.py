@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from hkdist import storage
 from hkdist.errors import InputError
-from hkdist.formats.objects import as_instance
+from hkdist.formats.objects import as_instance, unstacked
 from hkdist.instances.instance import Instance
 from hkdist.instances.metrics import Floats
 from hkdist.learning.kinds import KINDS, Kind
@@ -99,7 +99,9 @@ class Model(OwnModel):
         return self.native(instance) if self.role == MULTIPLIERS else None
 
     def predict(self, instance: Any) -> Floats:
-        """One multiplier a city, in the instance's own units."""
+        """One multiplier a city, in the instance's own units. A stack [B, N, 2] gives [B, N]."""
+        if stack := unstacked(instance):
+            return np.stack([self.predict(one) for one in stack])
         instance, name, kind = as_instance(instance), self.architecture.name, self.architecture.kind
         kind.relaxation.check(instance)
         if instance.size > kind.most_cities:

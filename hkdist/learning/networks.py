@@ -11,11 +11,13 @@ import numpy as np
 import torch
 from torch import nn
 
-from hkdist.errors import InputError, prefixed
+from hkdist.errors import InputError
 from hkdist.instances.instance import Instance
+from hkdist.learning.forms import multipliers_of
 from hkdist.learning.gradients import Vector, gradient_of
-from hkdist.learning.loss import Batch, as_vector, gain_loss
+from hkdist.learning.loss import Batch, gain_loss
 from hkdist.learning.model import Architecture, Model
+from hkdist.learning.own_loss import OwnLoss
 from hkdist.learning.relaxation import ONE_TREE, Relaxation
 from hkdist.learning.shard import Shard
 from hkdist.solver.multipliers import UnusableMultiplier
@@ -36,8 +38,7 @@ def _custom_network(architecture: Architecture, code: UserCode | None) -> nn.Mod
         parameter.requires_grad for parameter in network.parameters()
     ):
         raise InputError(f"{architecture.target} must be a torch.nn.Module with weights to train")
-    # Actors keep no state, so running statistics would stay at their first values.
-    return torch.func.replace_all_batch_norm_modules_(network)
+    return network
 
 
 def rule_network(_: Architecture) -> nn.Module:
@@ -46,28 +47,18 @@ def rule_network(_: Architecture) -> nn.Module:
 
 
 def build_network(
-    architecture: Architecture, seed: int = 0, code: UserCode | None = None
+    architecture: Architecture,
+    seed: int = 0,
+    code: UserCode | None = None,
+    keeps_statistics: bool = False,
 ) -> nn.Module:
     """A new network, whose first weights depend on the seed alone. `code` is a custom class."""
     with seeded(seed):
         if builder := architecture.kind.builder:
             return pkgutil.resolve_name(builder)(architecture)
-        return _custom_network(architecture, code)
-
-
-def _one_each(output: object, sizes: Sequence[int]) -> torch.Tensor:
-    with prefixed("the output of forward"):
-        return as_vector(output, sizes).double()
-
-
-def multipliers_of(network: nn.Module, batch: Batch) -> torch.Tensor:
-    """What a network that takes a DGL graph, or one node at a time, gives for a batch."""
-    if graph_of := getattr(network, "graph_of", None):
-        graph, units = graph_of(batch)
-        corrections = _one_each(network(graph), batch.sizes.tolist()) * units
-        starts = [one for one in map(batch.relaxation.start, batch.graphs) if one is not None]
-        return corrections + torch.from_numpy(np.concatenate(starts)) if starts else corrections
-    return torch.cat([_one_each(network(node), [node.size]) for node in batch.instances])
+        network = _custom_network(architecture, code)
+    # Actors keep no state, so running statistics would stay at their first values.
+    return network if keeps_statistics else torch.func.replace_all_batch_norm_modules_(network)
 
 
 def rounds_of(network: nn.Module, batch: Batch) -> list[tuple[torch.Tensor, torch.Tensor]]:
@@ -95,7 +86,7 @@ def assign(network: nn.Module, vector: Vector) -> None:
 
 def export(network: nn.Module, architecture: Architecture) -> Model:
     """A copy of the network's weights as a Model."""
-    weights = {name: value.numpy().copy() for name, value in network.state_dict().items()}
+    weights = {name: value.cpu().numpy().copy() for name, value in network.state_dict().items()}
     return Model(architecture, weights)
 
 
@@ -109,12 +100,21 @@ def restore(network: nn.Module, model: Model) -> None:
 
 
 def tune_for_gradients() -> None:
-    """It affects the whole process, so only actors do it."""
-    torch.set_flush_denormal(True)  # they slow a gradient down severalfold
+    """It affects the whole process, so only one that takes gradients does it."""
     # glibc would hand each gradient's memory back to the system, and fault it in again.
     if set_allocator_option := getattr(ctypes.CDLL(None), "mallopt", None):
         set_allocator_option(_M_MMAP_THRESHOLD, 32 << 20)
         set_allocator_option(_M_TRIM_THRESHOLD, 256 << 20)
+
+
+@contextmanager
+def without_denormals() -> Iterator[None]:
+    """They slow a gradient down severalfold. Exact sums elsewhere in the process need them."""
+    torch.set_flush_denormal(True)
+    try:
+        yield
+    finally:
+        torch.set_flush_denormal(False)
 
 
 @contextmanager
@@ -135,14 +135,20 @@ def shard_gradient(
     instances: Sequence[Instance],
     relative: bool = True,
     relaxation: Relaxation = ONE_TREE,
+    own_loss: OwnLoss | None = None,
 ) -> Shard:
     """The loss and its gradient, summed over the instances and weighted over the rounds."""
     batch = Batch(instances, relaxation)
     try:
-        bounds = torch.stack([own for _, own in rounds_of(network, batch)])
+        rounds = rounds_of(network, batch)
+        bounds = torch.stack([own for _, own in rounds])
+        if own_loss:
+            values = torch.stack([own_loss(batch, own.double()) for own, _ in rounds])
+        else:
+            values = gain_loss(batch, bounds, relative)
     except UnusableMultiplier:  # the training has diverged, which its loop reports
         return Shard(np.full_like(flatten(network), np.nan), math.nan, math.nan)
-    losses = gain_loss(batch, bounds, relative).sum(dim=1)
+    losses = values.sum(dim=1)
     loss = losses[0]
     if len(losses) > 1:
         weights = torch.arange(1, len(losses)) ** 2  # the last round is the one that is used

@@ -10,7 +10,7 @@ import numpy as np
 from hkdist.errors import InputError
 from hkdist.instances.instance import Instance
 from hkdist.instances.metrics import Floats
-from hkdist.learning.relaxation import Relaxation
+from hkdist.learning.relaxation import ONE_TREE, Relaxation
 from hkdist.solver.multipliers import as_floats, check_multiplier_shape, check_multiplier_values
 from hkdist.solver.windows.ng_tours import NgTours
 
@@ -72,8 +72,12 @@ class _NgTours(Relaxation):
         return tours.evaluate(values.ravel())[0]
 
     def best_bound(self, instance: Instance) -> float:
+        return self.best_multipliers(instance)[0]
+
+    def best_multipliers(self, instance: Instance) -> tuple[float, Floats]:
         tours = self.prepared(instance)
-        return tours.evaluate(tours.best_multipliers())[0]
+        multipliers = tours.best_multipliers()
+        return tours.evaluate(multipliers)[0], multipliers
 
     def span(self, instance: Instance, plain_bound: float) -> float:
         return instance.size * NgTours(instance).unit
@@ -111,3 +115,8 @@ def _as_matrix(side: dict[str, Any]) -> np.ndarray:
 
 
 NG_TOUR: Relaxation = _NgTours()
+
+
+def relaxation_for(instance: Instance) -> Relaxation:
+    """The one whose multipliers the solver uses on this instance."""
+    return NG_TOUR if instance.is_scheduled else ONE_TREE

@@ -51,6 +51,9 @@ class Relaxation(Protocol):
     def best_bound(self, instance: Instance) -> float:
         """The bound after a long ascent."""
 
+    def best_multipliers(self, instance: Instance) -> tuple[float, Floats]:
+        """That bound, and the multipliers that give it."""
+
     def span(self, instance: Instance, plain_bound: float) -> float:
         """What divides a gain in the loss. By default, the bound above its cheapest edges."""
         cheapest = np.where(np.eye(instance.size, dtype=bool), np.inf, instance.costs()).min()
@@ -81,6 +84,7 @@ class _OneTrees(Relaxation):
     check = staticmethod(bound.check_symmetric)
     prepared = staticmethod(bound.dense_graph)
     best_bound = staticmethod(bound.held_karp_bound)
+    best_multipliers = staticmethod(bound.best_multipliers)
 
     def check_trainable(self, instance: Instance) -> None:
         if not len(bound.one_tree(instance).edges):

@@ -4,15 +4,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-import torch
 from torch import nn
 
-from hkdist.errors import InputError
 from hkdist.instances.instance import Instance
 from hkdist.instances.metrics import Floats
 from hkdist.learning import networks
-from hkdist.learning.loss import Batch
+from hkdist.learning.forms import predicted
 from hkdist.learning.model import Model
 from hkdist.user_code import UserCode
 
@@ -26,7 +23,9 @@ class TorchModel(Model):
     @cached_property
     def network(self) -> nn.Module:
         """The PyTorch module, with the model's weights."""
-        network = networks.build_network(self.architecture, code=self.code)
+        # Only a network from the user's own training loop has running statistics.
+        has_statistics = any(name.endswith("running_mean") for name in self.weights)
+        network = networks.build_network(self.architecture, 0, self.code, has_statistics)
         networks.restore(network, self)
         return network.eval()
 
@@ -38,9 +37,4 @@ class TorchModel(Model):
         _ = self.network
 
     def _multipliers(self, instance: Instance) -> Floats:
-        try:
-            batch = Batch([instance], self.architecture.kind.relaxation)
-        except InputError:  # no finite bound, which the search finds out for itself
-            return np.zeros(instance.size)
-        with torch.no_grad():
-            return networks.multipliers_of(self.network, batch).numpy()
+        return predicted(self.network, instance, self.architecture.kind.relaxation)

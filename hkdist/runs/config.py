@@ -10,7 +10,7 @@ from hkdist.errors import InputError
 from hkdist.learning.model import Architecture
 from hkdist.runs.arms import ARMS, Arm, parse_arms
 from hkdist.settings import check_choice, check_number, check_positive
-from hkdist.solver.hooks import ASCENT
+from hkdist.solver.hooks import ASCENT, POLICY
 from hkdist.solver.options import SolverOptions
 from hkdist.tracking.client import TrackingConfig
 
@@ -39,6 +39,8 @@ class Schedule:
     """A model to fine-tune: anything that `load_model` takes."""
     optimiser_arguments: dict[str, Any] = field(default_factory=dict)
     relative_loss: bool = True
+    loss: dict[str, Any] = field(default_factory=dict)
+    """The user's own: its `_target_`, and further keys for it."""
 
     @property
     def has_own_optimiser(self) -> bool:
@@ -63,6 +65,10 @@ class Schedule:
                 check_positive(f"train.{name}", getattr(self, name))
         if self.optimiser == "muon" and self.optimiser_arguments:
             raise InputError("train.optimiser_arguments needs a train.optimiser other than muon")
+        if self.loss and not isinstance(self.loss.get("_target_"), str):
+            raise InputError("train.loss needs train.loss._target_, a function such as mine.loss")
+        if self.loss and not self.relative_loss:
+            raise InputError("train.relative_loss has no effect on a train.loss of your own")
         check_choice("train.schedule", self.schedule, ("cosine", "constant"))
         check_number("train.fresh_share", self.fresh_share, 0, 1)
         check_number("train.subgraphs", self.subgraphs, 0, 10_000, whole=True)
@@ -86,6 +92,8 @@ class Protocol:
     note: str | None = None
     brief: bool = False
     """Prints one short table in place of the whole report, which is still stored."""
+    search: bool = True
+    """False solves nothing, and measures the models' multipliers alone."""
 
     def __post_init__(self) -> None:
         self.upper_bound = self.upper_bound or "none"
@@ -124,6 +132,10 @@ class TrainConfig(RunConfig):
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        if self.train.loss and self.model.kind.role in (ASCENT, POLICY):
+            raise InputError(
+                f"train.loss needs a network that gives multipliers, not model={self.model.name}"
+            )
         if self.model.kind.needs_dgl and find_spec("dgl") is None:
             raise InputError(
                 f"training model={self.model.name} needs DGL, "

@@ -24,6 +24,7 @@ from hkdist.tracking.tracker import Tracker, experiment_of, start_run
 
 _log = logging.getLogger(__name__)
 RECORD, CHECKPOINT, MODEL = "run.json", "checkpoint.npz", "model.npz"
+ACTORS_OUTPUT = "actors.log"
 
 
 @dataclass(frozen=True)

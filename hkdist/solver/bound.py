@@ -10,7 +10,7 @@ import _hkdist_core as core
 import numpy as np
 
 from hkdist.errors import InputError
-from hkdist.formats.objects import as_instance
+from hkdist.formats.objects import as_instance, unstacked
 from hkdist.instances.instance import Edges, Instance
 from hkdist.instances.metrics import Floats, Ints
 from hkdist.solver.multipliers import as_floats, check_multiplier_shape, check_multiplier_values
@@ -23,10 +23,14 @@ _NEGLIGIBLE = 1e-9  # of a bound
 
 @dataclass(frozen=True)
 class OneTree:
-    """A minimum 1-tree: its Held-Karp bound, each city's degree, and its edges."""
+    """A minimum 1-tree: its Held-Karp bound, each city's degree, and its edges.
 
-    bound: float
-    """Infinite, with no edges, if the constraints admit no 1-tree."""
+    For a stack of B instances, each field has a first axis of that length.
+    """
+
+    bound: Any
+    """A float. It is infinite if the constraints admit no 1-tree, and then there are no edges,
+    or in a stack edges of -1."""
     degrees: Ints
     edges: Ints
 
@@ -102,6 +106,18 @@ def _one_tree_without_matrix(instance: Instance, theta: Floats) -> OneTree:
     return OneTree(scaled.lower_bound(bound), degrees, edges)
 
 
+def _stacked_trees(instances: Sequence[Instance], multipliers: Any) -> OneTree:
+    count, size = len(instances), instances[0].size
+    theta = np.zeros(count * size) if multipliers is None else as_floats(multipliers)
+    check_multiplier_shape(theta.shape, [size] * count)
+    trees = list(map(one_tree, instances, theta.reshape(count, size)))
+    return OneTree(
+        np.array([tree.bound for tree in trees]),
+        np.stack([tree.degrees for tree in trees]),
+        np.stack([tree.edges if len(tree.edges) else np.full((size, 2), -1) for tree in trees]),
+    )
+
+
 def one_tree(
     instance: Any,
     multipliers: Any = None,
@@ -109,7 +125,12 @@ def one_tree(
     mandatory: Edges | None = None,
     forbidden: Edges | None = None,
 ) -> OneTree:
-    """The minimum 1-tree under costs c[i, j] + multipliers[i] + multipliers[j]."""
+    """The minimum 1-tree under costs c[i, j] + multipliers[i] + multipliers[j].
+
+    `instance` may be a stack of shape [B, N, 2] or [B, N, N], with multipliers of shape [B, N].
+    """
+    if stack := unstacked(instance):
+        return _stacked_trees([one.constrained(mandatory, forbidden) for one in stack], multipliers)
     instance = as_instance(instance).constrained(mandatory, forbidden)
     theta = np.zeros(instance.size) if multipliers is None else as_floats(multipliers)
     check_multiplier_shape(theta.shape, [instance.size])
@@ -123,4 +144,12 @@ def one_tree(
 def held_karp_bound(instance: Instance) -> float:
     """HK*, from a long ascent; it is a valid bound, and in practice within 0.01% of the maximum."""
     scaled = in_core(instance)
-    return scaled.lower_bound(core.held_karp_bound(scaled.problem))
+    return scaled.lower_bound(core.held_karp(scaled.problem)[0])
+
+
+def best_multipliers(instance: Instance) -> tuple[float, Floats]:
+    """HK* and its multipliers. A common shift changes no bound, so their mean is made zero."""
+    scaled = in_core(instance)
+    bound, found = core.held_karp(scaled.problem)
+    theta = np.array(found) * scaled.unit if found else np.zeros(instance.size)
+    return scaled.lower_bound(bound), theta - theta.mean()

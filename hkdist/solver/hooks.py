@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import _hkdist_core as core
@@ -10,6 +11,7 @@ import numpy as np
 
 from hkdist.errors import InputError
 from hkdist.instances.instance import Instance
+from hkdist.instances.layout import laid_out
 from hkdist.instances.metrics import Floats
 from hkdist.solver.options import SolverOptions
 
@@ -68,7 +70,7 @@ def by_role(model: Any) -> dict[str, Any]:
     for one in listed(model):
         if isinstance(one, str) and one == NO_MODEL:
             continue
-        if not callable(getattr(one, "predict", one)):
+        if not callable(predictor(one)):
             kind = type(one).__name__
             raise InputError(
                 f"model must be a name, a path, a callable or have predict, not {kind}"
@@ -126,12 +128,18 @@ def roles(
     return multipliers, ascent, forms.get(POLICY)
 
 
+def predictor(model: Any) -> Callable[[Instance], Any]:
+    """The function from an Instance to its multipliers: a method of the model, or the model."""
+    return getattr(model, "multipliers_for_solver", None) or getattr(model, "predict", model)
+
+
 def multiplier_hook(model: Any, instance: Instance, unit: float) -> Callable[[Any], Floats]:
-    """`model` has a method `predict`, or is callable: from an Instance to its multipliers."""
-    predict = getattr(model, "predict", model)
+    """A model that runs in Python, as the core calls it."""
+    predict = predictor(model)
+    root = cache(lambda: laid_out(instance))
 
     def hook(node: core.Node | None) -> Floats:
-        values = as_multipliers(predict(subgraph(instance, node)), instance.size)
+        values = as_multipliers(predict(subgraph(root(), node)), instance.size)
         with np.errstate(all="ignore"):  # the core discards what is not finite
             return values / unit
 

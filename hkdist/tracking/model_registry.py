@@ -91,7 +91,8 @@ def register_model(client: Any, run_id: str, file: Path, name: str, tags: dict[s
         _upload(client, run_id, file, folder, tags.get("native") == "True")
         source = f"{client.get_run(run_id).info.artifact_uri}/{folder}"
         own = client.create_model_version(name, source, run_id, tags=tags)
-    _move_alias(client, name, own)
+    if "validation_set" in tags:  # a model that was never scored is not the best
+        _move_alias(client, name, own)
     client.set_tag(run_id, "model_uri", f"models:/{name}/{own.version}")
 
 

@@ -11,6 +11,7 @@ from hkdist.learning.checkpoints import Checkpoint
 from hkdist.learning.loading import runnable
 from hkdist.learning.model import Model
 from hkdist.learning.networks import Vector
+from hkdist.learning.own_loss import OwnLoss
 from hkdist.runs.config import TrainConfig
 from hkdist.runs.folder import Run
 from hkdist.training.crashes import CrashFilter
@@ -23,7 +24,7 @@ _log = logging.getLogger(__name__)
 
 
 class BoundObjective(Objective):
-    """Maximises the relaxation's bound at a network's multipliers."""
+    """Maximises the relaxation's bound at a network's multipliers, or minimises the user's loss."""
 
     def __init__(
         self,
@@ -32,7 +33,9 @@ class BoundObjective(Objective):
         run: Run,
         pool: Pool,
         code: UserCode | None = None,
+        own_loss: OwnLoss | None = None,
     ) -> None:
+        self._own_loss = own_loss
         self._config, self._run, self._pool, self._code = config, run, pool, code
         # A model that looks at several trees is also used in one shot, so both count.
         self.score = "mean_gap_closed" if config.model.trees > 1 else "gap_closed"
@@ -60,7 +63,7 @@ class BoundObjective(Objective):
     def gradient(self, state: Checkpoint) -> tuple[Vector, dict[str, float]]:
         """The mean gradient of this step's batch, and its mean loss and bound."""
         config = self._config
-        settings = (self._code, config.train.relative_loss, config.seed)
+        settings = (self._code, config.train.relative_loss, config.seed, self._own_loss)
         examples, summed = self._crash_filter.add_up(
             tasks.gradient,
             self._examples.batch(state.step),

@@ -9,7 +9,7 @@ from hkdist.learning.networks import Vector
 
 
 class Objective(Protocol):
-    """A way of learning. Each is made from the config, data set, run, pool and user's code."""
+    """A way of learning. It is made from the config, data, run, pool, user's network and loss."""
 
     score: str
     """The validation score that picks the best model."""

@@ -17,7 +17,7 @@ from hkdist.learning.kinds import Kind
 from hkdist.learning.loading import read_model, runnable
 from hkdist.learning.model import Architecture, Model
 from hkdist.runs.config import TrainConfig
-from hkdist.runs.folder import CHECKPOINT, MODEL, Run, open_run
+from hkdist.runs.folder import ACTORS_OUTPUT, CHECKPOINT, MODEL, Run, open_run
 from hkdist.runs.idle_settings import warn_for_training
 from hkdist.solver.hooks import WINDOWS
 
@@ -115,8 +115,9 @@ def train(config: TrainConfig) -> Trained:
     name = config.tracking.model_name or re.sub(r"[/:@']", "_", f"{network}-{config.data.label}")
     tags = {"data": config.data.label, "model": network}
     with open_run(config, "train", f"train {name}", tags, inputs) as run:
-        with open_pool(config.ray) as pool:
-            objective = pkgutil.resolve_name(kind.objective)(config, dataset, run, pool, start.code)
+        with open_pool(config.ray, output=run.folder / ACTORS_OUTPUT) as pool:
+            make_objective = pkgutil.resolve_name(kind.objective)
+            objective = make_objective(config, dataset, run, pool, start.code, start.loss)
             state = Trainer(config, objective, run, state, start).train()
         score = objective.score
         run.tracker.metrics(

@@ -7,6 +7,7 @@ from hkdist.errors import prefixed
 from hkdist.learning import networks
 from hkdist.learning.checkpoints import Checkpoint
 from hkdist.learning.model import Model
+from hkdist.learning.own_loss import OwnLoss
 from hkdist.learning.torch_optimiser import TorchOptimiser
 from hkdist.runs.config import TrainConfig
 from hkdist.user_code import UserCode
@@ -21,6 +22,7 @@ class Start:
     optimiser: TorchOptimiser | None
     """None for hkdist's own two."""
     trained_on: frozenset[str]
+    loss: OwnLoss | None = None
 
     @classmethod
     def of(
@@ -41,4 +43,5 @@ class Start:
         optimiser = None
         if not train.has_own_optimiser:
             optimiser = TorchOptimiser(train.optimiser, train.optimiser_arguments, network)
-        return cls(network, code, optimiser, trained_on)
+        loss = OwnLoss.of(train.loss) if train.loss else None
+        return cls(network, code, optimiser, trained_on, loss)

@@ -120,7 +120,7 @@ Solution solve(const Problem& problem, const Options& options, const Hooks& hook
   return solution;
 }
 
-double held_karp_bound(const Problem& problem) {
+HeldKarp held_karp(const Problem& problem) {
   Options options;
   options.integer_pruning = false;
   options.blossoms = options.combs = options.primal_dual = false;
@@ -135,8 +135,10 @@ double held_karp_bound(const Problem& problem) {
     return problem.size() > kLarge ? thinning.prepare() : thinning.build().has_value();
   };
   if (!problem.contradictory() && is_open()) thinning.converge();
-  if (problem.contradictory() || thinning.bound() == kInfiniteWeight) return kInfinity;
-  return problem.units().cost(static_cast<double>(thinning.bound()));
+  if (problem.contradictory() || thinning.bound() == kInfiniteWeight) return {kInfinity, {}};
+  HeldKarp best{problem.units().cost(static_cast<double>(thinning.bound())), thinning.theta()};
+  for (double& multiplier : best.multipliers) multiplier = problem.units().cost(multiplier);
+  return best;
 }
 
 double ascent_bound(const Problem& problem, AscentRule rule, const AscentPlan& plan,

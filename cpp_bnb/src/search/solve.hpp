@@ -28,8 +28,13 @@ struct Solution : Answer {
 Solution solve(const Problem& problem, const Options& options, const Hooks& hooks = {},
                const Parcel* start = nullptr);
 
-// The bound of a long ascent without cuts, in cost units: the reference for learned multipliers.
-double held_karp_bound(const Problem& problem);
+struct HeldKarp {
+  double bound;
+  std::vector<double> multipliers;  // none if the bound is infinite
+};
+
+// The end of a long ascent without cuts, in cost units: the reference for learned multipliers.
+HeldKarp held_karp(const Problem& problem);
 
 // The best bound that a plain ascent on the complete graph meets, starting from zero: the rival of
 // learned multipliers. No cluster weighs more than `heaviest` cities.

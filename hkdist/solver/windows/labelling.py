@@ -6,6 +6,7 @@ from typing import Any
 
 import _hkdist_core as core
 
+from hkdist.instances.layout import laid_out
 from hkdist.solver import hooks
 from hkdist.solver.core_run import native_options
 from hkdist.solver.request import Request
@@ -59,9 +60,9 @@ def _price_model(asked: Request, day: Day) -> Any:
         return None
     if not hooks.runs_in_python(model):
         return model.native(asked.instance)
-    route, predict = asked.route, getattr(model, "predict", model)
+    route, predict = asked.route, hooks.predictor(model)
     routed = replace(asked.instance, start=route.start, end=route.end, closed=route.closed)
-    return lambda: day.prices(hooks.as_multipliers(predict(routed), routed.size))
+    return lambda: day.prices(hooks.as_multipliers(predict(laid_out(routed)), routed.size))
 
 
 def _run(day: Day, found: Findings) -> Status:
