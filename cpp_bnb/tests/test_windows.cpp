@@ -135,7 +135,8 @@ TEST(no_prices_cuts_or_splits_lose_the_best_tour_of_a_day) {
     const double wild[] = {1e300, -1e17, kInfinity, std::nan(""), 1e12, 77};
     if (seed % 4 == 0) prices.values[1 + random.below(6)] = wild[random.below(6)];
     windows::Bounding bounding(*tight, *graph_of_positions(*tight, 1 << 30, control), prices,
-                               windows::plain_opening(), control, seed);
+                               control, seed);
+    bounding.begin(windows::plain_opening());
     const Cost wanted = *best + (seed % 3 ? 0 : std::abs(*best));
     for (int round = 0; round < 5; ++round) {
       bounding.climb(wanted);
@@ -154,6 +155,31 @@ TEST(no_prices_cuts_or_splits_lose_the_best_tour_of_a_day) {
     }
   }
   expect(splits > 20 && cuts > 20);
+}
+
+// The prices of remote stops have far to go, further than the arcs of one climb can tell.
+TEST(climbing_never_ruins_the_bound_of_a_day_with_remote_stops) {
+  for (int seed = 0; seed < 4 * effort; ++seed) {
+    Random random(seed);
+    Day day(24);
+    std::vector<int> spots(day.size);
+    for (int& spot : spots) spot = random.below(200) + 5000 * random.below(4);
+    for (int i = 0; i < day.size; ++i) {
+      for (int j = 0; j < day.size; ++j)
+        day.cost[i][j] = std::abs(spots[i] - spots[j]) + random.below(30);
+    }
+    Control control(kInfinity);
+    const auto tight = windows::tighten(day, control);
+    windows::Bounding bounding(*tight, *graph_of_positions(*tight, 1 << 30, control),
+                               first_prices(*tight), control, seed);
+    bounding.begin(windows::plain_opening());
+    const double first = bounding.level();
+    for (int round = 0; round < 4; ++round) {
+      bounding.climb(40000);
+      // Smoothing may cost the temperature times the entropy, and no more.
+      expect(bounding.level() > first - 2 * day.size * tight->typical_cost, seed);
+    }
+  }
 }
 
 TEST(a_day_stopped_by_its_memory_or_its_rounds_has_a_valid_bound) {

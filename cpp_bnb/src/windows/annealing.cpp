@@ -7,6 +7,14 @@
 namespace hk::windows {
 namespace {
 
+constexpr int kNearSuccessors = 8;   // that most moves choose from
+constexpr int kLongBlock = 20;       // the most stops in a block that moves
+constexpr double kLastHeat = 0.03;   // in typical costs
+constexpr double kOnTimeOdds = 0.3;  // at which the fine aims
+constexpr double kMilderFine = 0.8;
+constexpr double kHarderFine = 1.5;
+constexpr double kMostFine = 1e4;  // in usual fines; past it the search is stuck, and loosens up
+
 constexpr int kStages = 40;  // of a run, each with its own temperature and fine
 constexpr Work kLongestStage = 2'000'000;
 
@@ -79,10 +87,11 @@ std::optional<Annealing::Move> Annealing::propose() {
   const int p = below(0, day_.last());
   const std::vector<int>& near = near_[tour_[p]];
   const bool is_any = (bits >> 48 & 7) == 0;
-  const int q = position_[near[below(16, std::min(count(near), is_any ? kMostStops : 8))]];
+  const int q =
+      position_[near[below(16, std::min(count(near), is_any ? kMostStops : kNearSuccessors))]];
   const int kind = bits >> 51 & 3;
   const bool is_long = (bits >> 53 & 3) == 0;
-  const int extra = is_long ? below(32, 20) : std::countr_zero(bits >> 55 | 4);
+  const int extra = is_long ? below(32, kLongBlock) : std::countr_zero(bits >> 55 | 4);
   Move move;
   if (q > p) {
     if (kind == 0) move = {p + 1, q - 1, q + extra};
@@ -200,7 +209,7 @@ Tour Annealing::run(const Tour& start, double heat, Work work, Control& control)
   };
   note();
   const Work stages = std::max<Work>(kStages, work / kLongestStage);
-  const double cooling = std::pow(std::min(1.0, 0.03 / heat), 1.0 / stages);
+  const double cooling = std::pow(std::min(1.0, kLastHeat / heat), 1.0 / stages);
   double temperature = heat * tight_.typical_cost;
   for (Work stage = 0; stage < stages && !control.stopped(); ++stage, temperature *= cooling) {
     if (latest_.back() < day_.earliest.back()) break;
@@ -218,8 +227,8 @@ Tour Annealing::run(const Tour& start, double heat, Work work, Control& control)
       note();
     }
     // The fine keeps the search near the border of the feasible tours.
-    fine_ *= on_time > 0.3 * late ? 0.8 : 1.5;
-    if (fine_ > 1e4 * usual_fine_) fine_ = usual_fine_;
+    fine_ *= on_time > kOnTimeOdds * late ? kMilderFine : kHarderFine;
+    if (fine_ > kMostFine * usual_fine_) fine_ = usual_fine_;
     fine_ = std::max(fine_, usual_fine_ / 100);
   }
   return best;

@@ -10,7 +10,7 @@ namespace hk::windows {
 // A move swaps two blocks of stops that follow each other, and may reverse either. That covers
 // Or-opt and 2-opt. Each move joins a stop to one of its near successors, and its cost is known in
 // constant time, which rejects most. Orders are always kept. Windows are not: a late vehicle is set
-// back to the deadline, and pays for that "time warp" (Nagata, Bräysy and Dullaert, 2010). So the
+// back to the deadline, and pays for that "time warp" (Nagata and others, 2010). So the
 // rest of the tour is summed up by one time and one warp, and only the moved stops are timed anew.
 class Annealing {
  public:

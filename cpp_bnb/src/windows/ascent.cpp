@@ -6,8 +6,13 @@
 namespace hk::windows {
 namespace {
 
-#define kSecants 20
-#define kLongestStep 5.7  // for any one price, in temperatures
+constexpr int kSecants = 20;
+constexpr double kLongestStep = 5.7;    // for any one price, in temperatures
+constexpr double kFirstStep = 0.18;     // in temperatures, for a gradient of 1
+constexpr double kSettledGain = 0.026;  // in temperatures; a step that promises less is not taken
+constexpr int kMostSampled = 128;       // walks for the curvature
+constexpr int kLeastSampled = 8;
+constexpr int kWorkPerSampledStep = 172;  // of one evaluation
 
 double dot(const std::vector<double>& a, const std::vector<double>& b) {
   double sum = 0;
@@ -49,7 +54,7 @@ Ascent::Vector Ascent::direction(const Vector& shift, const Vector& gradient) co
     along[k] = dot(secants_[k].step, way) / secants_[k].product;
     add_times(way, -along[k], secants_[k].bend);
   }
-  double scale = 0.18 * walks_.temperature();
+  double scale = kFirstStep * walks_.temperature();
   if (!secants_.empty()) {
     Vector flat_bend = secants_.back().bend;
     curvature_.flatten(flat_bend);
@@ -65,6 +70,34 @@ Ascent::Vector Ascent::direction(const Vector& shift, const Vector& gradient) co
   return way;
 }
 
+// Returns the number of walks, which is in proportion to the work of one evaluation.
+int Ascent::sample_curvature(const Vector& shift, const Vector& gradient, Work work,
+                             Random& random) {
+  curvature_ = Curvature();
+  const Work affordable = work / (kWorkPerSampledStep * prices_.stops());
+  if (affordable < kLeastSampled) return 0;
+  std::vector<Tour> drawn(std::min<Work>(affordable, kMostSampled));
+  for (Tour& walk : drawn) walk = walks_.draw(random);
+  std::vector<bool> held(shift.size());
+  for (int i = 0; i < count(shift); ++i) held[i] = is_held(i, shift, gradient);
+  curvature_ = Curvature(drawn, prices_.cuts, held);
+  return count(drawn);
+}
+
+void Ascent::learn_bend(const Vector& shift, const Vector& gradient, const Vector& tried,
+                        const Vector& tried_gradient) {
+  Secant secant{tried, gradient, 0};
+  add_times(secant.step, -1, shift);
+  add_times(secant.bend, -1, tried_gradient);
+  for (int i = prices_.stops(); i < count(shift); ++i) {
+    if (is_held(i, shift, gradient)) secant.bend[i] = 0;
+  }
+  secant.product = dot(secant.step, secant.bend);
+  if (!(secant.product > 0 && std::isfinite(secant.product))) return;
+  if (count(secants_) == kSecants) secants_.erase(secants_.begin());
+  secants_.push_back(std::move(secant));
+}
+
 Work Ascent::climb(int evaluations, Random& random, Control& control) {
   const int size = count(prices_.values);
   start_.resize(size, 0);
@@ -74,18 +107,13 @@ Work Ascent::climb(int evaluations, Random& random, Control& control) {
   const Work before = walks_.work;
   double value = evaluate(shift, gradient), stride = 1;
   first_value_ = std::min(first_value_, value);
-  std::vector<Tour> drawn(std::min<Work>(128, (walks_.work - before) / (172 * prices_.stops())));
-  if (count(drawn) < 8) drawn.clear();
-  for (Tour& walk : drawn) walk = walks_.draw(random);
-  std::vector<bool> held(size);
-  for (int i = 0; i < size; ++i) held[i] = is_held(i, shift, gradient);
-  curvature_ = drawn.empty() ? Curvature() : Curvature(drawn, prices_.cuts, held);
+  const int sampled = sample_curvature(shift, gradient, walks_.work - before, random);
   bool is_current = true;
   int done = 1;
   for (; done < evaluations && !control.stopped(); ++done) {
     const Vector way = direction(shift, gradient);
     const double promise = dot(way, gradient);
-    if (done > 3 && promise >= 0 && promise < 0.026 * walks_.temperature()) break;
+    if (done > 3 && promise >= 0 && promise < kSettledGain * walks_.temperature()) break;
     double longest = 0;
     for (const double part : way) longest = std::max(longest, std::abs(part));
     if (!(longest > 0)) break;
@@ -95,18 +123,7 @@ Work Ascent::climb(int evaluations, Random& random, Control& control) {
       if (i >= prices_.stops()) tried[i] = std::max(tried[i], -start_[i]);
     }
     const double tried_value = evaluate(tried, tried_gradient);
-    Secant secant{tried, gradient, 0};
-    add_times(secant.step, -1, shift);
-    add_times(secant.bend, -1, tried_gradient);
-    for (int i = prices_.stops(); i < size; ++i) {
-      if (is_held(i, shift, gradient)) secant.bend[i] = 0;
-    }
-    secant.product = dot(secant.step, secant.bend);
-    // A step that fails still tells the curvature.
-    if (secant.product > 0 && std::isfinite(secant.product)) {
-      if (count(secants_) >= kSecants) secants_.erase(secants_.begin());
-      secants_.push_back(std::move(secant));
-    }
+    learn_bend(shift, gradient, tried, tried_gradient);  // a step that fails tells it too
     is_current = tried_value > value;
     stride = is_current ? 1 : stride / 2;
     if (!is_current) continue;
@@ -117,7 +134,7 @@ Work Ascent::climb(int evaluations, Random& random, Control& control) {
   value_ = value;
   if (!is_current) evaluate(shift, gradient), ++done;
   for (int i = 0; i < size; ++i) prices_.values[i] = start_[i] + shift[i];
-  return done * (30 + count(drawn) / 2) * size + 50 * count(drawn) * size;
+  return done * (30 + sampled / 2) * size + 50 * sampled * size;
 }
 
 }  // namespace hk::windows

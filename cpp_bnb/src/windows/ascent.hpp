@@ -7,7 +7,7 @@ namespace hk::windows {
 
 // Climbs the smoothed bound by L-BFGS, with the cuts' prices kept from going negative.
 //
-// The walks are only the light part of the graph, so they say nothing of prices far away. A spring
+// The walks leave out the dearest arcs, so they say nothing of prices far away. A spring
 // therefore pulls the prices back: a gradient of 1 can move a price by `radius`.
 class Ascent {
  public:
@@ -31,6 +31,9 @@ class Ascent {
 
   double evaluate(const Vector& shift, Vector& gradient);
   Vector direction(const Vector& shift, const Vector& gradient) const;
+  int sample_curvature(const Vector& shift, const Vector& gradient, Work work, Random& random);
+  void learn_bend(const Vector& shift, const Vector& gradient, const Vector& tried,
+                  const Vector& tried_gradient);
   bool is_held(int index, const Vector& shift, const Vector& gradient) const;
 
   SoftWalks& walks_;

@@ -7,6 +7,25 @@
 namespace hk::windows {
 namespace {
 
+constexpr double kHeat = 1.8;  // the temperature, in gaps for each stop
+constexpr double kLeastHeat = 0.4;
+constexpr double kWarmest = 0.13;  // in typical costs
+constexpr double kColdest = 0.017;
+constexpr double kFastestCooling = 0.39;  // from one round to the next
+constexpr float kFirstDepth = 11.f;       // in temperatures; see SoftWalks
+constexpr double kOpeningRadius = 9.3;    // in typical costs; see Ascent
+constexpr double kRadius = 200.0;         // in temperatures
+constexpr int kEvaluationsBeforeCuts = 9;
+constexpr int kEvaluationsAfterCuts = 13;
+constexpr int kWorkPerDrawnStep = 350;  // of the climb, for the walks that Memory learns from
+constexpr int kLeastDrawn = 20;
+constexpr int kMostDrawn = 350;
+constexpr double kGrowth = 2.1;          // of the graph in a refinement, at most
+constexpr double kFirstHotShare = 0.14;  // of the arcs; see RefinementPlan
+constexpr double kHotShareGrowth = 2.0;
+constexpr double kMostHotShare = 0.28;
+constexpr double kRelevantShare = 0.06;  // of the hot arcs
+
 constexpr int kSampledArcs = 300;
 
 Weight quantile(const std::vector<Weight>& sorted, double share) {
@@ -15,26 +34,30 @@ Weight quantile(const std::vector<Weight>& sorted, double share) {
 
 }  // namespace
 
-Opening plain_opening() { return {0 > 0, 3, 1.8, 0.42, 45}; }
-Opening advised_opening() { return {true, 5, 2.5, 0.15, 0}; }
+Opening plain_opening() { return {.growth = 1.8, .temperature = 0.42, .evaluations = 45}; }
 
-Bounding::Bounding(const TightDay& tight, StateGraph graph, Prices prices, const Opening& opening,
-                   Control& control, std::uint64_t seed)
+Opening advised_opening() { return {.growth = 1.6, .temperature = 0.15, .evaluations = 0}; }
+
+Bounding::Bounding(const TightDay& tight, StateGraph graph, Prices prices, Control& control,
+                   std::uint64_t seed)
     : tight_(tight),
-      opening_(opening),
       control_(control),
       graph_(std::move(graph)),
       weights_(tight),
-      memory_(tight, opening.neighbours),
+      memory_(tight),
       random_(seed),
-      depth_(11.f),
-      temperature_(opening.temperature * tight.typical_cost) {
+      depth_(kFirstDepth) {
   for (int i = 0; i < tight.day.last(); ++i) {
     Cost dearest = -kMaxCost;
     for (const int j : tight.successors[i]) dearest = std::max(dearest, tight.day.cost[i][j]);
     longest_ += dearest;
   }
   set_prices(std::move(prices));
+}
+
+void Bounding::begin(const Opening& opening) {
+  opening_ = opening;
+  temperature_ = opening.temperature * tight_.typical_cost;
 }
 
 void Bounding::set_prices(Prices prices) {
@@ -58,16 +81,16 @@ double Bounding::level() const {
 // walks, so the climb makes them few rather than only lifting the lightest.
 void Bounding::cool(Cost wanted) {
   const double gap = static_cast<double>(wanted) + 1 - level();
-  const double matching = std::min(1.8 * gap / tight_.size(), 0.16 * tight_.typical_cost);
-  temperature_ = std::clamp(matching, temperature_ * 0.39, temperature_);
+  const double matching = std::min(kHeat * gap / tight_.size(), kWarmest * tight_.typical_cost);
+  temperature_ = std::clamp(matching, temperature_ * kFastestCooling, temperature_);
   // Where groups of stops lie far apart, the prices have far to go, and need longer steps.
-  if (wanted < longest_) temperature_ = std::max(temperature_, 0.4 * gap / tight_.size());
-  temperature_ = std::max(temperature_, 0.017 * tight_.typical_cost);
+  if (wanted < longest_) temperature_ = std::max(temperature_, kLeastHeat * gap / tight_.size());
+  temperature_ = std::max(temperature_, kColdest * tight_.typical_cost);
 }
 
 void Bounding::learn_from(const SoftWalks& walks) {
-  const Work affordable = walks.work / (350 * tight_.size());
-  std::vector<Tour> drawn(std::clamp<Work>(affordable, 20, 268));
+  const Work affordable = walks.work / (kWorkPerDrawnStep * tight_.size());
+  std::vector<Tour> drawn(std::clamp<Work>(affordable, kLeastDrawn, kMostDrawn));
   for (Tour& walk : drawn) walk = walks.draw(random_);
   memory_.learn(drawn);
   work += walks.work + 40 * std::ssize(drawn) * tight_.size();
@@ -76,7 +99,6 @@ void Bounding::learn_from(const SoftWalks& walks) {
 
 std::vector<double> Bounding::look() {
   if (lightest_ >= kInfiniteWeight) return {};
-  ++looks_;
   SoftWalks walks(graph_, tight_, weights_, temperature_, depth_);
   const std::vector<double> no_shift(prices_.values.size());
   std::vector<double> excess(no_shift.size());
@@ -93,15 +115,16 @@ void Bounding::climb(Cost wanted, bool adds_cuts) {
   const bool is_opening = is_first && opening_.evaluations > 0;
   if (!is_opening) cool(wanted);
   SoftWalks walks(graph_, tight_, weights_, temperature_, depth_);
-  const double radius = is_opening ? 9.3 * tight_.typical_cost : 200.0 * temperature_;
+  const double radius = is_opening ? kOpeningRadius * tight_.typical_cost : kRadius * temperature_;
   const std::vector<double> start = prices_.values;
   const double start_level = level();
   Ascent ascent(walks, prices_, radius);
-  work += ascent.climb(is_opening ? opening_.evaluations : 6, random_, control_);
+  work +=
+      ascent.climb(is_opening ? opening_.evaluations : kEvaluationsBeforeCuts, random_, control_);
   if (adds_cuts && !is_opening) {
     const int known = count(prices_.cuts);
     work += separate(tight_, walks, prices_, control_);
-    if (count(prices_.cuts) > known) work += ascent.climb(9, random_, control_);
+    if (count(prices_.cuts) > known) work += ascent.climb(kEvaluationsAfterCuts, random_, control_);
   }
   learn_from(walks);
   weights_.set(tight_, prices_);
@@ -143,11 +166,13 @@ void Bounding::refine(Cost wanted, std::int64_t most_bytes) {
   if (sample.empty()) sample.push_back(limit);
   const double kept_bytes = count(sample) / sampled * static_cast<double>(graph_.bytes());
   const double room = static_cast<double>(most_bytes) / kept_bytes;
-  const double growth = std::min(room, refinements_ == 0 ? opening_.growth : 2.4);
-  const double share = std::min(0.1 * std::pow(1.5, refinements_), 0.28);
+  const double growth =
+      std::min(room, climbs_ == 0 || refinements_ == 0 ? opening_.growth : kGrowth);
+  const double share =
+      std::min(kFirstHotShare * std::pow(kHotShareGrowth, refinements_), kMostHotShare);
   ++refinements_;
   const Weight hot = growth > 1.1 ? quantile(sample, share) - lightest_ : -1;
-  const Weight relevant = quantile(sample, share * 0.086);
+  const Weight relevant = quantile(sample, share * kRelevantShare);
   work += 4 * graph_.arcs();
   windows::refine(graph_, tight_, weights_, memory_, {limit, hot, relevant, growth}, control_);
   if (control_.reason()) return;

@@ -7,9 +7,7 @@ namespace hk::windows {
 
 // How the first rounds go. It depends on how good the first prices are.
 struct Opening {
-  bool refines_first;  // before it has looked at any walk
-  int neighbours;      // that a stop remembers from the start
-  double growth;       // of the graph in the first refinement
+  double growth;       // of the graph in each of its refinements
   double temperature;  // of the first walks, in typical costs
   int evaluations;     // of the first climb, which has no cuts
 };
@@ -21,9 +19,11 @@ Opening advised_opening();
 // `wanted` is always the cost of the dearest tour that is still of interest.
 class Bounding {
  public:
-  Bounding(const TightDay& tight, StateGraph graph, Prices prices, const Opening& opening,
-           Control& control, std::uint64_t seed);
+  Bounding(const TightDay& tight, StateGraph graph, Prices prices, Control& control,
+           std::uint64_t seed);
 
+  // Comes before the first refinement or climb.
+  void begin(const Opening& opening);
   // Drops the arcs that no wanted tour uses, and splits states while the graph fits `most_bytes`.
   void refine(Cost wanted, std::int64_t most_bytes);
   // Moves the prices, and learns what the next refinement should tell apart.
@@ -52,7 +52,7 @@ class Bounding {
   void learn_from(const SoftWalks& walks);
 
   const TightDay& tight_;
-  const Opening opening_;
+  Opening opening_{};
   Control& control_;
   StateGraph graph_;
   Prices prices_;
@@ -62,9 +62,9 @@ class Bounding {
   Weight lightest_ = 0;
   Cost bound_ = kNoWeight;
   Cost longest_ = 0;  // if even this is wanted, no tour is known, and the gap says nothing
-  int refinements_ = 0, climbs_ = 0, looks_ = 0;
+  int refinements_ = 0, climbs_ = 0;
   float depth_;
-  double temperature_, pace_ = 1, last_level_ = 0;
+  double temperature_ = 0, pace_ = 1, last_level_ = 0;
 };
 
 }  // namespace hk::windows

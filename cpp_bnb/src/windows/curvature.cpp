@@ -6,6 +6,8 @@
 namespace hk::windows {
 namespace {
 
+constexpr float kRidge = 2.8f;
+
 HK_VECTORISED float product(const float* a, const float* b, int size) {
   float sum = 0;
 #pragma omp simd reduction(+ : sum)
@@ -25,7 +27,7 @@ Curvature::Curvature(const std::vector<Tour>& walks, const std::vector<ArcCut>& 
   count_visits(walks, cuts);
   Floats mean(prices_), scale(prices_);
   for (int k = 0; k < walks_; ++k) subtract(mean.data(), -1.f / walks_, row(k), prices_);
-  for (int i = 0; i < prices_; ++i) scale[i] = held[i] ? 0 : 1 / std::sqrt(2.8f * walks_);
+  for (int i = 0; i < prices_; ++i) scale[i] = held[i] ? 0 : 1 / std::sqrt(kRidge * walks_);
   for (int k = 0; k < walks_; ++k) {
     for (int i = 0; i < prices_; ++i) row(k)[i] = (row(k)[i] - mean[i]) * scale[i];
   }

@@ -132,8 +132,6 @@ class Labelling {
       insert(label, {parent, j}, links);
     }
     outcome_.work += 35 * std::ssize(steps_);
-    outcome_.labels += count(next_labels_);
-    outcome_.widest = std::max<std::int64_t>(outcome_.widest, count(steps_));
     links.shrink_to_fit();
     std::swap(labels_, next_labels_);
     std::swap(served_, next_served_);

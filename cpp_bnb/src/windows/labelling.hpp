@@ -15,7 +15,6 @@ struct Labelled {
   // Any better tour within the limit weighs at least this. Infinite if nothing was cut off.
   Weight cut_off = kInfiniteWeight;
   Work work = 0;
-  std::int64_t labels = 0, widest = 0;
 };
 
 // The exact search: a dynamic program over the set of served stops and the last of them.

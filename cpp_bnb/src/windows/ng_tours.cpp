@@ -24,8 +24,8 @@ NgTours::Value NgTours::evaluate(std::span<const double> prices) const {
   if (!tight_) return {kInfinity, std::vector<double>(prices.size())};
   if (count(prices) != tight_->size()) throw std::invalid_argument("each stop needs one price");
   Control control(kInfinity);
-  Bounding bounding(*tight_, graph_, {{prices.begin(), prices.end()}, {}}, advised_opening(),
-                    control, 0);
+  Bounding bounding(*tight_, graph_, {{prices.begin(), prices.end()}, {}}, control, 0);
+  bounding.begin(advised_opening());
   std::vector<double> excess;
   for (int round = 0; round < kRefinements; ++round) {
     bounding.refine(kAnyCost, kMostGraphBytes);
@@ -37,14 +37,15 @@ NgTours::Value NgTours::evaluate(std::span<const double> prices) const {
 
 std::vector<double> NgTours::best_prices() const {
   Control control(kInfinity);
-  Bounding bounding(tight_.value(), graph_, first_prices(*tight_), plain_opening(), control, 0);
-  Value best{-kInfinity, {}};
+  Bounding bounding(tight_.value(), graph_, first_prices(*tight_), control, 0);
+  bounding.begin(plain_opening());
+  double best = -kInfinity;
   std::vector<double> best_prices;
   for (int round = 0; round < kClimbs; ++round) {
     if (round > 0) bounding.refine(kAnyCost, kMostGraphBytes);
     bounding.climb(kAnyCost, false);
-    const Value value = evaluate(bounding.prices().values);
-    if (value.bound > best.bound) best = value, best_prices = bounding.prices().values;
+    const double bound = evaluate(bounding.prices().values).bound;
+    if (bound > best) best = bound, best_prices = bounding.prices().values;
   }
   return best_prices;
 }

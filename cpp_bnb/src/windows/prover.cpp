@@ -7,6 +7,23 @@
 namespace hk::windows {
 namespace {
 
+constexpr double kFirstAnnealing = 3.2;    // work for each arc and each successor of a stop
+constexpr double kAnnealingShare = 0.044;  // of a round's work on the bound
+constexpr double kZealGrowth = 3.0;
+constexpr double kMostZeal = 30.0;
+constexpr double kFirstHeat = 0.5;  // in typical costs
+constexpr double kMostHeat = 0.7;
+constexpr double kHeatRange = 0.2;        // the least heat of a run over the most
+constexpr double kFirstLabelling = 3.5;   // work for each arc of the first graph
+constexpr double kLabellingShare = 0.31;  // of a round's work on the bound
+constexpr double kStallingPace = 0.19;
+constexpr double kMostStall = 9.8;
+constexpr int kLeastWidth = 8;
+constexpr int kWidening = 11;
+constexpr double kPromisingShare = 0.55;  // of the gap
+constexpr int kLeastAdvisedArcs =
+    100;  // for each stop; with fewer, a model saves less than it costs
+
 // Every stop but the last is left once.
 Cost bound_by_cheapest_arcs(const TightDay& tight) {
   Weights weights(tight);
@@ -48,19 +65,22 @@ void Prover::do_round() {
   if (!tight_ || is_outdated()) return open();
   if (!bounding_) return go_on_without_bound();
   const Work before = bounding_->work;
-  if (has_climbed_ || opening().refines_first) bounding_->refine(wanted(), most_bytes_ / 3);
+  if (has_climbed_ || is_advised_) bounding_->refine(wanted(), most_bytes_ / 3);
   if (task_.control.reason()) return;
-  if (!take_advice()) bounding_->climb(wanted()), has_climbed_ = true;
+  if (!take_advice()) {
+    bounding_->climb(wanted());
+    has_climbed_ = true;
+  }
   raise_bound(bounding_->bound());
   const auto work = static_cast<double>(bounding_->work - before);
   // Where the bound stalls, the labels get more of the work.
-  const double stall = std::clamp(0.19 / (bounding_->pace() + 1e-9), 1.0, 9.8);
-  label(stall * work * (has_climbed_ ? 0.31 : 0.5));
+  const double stall = std::clamp(kStallingPace / (bounding_->pace() + 1e-9), 1.0, kMostStall);
+  label(stall * work * kLabellingShare);
   // And the annealing gets more while it finds better tours, or while there is none.
   const Weight threshold = task_.incumbent.threshold();
-  anneal(0.044 * zeal_ * work, some_heat());
+  anneal(kAnnealingShare * zeal_ * work, some_heat());
   const bool is_needed = task_.incumbent.threshold() < threshold || !task_.incumbent.length();
-  zeal_ = std::clamp(zeal_ * (is_needed ? 3.0 : 0.5), 1.0, 30.0);
+  zeal_ = std::clamp(zeal_ * (is_needed ? kZealGrowth : 0.5), 1.0, kMostZeal);
 }
 
 void Prover::open() {
@@ -72,22 +92,18 @@ void Prover::open() {
   }
   double arcs = 0;
   for (const auto& successors : tight_->successors) arcs += count(successors);
-  anneal(3.2 * arcs * arcs / task_.day.size, 0.5);
+  anneal(kFirstAnnealing * arcs * arcs / task_.day.size, kFirstHeat);
   if (task_.is_over() || is_outdated()) return;
 
   auto graph = graph_of_positions(*tight_, most_bytes_ / 3, task_.control);
   if (!graph) return;
-  Prices prices = first_prices(*tight_);
-  if (task_.model && !is_mirrored_ && graph->arcs() >= 0) {
-    task_.time_model([&] { adviser_ = task_.model(*tight_); });
-    is_advised_ = adviser_ && ask({}, prices);
-  }
-  bounding_.emplace(*tight_, std::move(*graph), std::move(prices), opening(), task_.control,
+  bounding_.emplace(*tight_, std::move(*graph), first_prices(*tight_), task_.control,
                     random_.next());
   work_ += 8 * bounding_->graph().arcs();
   raise_bound(bounding_->bound());
   work_per_width_ = 150.0 * task_.day.size;
-  label(3.5 * static_cast<double>(bounding_->graph().arcs()));
+  label(kFirstLabelling * static_cast<double>(bounding_->graph().arcs()));
+  if (!task_.is_over()) bounding_->begin(ask_first() ? advised_opening() : plain_opening());
 }
 
 // Returns false if that leaves nothing to search.
@@ -116,16 +132,25 @@ void Prover::go_on_without_bound() {
   anneal(static_cast<double>(work_) / 2, some_heat());
 }
 
-bool Prover::ask(std::span<const double> excess, Prices& prices) {
-  std::vector<double> values = prices.values;
+// Returns false if the answer is of no use.
+bool Prover::ask(std::span<const double> excess) {
+  std::vector<double> values = bounding_->prices().values;
   bool goes_on = false;
   task_.time_model([&] { goes_on = adviser_(excess, values); });
   ++task_.model_calls;
   const bool is_finite = std::ranges::all_of(values, [](double x) { return std::abs(x) < 1e18; });
-  if (is_finite) prices.values = std::move(values);
+  if (is_finite) bounding_->set_prices({std::move(values), {}});
   task_.model_rejections += !is_finite;
   if (!goes_on || !is_finite) adviser_ = {};
   return is_finite;
+}
+
+// Returns whether a model has set the prices.
+bool Prover::ask_first() {
+  const bool pays = bounding_->graph().arcs() >= kLeastAdvisedArcs * task_.day.size;
+  if (!task_.model || is_mirrored_ || !pays) return false;
+  task_.time_model([&] { adviser_ = task_.model(*tight_); });
+  return is_advised_ = adviser_ && ask({});
 }
 
 // Returns false if the round has to climb.
@@ -136,17 +161,20 @@ bool Prover::take_advice() {
     const Prices advised = bounding_->prices();
     const double level = bounding_->level();
     bounding_->set_prices(first_prices(*tight_));
-    if (bounding_->level() > level) return ++task_.model_rejections, false;
+    if (bounding_->level() > level) {
+      ++task_.model_rejections;
+      bounding_->begin(plain_opening());
+      return false;
+    }
     bounding_->set_prices(advised);
   }
   if (!adviser_) return false;
   const std::vector<double> excess = bounding_->look();
-  Prices prices = bounding_->prices();
-  if (!excess.empty() && ask(excess, prices)) bounding_->set_prices(std::move(prices));
+  if (!excess.empty()) ask(excess);
   return true;
 }
 
-double Prover::some_heat() { return 0.7 * std::pow(0.2, random_.uniform()); }
+double Prover::some_heat() { return kMostHeat * std::pow(kHeatRange, random_.uniform()); }
 
 void Prover::anneal(double work, double heat) {
   if (!annealing_ || task_.is_over()) return;
@@ -161,8 +189,8 @@ void Prover::label(double work) {
   const std::int64_t widest = widest_labelling(task_.day.size, room);
   const Weights& weights = bounding_->weights();
   const Weight lightest = bounding_->graph().layers[0].ahead[0];
-  auto width = static_cast<std::int64_t>(work / work_per_width_) + 8;
-  for (; !task_.is_over() && !is_outdated(); width *= 11) {
+  auto width = static_cast<std::int64_t>(work / work_per_width_) + kLeastWidth;
+  for (; !task_.is_over() && !is_outdated(); width *= kWidening) {
     width = std::min(width, widest);
     const Weight limit = std::min(weights.limit(wanted()), kHeaviestPath);
     const Labelled found = search_labels(bounding_->graph(), *tight_, weights,
@@ -180,7 +208,7 @@ void Prover::label(double work) {
     // A search that closes most of the gap is widened at once.
     const auto closed = static_cast<double>(found.cut_off - lightest);
     const auto gap = static_cast<double>(weights.limit(wanted()) - lightest);
-    if (closed < 0.55 * gap || width == widest) return;
+    if (closed < kPromisingShare * gap || width == widest) return;
   }
 }
 

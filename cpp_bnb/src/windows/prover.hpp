@@ -10,6 +10,9 @@ namespace hk::windows {
 // and then gives the exact search and the annealing a share of the work done so far, so that
 // whichever of the three can settle the day does so at a small multiple of its own cost.
 //
+// The constants of its parts were fitted for the least time on generated instances. They affect
+// speed alone.
+//
 // For the makespan it asks whether any tour ends before the best one, and starts over with an
 // earlier deadline whenever one does.
 class Prover {
@@ -27,9 +30,9 @@ class Prover {
   void open();
   bool tighten_day();
   void go_on_without_bound();
-  bool ask(std::span<const double> excess, Prices& prices);
+  bool ask(std::span<const double> excess);
+  bool ask_first();
   bool take_advice();
-  Opening opening() const { return is_advised_ ? advised_opening() : plain_opening(); }
   double some_heat();
   void anneal(double work, double heat);
   void label(double work);
@@ -50,7 +53,8 @@ class Prover {
   bool is_advised_ = false, has_checked_advice_ = false, has_climbed_ = false;
   Work work_ = 0;
   int fruitless_rounds_ = 0;
-  double work_per_width_ = 0, zeal_ = 1;
+  double work_per_width_ = 0;  // of the last search of labels
+  double zeal_ = 1;            // multiplies the annealing's share
 };
 
 }  // namespace hk::windows

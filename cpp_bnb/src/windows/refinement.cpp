@@ -1,11 +1,15 @@
 #include "windows/refinement.hpp"
 
 #include <array>
-#include <cmath>
 #include <numeric>
 
 namespace hk::windows {
 namespace {
+
+constexpr int kSpareArcs = 230;  // that any layer may grow by
+constexpr int kMostCopies = 20;  // of one state in one refinement
+constexpr double kWarmth =
+    2.4;  // an arc this much colder than the last hot one joins the plainest copy
 
 // What the light paths from each state of a layer can still run into.
 struct Outlook {
@@ -138,11 +142,11 @@ class Refiner {
   }
 
   void make_copies() {
-    double arcs_left = (plan_.growth - 1) * count(old_to_->arcs) + 230;
+    double arcs_left = (plan_.growth - 1) * count(old_to_->arcs) + kSpareArcs;
     const int room = StateArc::kMostStates - old_to_->size();
     for (const auto& [path, tail, arc] : sorted_) {
       if (arcs_left < 0 || count(copies_) >= room) break;
-      warm_ = lightest_ + 2.4 * (path - lightest_);
+      warm_ = lightest_ + kWarmth * (path - lightest_);
       const int head = arc.head();
       const Word *blocked = from_->blocked[tail], *remembered = memory_.remembered[arc.stop()];
       int known = 0;
@@ -156,7 +160,7 @@ class Refiner {
       for (; c >= 0; c = copies_[c].next, ++copies) {
         if (copies_[c].time <= time && is_subset(keys_[c], key_.data(), words_)) break;
       }
-      if (c >= 0 || copies >= 20) continue;
+      if (c >= 0 || copies >= kMostCopies) continue;
       // The list runs from the copy that knows most to the one that knows least.
       copies_.push_back({time, known, -1});
       keys_.append(key_.data());
@@ -221,46 +225,6 @@ class Refiner {
 };
 
 }  // namespace
-
-Memory::Memory(const TightDay& tight, int neighbours)
-    : remembered(tight.size(), tight.size()), tight_(tight), faults_(tight.size()), reach_(4) {
-  const Day& day = tight.day;
-  for (int i = 0; i < day.last(); ++i) {
-    std::vector<int> near = tight.successors[i];
-    std::erase_if(near, [&](int j) { return has(tight.after[i], j); });
-    const int kept = std::min(count(near), neighbours);
-    std::ranges::partial_sort(near, near.begin() + kept, {},
-                              [&](int j) { return day.cost[i][j] + day.cost[j][i]; });
-    for (int k = 0; k < kept; ++k) add(remembered[i], near[k]), faults_[i][near[k]] = 0.056f;
-  }
-}
-
-void Memory::learn(const std::vector<Tour>& walks) {
-  const Day& day = tight_.day;
-  for (float& share : faults_.cells) share *= 0.51f;
-  int near = 0, far = 0;
-  for (const Tour& walk : walks) {
-    for (int q = 1; q < day.size; ++q) {
-      const int stop = walk[q];
-      // No stop that comes before this one's first position can have blocked it.
-      const int first = std::max(1, tight_.first_position[stop]);
-      int p = q - 1;
-      while (p >= first && walk[p] != stop && !has(tight_.after[stop], walk[p])) --p;
-      if (p < first) continue;
-      ++(q - p > reach_ ? far : near);
-      if (q - p > reach_) continue;
-      const float weight = std::pow(2.f / (q - p), 0.4f) / count(walks);
-      for (int r = p + 1; r < q; ++r) faults_[walk[r]][stop] += weight;
-    }
-  }
-  if (far > 0.63 * near) reach_ += reach_ / 2;
-  remembered = StopSets(day.size, day.size);
-  for (int j = 0; j < day.size; ++j) {
-    for (int k = 0; k < day.size; ++k) {
-      if (faults_[j][k] > 0.024f) add(remembered[j], k);
-    }
-  }
-}
 
 void refine(StateGraph& graph, const TightDay& tight, const Weights& weights, const Memory& memory,
             const RefinementPlan& plan, Control& control) {

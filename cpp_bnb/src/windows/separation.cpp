@@ -3,6 +3,10 @@
 namespace hk::windows {
 namespace {
 
+constexpr double kLeastFlow = 0.012;     // on an arc of the network
+constexpr double kThinCut = 0.9;         // in the network, which lacks the smallest flows
+constexpr double kMostCrossings = 0.95;  // of a cut that is added
+
 using Set = std::vector<Word>;
 
 struct UsedArc {
@@ -26,7 +30,7 @@ class FlowNetwork {
   FlowNetwork(const std::vector<UsedArc>& used, int stops, bool backward)
       : leaving_(stops), reached_by_(stops) {
     for (auto [tail, head, flow] : used) {
-      if (flow < 0.012) continue;
+      if (flow < kLeastFlow) continue;
       if (backward) std::swap(tail, head);
       leaving_[tail].push_back(count(head_));
       leaving_[head].push_back(count(head_) + 1);
@@ -99,7 +103,7 @@ class CutFinder {
     const StopSets& later = backward ? tight_.before : tight_.after;
     for (int stop = 1; stop < tight_.day.last() && !control_.stopped(); ++stop) {
       Set removed(earlier[stop], earlier[stop] + words_);
-      const auto side = network.thin_cut(stop, later[stop], removed, 0.9);
+      const auto side = network.thin_cut(stop, later[stop], removed, kThinCut);
       if (!side) continue;
       for_each_stop(side->data(), words_,
                     [&](int inside) { unite(removed.data(), earlier[inside], words_); });
@@ -115,7 +119,7 @@ class CutFinder {
       Set removed(tight_.before[a], tight_.before[a] + words_), sink(words_);
       unite(removed.data(), tight_.after[b], words_);
       add(sink.data(), b);
-      const auto side = network.thin_cut(a, sink.data(), removed, 0.9);
+      const auto side = network.thin_cut(a, sink.data(), removed, kThinCut);
       if (side) offer(*side, removed, false);
     }
     work += network.work;
@@ -137,7 +141,7 @@ class CutFinder {
       if (has(tails.data(), i) && has(heads.data(), j)) crossings += flow;
     }
     work += count(used_);
-    if (crossings > 0.95) return;
+    if (crossings > kMostCrossings) return;
     ArcCut cut;
     for (int i = 0; i < tight_.size(); ++i) {
       if (!has(tails.data(), i)) continue;

@@ -5,6 +5,8 @@
 namespace hk::windows {
 namespace {
 
+constexpr double kRareShare = 0.13;  // of a layer's mean probability
+
 constexpr double kMostExponent = 80;
 constexpr double kTiny = 1e-150;  // keeps sums positive, and away from slow subnormal numbers
 
@@ -124,7 +126,7 @@ void SoftWalks::spread_forward() {
     const std::int16_t* stop = graph_.layers[p].stop.data();
     const double* next = layers_[p + 1].onward.data();
     next_reached_.assign(layers_[p + 1].onward.size(), 0);
-    const double rare = 0.13 / count(reached_);
+    const double rare = kRareShare / count(reached_);
     double followed = kTiny;
     for (const double reached : reached_) followed += reached > rare ? reached : 0;
     for (int s = 0; s < count(reached_); ++s) {

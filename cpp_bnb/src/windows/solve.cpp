@@ -53,7 +53,7 @@ void search(Task& task, Statistics& statistics) {
   const int directions = has_helper || task.is_timed() ? kMostProvers : 1;
   const double bytes = std::min(task.options.memory_limit_mb * 0x1p20, 0x1p60) / directions;
   Random seeds(task.options.seed);
-  Prover forward(task, 0, static_cast<std::int64_t>(bytes), seeds.next());
+  Prover forward(task, false, static_cast<std::int64_t>(bytes), seeds.next());
   Prover backward(task, true, static_cast<std::int64_t>(bytes), seeds.next());
   const std::array provers{&forward, &backward};
   if (has_helper) {

@@ -130,7 +130,8 @@ class Tightener {
 
   // Returns false if a window becomes empty.
   bool narrow_windows() {
-    std::vector<Time>&earliest = day_.earliest, &latest = day_.latest;
+    std::vector<Time>& earliest = day_.earliest;
+    std::vector<Time>& latest = day_.latest;
     std::vector<Time> first_arrival(size_, kNever);
     first_arrival[0] = earliest[0];
     for (int i = 0; i < day_.last(); ++i) {
