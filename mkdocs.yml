@@ -18,6 +18,7 @@ nav:
   - installing.md
   - Shortest tours: [solving.md, planning.md, windows.md, input.md, proofs.md]
   - Learned bounds:
-      [concepts.md, tutorial.md, training.md, evaluation.md, models.md, extending.md, clusters.md]
+      [concepts.md, tutorial.md, training.md, evaluation.md, models.md, extending.md, steering.md,
+       clusters.md]
   - Reference: [configuration.md, api.md, proof-rules.md, proof-format.md, architecture.md]
   - Results: [benchmarks.md, paper.md]

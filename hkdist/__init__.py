@@ -14,6 +14,7 @@ from hkdist.formats.reading import read, read_all, read_tour
 from hkdist.instances.instance import Instance, Label
 from hkdist.learning.loading import load_model
 from hkdist.solver.bound import OneTree, one_tree
+from hkdist.solver.nodes import Candidates, SearchNode
 from hkdist.solver.options import SolverOptions
 from hkdist.solver.result import Conflict, Progress, Result, Schedule, Status
 from hkdist.verification.verdict import Verdict
@@ -22,6 +23,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Answer",
+    "Candidates",
     "Conflict",
     "HeldKarp",
     "InputError",
@@ -34,6 +36,7 @@ __all__ = [
     "Result",
     "RunError",
     "Schedule",
+    "SearchNode",
     "SolvedSet",
     "SolverOptions",
     "SolverWarning",

@@ -112,6 +112,18 @@ def test_own_generator(run):
     assert "windy  GNN+HK" in printed and "failed" not in printed
 
 
+def test_edge_scores():
+    names = runpy.run_path(str(EXAMPLES / "edge_scores.py"))
+    assert names["hinted"].status == "optimal" and names["weights"][:2].sum() > 0
+    assert names["hinted"].length == pytest.approx(names["plain"].length)
+
+
+def test_own_branching(capsys):
+    names = runpy.run_path(str(EXAMPLES / "own_branching.py"))
+    assert capsys.readouterr().out.count("child of") == names["watched"].stats.nodes > 1
+    assert names["steered"].length == pytest.approx(names["watched"].length)
+
+
 def test_fine_tune(run):
     names, printed = run("fine_tune.py", SMALL)
     assert names["trained"].score > 0.8 and printed.endswith("optimal\n")

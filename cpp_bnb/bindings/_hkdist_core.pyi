@@ -92,7 +92,10 @@ class Options:
     length_offset: float
     seed: int
     upper_bound: int | None
+    integer_pruning: bool
+    slack: int
     initial_tour: list[int]
+    def set_hints(self, edges: _Ints, /) -> None: ...
     def set_constant(self, name: str, value: float, /) -> None: ...
 
 class Parcel:
@@ -186,6 +189,8 @@ def solve(
     poll: Callable[[float, float, float, int], Any],
     start: Parcel | None,
     write_proof: Callable[[bytes], Any] | None,
+    on_bounded: Callable[[dict[str, Any]], Any] | None,
+    choose_branch: Callable[[dict[str, Any], _Floats], int | None] | None,
     /,
 ) -> Solution: ...
 def solve_day(

@@ -6,7 +6,7 @@
 
 #include <span>
 
-#include "support/types.hpp"
+#include "state/node_report.hpp"
 
 namespace hk::bindings {
 
@@ -37,6 +37,10 @@ inline Array<std::int64_t> from_edges(std::span<const Edge> edges) {
   for (const auto [u, v] : edges) *next++ = u, *next++ = v;
   return pairs;
 }
+
+py::dict from_report(const NodeReport& report);
+// A row for each: its edge, its two gains and its trials.
+Array<double> from_branch_options(std::span<const BranchOption> options);
 
 void bind_problem(py::module_& module);
 void bind_trees(py::module_& module);

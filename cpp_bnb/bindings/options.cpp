@@ -59,6 +59,8 @@ void bind_options(py::module_& module) {
   py::class_<Options>(module, "Options")
       .def(py::init<>())
       .def("set_constant", &set_constant)
+      .def("set_hints",
+           [](Options& options, const Array<int>& pairs) { options.hints = to_edges(pairs); })
       .def_readwrite("ascent", &Options::ascent)
       .def_readwrite("branching", &Options::branching)
       .def_readwrite("node_order", &Options::node_order)
@@ -94,6 +96,7 @@ void bind_options(py::module_& module) {
       .def_readwrite("upper_bound", &Options::upper_bound)
       .def_readwrite("tolerance", &Options::tolerance)
       .def_readwrite("length_offset", &Options::length_offset)
+      .def_readwrite("slack", &Options::slack)
       .def_readwrite("initial_tour", &Options::initial_tour);
 }
 

@@ -40,7 +40,8 @@ struct NodeView {
 Solution solve_with_hooks(const Problem& problem, const Options& options, const py::object& model,
                           const RuleWeights* ascent, const Policy* policy, Recorder* recorder,
                           const py::object& on_node, const py::object& poll, const Parcel* start,
-                          const py::object& write_proof) {
+                          const py::object& write_proof, const py::object& on_bounded,
+                          const py::object& choose_branch) {
   Callbacks callbacks;
   Hooks hooks;
   hooks.poll = callbacks.poller(poll);
@@ -55,6 +56,24 @@ Solution solve_with_hooks(const Problem& problem, const Options& options, const 
   if (!on_node.is_none()) {
     hooks.on_node = [&](const Node& node) {
       return callbacks.run([&] { return on_node(NodeView{node, problem.units()}).cast<bool>(); });
+    };
+  }
+  if (!on_bounded.is_none()) {
+    hooks.on_bounded = [&](const NodeReport& report) {
+      return callbacks.run([&] { return on_bounded(from_report(report)), true; });
+    };
+  }
+  if (!choose_branch.is_none()) {
+    hooks.choose_branch = [&](const NodeReport& report, std::span<const BranchOption> offered,
+                              Control& control) {
+      std::optional<int> chosen;
+      const bool answered = callbacks.run([&] {
+        chosen = choose_branch(from_report(report), from_branch_options(offered))
+                     .cast<std::optional<int>>();
+        return true;
+      });
+      if (!answered) control.stop(Stop::kInterrupted);
+      return chosen;
     };
   }
   if (py::isinstance<MultiplierModel>(model)) {

@@ -84,7 +84,7 @@ class Revisit(Step):
 def _over_direct_roads(search: Search) -> Result:
     """Its tour is a good order for the visits, but its bound does not hold for walks."""
     options = replace(search.options, certificate=False)
-    return replace(search, options=options, upper_bound=None, on_progress=None).run()
+    return replace(search, options=options, upper_bound=None, on_progress=None, watch=None).run()
 
 
 def _without_paths(search: Search, status: Status) -> Result:

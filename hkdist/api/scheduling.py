@@ -30,9 +30,13 @@ def refuse_modes(**is_asked: bool) -> None:
         "proof": "hkdist verify still checks the tour, its schedule and its length",
         "revisit": "give the costs and times of the shortest paths in its place",
         "cluster": "use threads, or solve_all to give each actor instances of its own",
+        "edge_scores": "give a tour as initial_tour",
+        "edge_labels": "that search has no 1-trees to take them from",
+        "on_node": "that search does not branch, so use on_progress",
+        "on_branch": "that search does not branch",
     }
     for mode, remedy in remedies.items():
-        if is_asked[mode]:
+        if is_asked.get(mode):
             raise InputError(
                 f"{mode} does not combine with windows, service or travel times, precedences or "
                 f"the makespan; {remedy}"

@@ -6,8 +6,11 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from hkdist.api.cities import City, asked_route, by_position
 from hkdist.api.default_model import chosen_model, loaded_model
+from hkdist.api.edge_labels import LabelEdges
 from hkdist.api.proofs import run_with_proof
 from hkdist.api.revisiting import Revisit, with_every_leg
 from hkdist.api.scheduling import check_schedule, for_objective, refuse_modes, warn_of_idle_parts
@@ -18,11 +21,14 @@ from hkdist.instances.instance import Instance
 from hkdist.settings import check_number
 from hkdist.solver.chain import Step, through
 from hkdist.solver.conflicts.explaining import Explain
+from hkdist.solver.edge_scores import hints_from
 from hkdist.solver.idle_switches import checked
+from hkdist.solver.nodes import Candidates, SearchNode
 from hkdist.solver.options import SolverOptions
 from hkdist.solver.result import Basis, Progress, Result, Route
 from hkdist.solver.route import oriented, violation
 from hkdist.solver.search import Outcome, Search
+from hkdist.solver.watching import Watch
 
 
 def solve(
@@ -55,6 +61,10 @@ def solve(
     revisit: bool = False,
     weight: str | None = None,
     proof: str | os.PathLike[str] | None = None,
+    edge_scores: Any = None,
+    edge_labels: bool = False,
+    on_node: Callable[[SearchNode], Any] | None = None,
+    on_branch: Callable[[Candidates], Any] | None = None,
 ) -> Result:
     """Finds a shortest tour and proves it, or returns the best tour and bound at a limit or Ctrl-C.
 
@@ -94,6 +104,12 @@ def solve(
         weight: the attribute of a NetworkX graph's edges that holds their cost.
         proof: a file for a proof of the result, which `verify_proof` checks without the solver.
             If it cannot be written, the search goes on, and a RunError holds its `result`.
+        edge_scores: a hint of which edges a short tour has, such as a heat map; higher is likelier.
+            It is a square matrix or a tuple (edges, scores), and never rules an edge out.
+        edge_labels: True fills in `Result.edge_labels`, at the cost of one more root.
+        on_node: called with each `SearchNode` once it is bounded.
+        on_branch: called with the `Candidates` of each split. It returns a score for each, and the
+            highest is branched on, or None to leave the choice to the solver.
     """
     started = time.perf_counter()
     travel = {"costs": costs, "times": times, "time_unit": time_unit, "speed": speed}
@@ -113,19 +129,31 @@ def solve(
         check_number("workers", workers, 1, 100_000, whole=True)
     if cluster is not None and not (isinstance(cluster, str) and cluster):
         raise InputError(f"cluster must be local, auto or an address, not {cluster!r}")
-    if on_progress is not None and not callable(on_progress):
-        raise InputError("on_progress must be callable")
+    is_shared = cluster is not None or workers is not None
+    _check_callbacks(on_progress, {"on_node": on_node, "on_branch": on_branch}, is_shared)
+    if not isinstance(edge_labels, bool):
+        raise InputError("edge_labels must be True or False")
     route = asked_route(instance, closed, start, end, mandatory, forbidden)
     # From here on the route alone tells the ends.
     instance = instance.constrained(route.mandatory, route.forbidden).routed()
     route, first_tour = replace(route, revisit=bool(revisit)), by_position(initial_tour, instance)
     if instance.is_scheduled:
-        is_shared = cluster is not None or workers is not None
-        refuse_modes(proof=proof is not None, revisit=route.revisit, cluster=is_shared)
+        refuse_modes(
+            proof=proof is not None,
+            revisit=route.revisit,
+            cluster=is_shared,
+            edge_scores=edge_scores is not None,
+            edge_labels=edge_labels,
+            on_node=on_node is not None,
+            on_branch=on_branch is not None,
+        )
         check_schedule(instance, route)
         model = loaded_model(model)
         warn_of_idle_parts(options, model, objective)
     model = chosen_model(model, instance, options, objective)
+    watch = None
+    if on_node is not None or on_branch is not None:
+        watch = Watch(instance.size, np.arange(instance.size), on_node, on_branch)
 
     search = Search(
         instance=instance,
@@ -139,9 +167,11 @@ def solve(
         ),
         seed=int(seed),
         on_progress=on_progress,
+        watch=watch,
+        hints=None if edge_scores is None else hints_from(edge_scores, instance),
         started=started,
     )
-    if proof is not None and (cluster is not None or workers is not None):
+    if proof is not None and is_shared:
         raise InputError("a proof is written by one process; use threads in place of a cluster")
     is_searched = False
 
@@ -155,11 +185,20 @@ def solve(
         return Outcome(_run(search, cluster, workers))
 
     # These steps come before the search is shared, so that the actors need not repeat them.
-    result = through([_Described, Explain, Revisit], search, run).result
+    steps = [_Described, Explain, Revisit, *([LabelEdges] if edge_labels else [])]
+    result = through(steps, search, run).result
     if proof is not None and not is_searched:
         reason = f"no proof is written to {proof}: the shortest paths were not finished"
         raise RunError(reason, result)
     return result
+
+
+def _check_callbacks(on_progress: Any, of_nodes: dict[str, Any], is_shared: bool) -> None:
+    for name, callback in {"on_progress": on_progress, **of_nodes}.items():
+        if callback is not None and not callable(callback):
+            raise InputError(f"{name} must be callable")
+        if callback is not None and is_shared and name in of_nodes:
+            raise InputError(f"{name} is called in this process; use threads in place of a cluster")
 
 
 def _first_tour(given: Any, instance: Instance, route: Route) -> list[int] | None:

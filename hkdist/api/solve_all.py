@@ -93,7 +93,8 @@ def _with_schedule(
 
 def _settings(given: dict[str, Any]) -> dict[str, Any]:
     """The arguments of each `solve`, with what is slow to make done once."""
-    if refused := {"on_progress", "initial_tour", "proof"}.intersection(given):
+    of_the_search = {"on_progress", "on_node", "on_branch", "edge_scores", "edge_labels"}
+    if refused := {"initial_tour", "proof", *of_the_search}.intersection(given):
         raise InputError(f"solve_all does not take {min(refused)}")
     solver, model = given.get("solver", "fast"), given.get("model")
     options = solver if isinstance(solver, SolverOptions) else SolverOptions.preset(solver)

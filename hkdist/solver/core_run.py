@@ -9,6 +9,7 @@ from hkdist.solver import hooks
 from hkdist.solver.request import OpenNode, Outcome, Part, Request
 from hkdist.solver.result import Certificate, Cut, Progress, Result, Stats, Status
 from hkdist.solver.scaling import Scaled
+from hkdist.solver.watching import Watcher
 
 _RULES = {"ascent": core.AscentRule, "branching": core.BranchRule, "node_order": core.NodeOrder}
 
@@ -29,7 +30,8 @@ def run_core(search: Request) -> Outcome:
     start = search.node.parcel if search.node else None
     sink = search.proof.sink_for(scaled) if search.proof else None
     watchers = (search.recorder, search.on_node, lambda *now: search.report(progress(*now)))
-    extras: tuple[Any, ...] = (*roles, *watchers, start, sink)
+    callers = Watcher(search.watch, scaled).hooks() if search.watch else (None, None)
+    extras: tuple[Any, ...] = (*roles, *watchers, start, sink, *callers)
     found = core.solve(scaled.problem, options, *extras)
 
     counts, trace = found.statistics, tuple(progress(*moment) for moment in found.trace)
@@ -76,6 +78,11 @@ def _options(search: Request, scaled: Scaled) -> core.Options:
         native.upper_bound = int(search.upper_bound)
     if search.initial_tour is not None:
         native.initial_tour = search.initial_tour
+    if search.hints is not None:
+        native.set_hints(search.hints)
+    if search.keeps_ties:  # rounding may make a tie look longer
+        native.integer_pruning, native.tolerance = False, 0
+        native.slack = math.ceil(scaled.rounding / scaled.unit)
     return native
 
 

@@ -60,6 +60,13 @@ class Merged:
         leaders = {own[0]: city for city, own in enumerate(self.members)}
         return [leaders[city] for city in tour if city in leaders]
 
+    def shrink_edges(self, edges: Ints) -> Ints:
+        """Edges of the original cities as edges of the merged ones; a loop within a spot."""
+        spots = np.empty(sum(map(len, self.members)), np.int64)
+        for spot, own in enumerate(self.members):
+            spots[own] = spot
+        return spots[edges]
+
 
 def _spots(instance: Instance, route: Route) -> list[list[int]]:
     """Groups of two or more cities that nothing tells apart."""

@@ -31,8 +31,13 @@ class Merge(Step):
     def forward(self) -> Request:
         """With one city for each spot."""
         asked, merged = self.asked, self._merged
+        watch, hints = asked.watch, asked.hints
+        if watch:
+            watch = replace(watch, cities=watch.cities[[own[0] for own in merged.members]])
         return replace(
             asked,
+            watch=watch,
+            hints=None if hints is None else merged.shrink_edges(hints),
             instance=merged.instance,
             route=merged.route,
             options=replace(asked.options, certificate=False),

@@ -13,6 +13,7 @@ import numpy as np
 
 from hkdist.instances import limits
 from hkdist.instances.instance import Instance
+from hkdist.instances.metrics import Ints
 from hkdist.solver import hooks
 from hkdist.solver.chain import Step
 from hkdist.solver.request import Request
@@ -34,6 +35,11 @@ class Reduction:
         if self.split:
             return [half for city in cities for half in (city, city + len(cities))]
         return cities
+
+    def encode_edges(self, edges: Ints) -> Ints:
+        """Edges between the user's cities as edges of the symmetric instance."""
+        leaving = self.symmetric.size // 2 if self.split else 0
+        return edges + int(self.hub) + np.array([leaving, 0])
 
     def decode(self, tour: Sequence[int]) -> list[int]:
         """A tour of the symmetric instance as one of the user's cities."""
@@ -110,8 +116,18 @@ class HubAndSplit(Step):
         as_matrix = is_hub_seen and asked.instance.size < core.MOST_MODEL_CITIES
         self._reduction = own = reduce(asked.instance, asked.route, as_matrix)
         tour = asked.initial_tour and own.encode(asked.initial_tour)
+        watch, hints = asked.watch, asked.hints
+        if watch:
+            cities = np.insert(watch.cities, 0, watch.size) if own.hub else watch.cities
+            watch = replace(watch, cities=cities, is_split=own.split)
         return replace(
-            asked, instance=own.symmetric, route=Route(), initial_tour=tour, has_hub=own.hub
+            asked,
+            instance=own.symmetric,
+            route=Route(),
+            initial_tour=tour,
+            has_hub=own.hub,
+            watch=watch,
+            hints=None if hints is None else own.encode_edges(hints),
         )
 
     def tour_back(self, tour: list[int]) -> list[int]:

@@ -9,10 +9,12 @@ from typing import Any
 import _hkdist_core as core
 
 from hkdist.instances.instance import Instance
+from hkdist.instances.metrics import Ints
 from hkdist.solver.options import SolverOptions
 from hkdist.solver.proof_writer import ProofWriter
 from hkdist.solver.result import COST, MAKESPAN, Progress, Result, Route, Stats, Status
 from hkdist.solver.scaling import Scaled
+from hkdist.solver.watching import Watch
 
 Decisions = tuple[tuple[int, int, bool], ...]
 """Edges of the reduced, symmetric problem, each with whether it is mandatory or forbidden."""
@@ -66,6 +68,11 @@ class Request:
     on_progress: Callable[[Progress], Any] | None = None
     on_node: Callable[[core.Node], bool] | None = None
     """Sees each node before it is bounded, and returns whether to go on."""
+    watch: Watch | None = None
+    hints: Ints | None = None
+    """Edges that a short tour is likely to have, the likeliest first."""
+    keeps_ties: bool = False
+    """Whether tours as long as the best one are still of interest."""
     recorder: core.Recorder | None = None
     proof: ProofWriter | None = None
     decisions: Decisions = ()

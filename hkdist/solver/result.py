@@ -9,6 +9,7 @@ from typing import Any
 from hkdist.instances.clock import Clock
 from hkdist.instances.instance import Instance
 from hkdist.instances.route import Route as Route
+from hkdist.solver.nodes import SearchNode
 from hkdist.storage import FORMAT_VERSIONS
 
 COST, MAKESPAN = OBJECTIVES = ("cost", "makespan")
@@ -181,6 +182,8 @@ class Result:
     conflict: Conflict | None = field(default=None, repr=False)
     """Why the status is "infeasible", if a cause was found within the time limit."""
     basis: Basis | None = field(default=None, repr=False, compare=False)
+    edge_labels: SearchNode | None = field(default=None, repr=False, compare=False)
+    """If they were asked for: a root whose edges hold every shortest tour."""
 
     @property
     def passed(self) -> list[int]:
@@ -201,8 +204,9 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data for JSON, with None for infinities."""
-        data = {**asdict(replace(self, basis=None)), "status": self.status.value, "gap": self.gap}
-        del data["basis"]
+        plain = replace(self, basis=None, edge_labels=None)
+        data = {**asdict(plain), "status": self.status.value, "gap": self.gap}
+        del data["basis"], data["edge_labels"]
         del data["labels"]  # the command has them as tour_names
         if self.conflict is None:
             del data["conflict"]

@@ -46,6 +46,7 @@ class Bounding {
   void choose_clusters(const Node& node, const Dendrogram& hierarchy, double heaviest);
   // Improves the multipliers on the working set, and returns the estimated bound.
   double climb(Node& node, const AscentPlan& plan) {
+    ++climbs_;
     return climber(node).climb(node, plan, flow_);
   }
   // Proves the bound at the node's multipliers. Nothing if that closes the node.
@@ -62,6 +63,7 @@ class Bounding {
   const std::vector<double>& last_theta() const { return last_theta_; }  // of the last round
   const std::vector<float>& flow() const { return flow_; }               // of the last climb
   const CityFeatures& city_features() const { return city_features_; }   // of the last filtering
+  std::int64_t climbs() const { return climbs_; }
   ProofLog& proof() { return proof_; }
   Pricing& pricing() { return pricing_; }
   ClusterSteps& clusters() { return trees_.ascent.clusters; }
@@ -85,7 +87,7 @@ class Bounding {
   PrimalDualClimber primal_dual_{context_, separation_};
   CityFeatures city_features_;
   Coefficients coefficients_;
-  std::int64_t work_ = 0;
+  std::int64_t work_ = 0, climbs_ = 0;
   std::vector<float> flow_;
   std::vector<double> last_theta_;
   std::vector<Edge> edges_;

@@ -3,18 +3,43 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "search/reporting.hpp"
+
 namespace hk {
 
 // The node's 1-tree has just been evaluated.
-std::optional<int> Branching::most_irreplaceable(const Node& node) {
+void Branching::rank_irreplaceable(const Node& node) {
   Pricing& pricing = bounding_.pricing();
   pricing.find_marginal_costs(node);
   pricing.find_replacement_costs(node);
-  std::optional<int> best;
+  candidates_.clear();
   for (const int e : pricing.tree()) {
-    if (is_open(node.state[e]) && (!best || pricing.penalty(e) > pricing.penalty(*best))) best = e;
+    if (is_open(node.state[e])) candidates_.push_back({0, e});
   }
-  return best;
+  const auto penalty = [&](const Candidate& candidate) { return pricing.penalty(candidate.edge); };
+  if (context_.hooks.choose_branch) {
+    std::ranges::stable_sort(candidates_, std::greater{}, penalty);
+  } else if (!candidates_.empty()) {  // only the first is looked at
+    std::swap(candidates_[0], *std::ranges::max_element(candidates_, {}, penalty));
+  }
+}
+
+// The candidate's edge that the hook picks, if it picks one.
+std::optional<int> Branching::callers_choice(const Node& node) {
+  if (!context_.hooks.choose_branch) return {};
+  const std::vector<int> places = places_in_report(node);
+  std::vector<BranchOption> options;
+  for (const Candidate& candidate : candidates_) {
+    const double flow = bounding_.flow()[candidate.edge];
+    const auto [rate, samples] = pseudo_costs_[node.graph->edges[candidate.edge]];
+    const std::array gains = {context_.units.cost(rate[0] * flow),
+                              context_.units.cost(rate[1] * (1 - flow))};
+    options.push_back({places[candidate.edge], gains, samples});
+  }
+  const std::optional<int> chosen = context_.hooks.choose_branch(
+      report_on(context_, node, bounding_.flow(), true), options, context_.control);
+  if (!chosen) return {};
+  return candidates_.at(*chosen).edge;
 }
 
 Features Branching::describe(const Node& node, int edge) const {
@@ -176,16 +201,19 @@ Successors Branching::split(Node& node) {
   const BranchRule rule = context_.options.branching;
   if (rule != BranchRule::kReplacement) {
     rank_fractional(node);
-    if (!candidates_.empty())
-      return commit(node, rule == BranchRule::kStrong ? strongest(node)
-                                                      : children(node, candidates_[0].edge));
+    if (!candidates_.empty()) {
+      const std::optional<int> chosen = callers_choice(node);
+      if (!chosen && rule == BranchRule::kStrong) return commit(node, strongest(node));
+      return commit(node, children(node, chosen.value_or(candidates_[0].edge)));
+    }
   }
   if (bounding_.pricing().evaluate(node) == kInfiniteWeight) {
     bounding_.proof().bound(node);
     return Successors::pruned();
   }
-  if (const std::optional<int> edge = most_irreplaceable(node))
-    return commit(node, children(node, *edge));
+  rank_irreplaceable(node);
+  if (!candidates_.empty())
+    return commit(node, children(node, callers_choice(node).value_or(candidates_[0].edge)));
   // The whole 1-tree is mandatory, so it is the node's only tour or there is none.
   if (bounding_.propagate(node)) throw std::logic_error("an open node has no edge to branch on");
   return Successors::pruned();

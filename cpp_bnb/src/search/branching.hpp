@@ -26,7 +26,8 @@ class Branching {
     std::array<std::optional<Node>, 2> sides;
     bool is_open(int side) const { return sides[side] && sides[side]->bound < kInfiniteWeight; }
   };
-  std::optional<int> most_irreplaceable(const Node& node);
+  void rank_irreplaceable(const Node& node);
+  std::optional<int> callers_choice(const Node& node);
   Features describe(const Node& node, int edge) const;
   void rank_fractional(const Node& node);
   std::optional<Node> child(const Node& node, int edge, bool mandatory);

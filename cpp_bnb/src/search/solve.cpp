@@ -96,6 +96,10 @@ Solution solve(const Problem& problem, const Options& options, const Hooks& hook
                const Parcel* start) {
   if (options.threads < 1) throw std::invalid_argument("threads must be at least 1");
   if (start && hooks.write_proof) throw std::invalid_argument("a proof needs the whole search");
+  for (const Edge hint : options.hints) {
+    if (hint.ordered().u < 0 || hint.ordered().v >= problem.size())
+      throw std::invalid_argument("a hint is not an edge of this problem");
+  }
   Context context(problem, options, hooks);
   Incumbent& incumbent = context.incumbent;
   if (!options.initial_tour.empty() && !incumbent.offer(options.initial_tour)) {

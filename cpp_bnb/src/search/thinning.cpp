@@ -222,6 +222,18 @@ bool Thinning::find_plain_tree() {
   return true;
 }
 
+// Hints only add a tour and edges of the core, so no bound rests on them.
+void Thinning::take_hints() {
+  const Problem& problem = context_.problem;
+  std::vector<Edge> allowed = context_.options.hints;
+  std::erase_if(allowed, [&](Edge edge) {
+    return edge.u == edge.v || problem.cost(edge.u, edge.v) == kInfinity;
+  });
+  if (allowed.empty()) return;
+  primal_.follow_hints(allowed);
+  core_.insert(core_.end(), allowed.begin(), allowed.end());
+}
+
 bool Thinning::prepare() {
   const Problem& problem = context_.problem;
   const Options& options = context_.options;
@@ -235,6 +247,7 @@ bool Thinning::prepare() {
     context_.incumbent.raise_bound(neighbourhood.bound * context_.units.one);
   if (options.local_search && needs_early_tour(context_)) primal_.polish(0);
   core_ = find_bridges(problem, neighbourhood, context_.control);
+  take_hints();
   candidates_ = std::move(neighbourhood.nearest);
   if (!problem.costs().has_matrix() && !context_.control.stopped()) widen_core(candidates_);
   if (!find_plain_tree()) return false;

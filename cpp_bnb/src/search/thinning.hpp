@@ -47,6 +47,7 @@ class Thinning {
 
  private:
   bool check(std::vector<double> theta);
+  void take_hints();
   bool find_plain_tree();
   bool try_closed_forms(std::span<const Edge> plain_tree);
   std::vector<double> assignment_start();

@@ -1,6 +1,9 @@
 #include "search/worker.hpp"
 
+#include <utility>
+
 #include "guidance/ask_model.hpp"
+#include "search/reporting.hpp"
 #include "search/root.hpp"
 #include "search/root_plan.hpp"
 
@@ -70,6 +73,8 @@ bool Worker::bound_branch(Node& node) {
 }
 
 Successors Worker::process(Node node, Solution& solution) {
+  node.parent_visit = std::exchange(node.visit, context_.visits++);
+  const std::int64_t climbs_before = bounding_.climbs();
   bool open = prepare(node);
   if (open && context_.hooks.on_node && !context_.hooks.on_node(node)) {
     context_.control.stop(Stop::kInterrupted);
@@ -78,6 +83,12 @@ Successors Worker::process(Node node, Solution& solution) {
     open = Root(context_, bounding_, solution).bound(node, open, tours_);
   } else if (open) {
     open = bound_branch(node);
+  }
+  if (context_.hooks.on_bounded) {
+    std::span<const float> flow;  // without a climb, the one at hand is another node's
+    if (bounding_.climbs() > climbs_before) flow = bounding_.flow();
+    if (!context_.hooks.on_bounded(report_on(context_, node, flow, open)))
+      context_.control.stop(Stop::kInterrupted);
   }
   if (!open) return Successors::pruned();
   if (context_.control.stopped()) return Successors::unfinished(std::move(node));

@@ -28,7 +28,7 @@ struct Context {
   double edge_scale = 1;
 
   std::atomic<std::int64_t> trees = 0, cuts = 0, model_calls = 0, model_rejections = 0;
-  std::atomic<std::int64_t> model_nanoseconds = 0;
+  std::atomic<std::int64_t> model_nanoseconds = 0, visits = 0;
 };
 
 }  // namespace hk

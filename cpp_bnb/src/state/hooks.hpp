@@ -4,7 +4,7 @@
 #include <string_view>
 
 #include "state/choices.hpp"
-#include "state/node.hpp"
+#include "state/node_report.hpp"
 #include "state/rule_weights.hpp"
 #include "support/control.hpp"
 
@@ -30,6 +30,12 @@ struct Hooks {
   std::function<void(Choice, const Features&, Outcome)> on_outcome;
   // A node whose bound is about to be computed. Returns false to end the search.
   std::function<bool(const Node&)> on_node;
+  // A node that has been bounded, before it is split or dropped. Returns false to end the search.
+  std::function<bool(const NodeReport&)> on_bounded;
+  // Which of the options to split a node on, or nothing to leave that to the search. The search's
+  // own favourite comes first.
+  std::function<std::optional<int>(const NodeReport&, std::span<const BranchOption>, Control&)>
+      choose_branch;
   // The next bytes of a proof. With this hook, the search uses only rules that a proof can state.
   std::function<void(std::string_view)> write_proof;
   // Called by the solving thread several times a second. Returns false to end the search.

@@ -46,7 +46,7 @@ bool Incumbent::offer(const Tour& tour) {
   // A tour above the upper bound is no answer, so it excuses no others.
   const bool answers = *length <= options_.upper_bound.value_or(*length);
   const Cost least_gain = options_.integer_pruning ? 1 : 0;
-  const Cost wanted = *length - least_gain - (answers ? ignored : 0);
+  const Cost wanted = *length - least_gain - (answers ? ignored : 0) + options_.slack;
   threshold_ = std::min<Weight>(threshold_, wanted * yardstick_.units.one);
   record();
   return true;

@@ -37,9 +37,11 @@ struct Node {
   std::vector<float> flow;          // by edge, with kPrimalDual
   std::vector<Decision> decisions;  // the branches taken from the root
   std::int64_t number = -1;         // in the proof, if one is written and has this node
-  Weight bound = kNoWeight;         // proven
-  double estimate = 0;              // of the bound to come; orders the search
-  double pace = 1;                  // scales the ascent's steps; adapts to how they fare
+  std::int64_t visit = -1;          // its turn in the search; until that comes, its parent's
+  std::int64_t parent_visit = -1;
+  Weight bound = kNoWeight;  // proven
+  double estimate = 0;       // of the bound to come; orders the search
+  double pace = 1;           // scales the ascent's steps; adapts to how they fare
 
   int depth() const { return count(decisions); }
   std::vector<PricedInequality> cuts_with_price() const;

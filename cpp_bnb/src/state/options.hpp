@@ -53,7 +53,9 @@ struct Options {
   std::optional<Cost> upper_bound;  // look only for tours of at most this length
   double tolerance = 0;  // ignore tours that gain at most this share of |length + length_offset|
   double length_offset = 0;
+  Cost slack = 0;  // tours this much longer than those of interest are kept too
   Tour initial_tour;
+  std::vector<Edge> hints;  // edges that a short tour is likely to have, the likeliest first
 
   // The other ascents are there to be studied, so nothing takes over from them.
   bool allows_primal_dual() const { return primal_dual && ascent == AscentRule::kMomentum; }

@@ -66,6 +66,27 @@ void Primal::first_tour() {
   context_.incumbent.offer(search_.tour());
 }
 
+void Primal::follow_hints(std::span<const Edge> hints) {
+  std::vector<Edge> edges = cheapest_first(context_.problem, leads_.nearest, context_.control);
+  edges.insert(edges.begin(), hints.begin(), hints.end());
+  search_.load(greedy_tour(context_.problem, edges, context_.control));
+  context_.incumbent.offer(search_.tour());
+  if (!context_.options.local_search) return;
+
+  constexpr int kMostCandidates = 16;  // or one city that all others point to would slow each move
+  for (const Edge edge : hints) {
+    for (const int city : {edge.u, edge.v}) {
+      std::vector<int>& own = leads_.nearest[city];
+      if (count(own) < kMostCandidates && std::ranges::find(own, edge.other(city)) == own.end())
+        own.push_back(edge.other(city));
+    }
+  }
+  search_.set_candidates(leads_.nearest);
+  search_.descend(all_cities_);
+  search_.set_candidates(leads_.candidates);
+  context_.incumbent.offer(search_.tour());
+}
+
 bool Primal::polish(int kicks) {
   if (const Tour best = context_.incumbent.tour(); !best.empty()) search_.load(best);
   if (search_.tour().empty()) return false;

@@ -31,6 +31,8 @@ class Primal {
 
   // A greedy tour on the nearest neighbours.
   void first_tour();
+  // A tour along these allowed edges, the first ones first. Later moves may add them too.
+  void follow_hints(std::span<const Edge> hints);
   // A new tour along the flow, improved everywhere.
   void start_afresh();
   // Kicks the best tour.

@@ -14,7 +14,7 @@ from hkdist.solver.windows.plain_first import Engine, PlainFirst, is_loose
 def by_windows(search: Request, by_one_trees: Engine) -> Outcome:
     """The outcome has no open parts, since this search cannot be shared."""
     is_shared = search.decisions or search.node or search.slice_seconds is not None
-    if is_shared or search.proof or search.on_node or search.recorder:
+    if is_shared or search.proof or search.on_node or search.watch or search.recorder:
         search.instance.check_plain("the nodes of a search on 1-trees")
     found = Findings(search)
     if search.instance.size > MOST_STOPS:
