@@ -26,6 +26,7 @@ from hkdist.solver.result import relative_gap
 
 _EXACT_PEERS = ["didppy", "cp-sat"]
 _NOTICED_SECONDS = 0.1
+_CONTROL = "no model"
 
 
 class Case(NamedTuple):
@@ -73,9 +74,13 @@ def _name(file: Path) -> str:
     return f"{file.parent.name}/{file.name}"
 
 
-def run_hkdist(instance: hkdist.Instance, problem: PathProblem, limit: float) -> Outcome:
+def run_hkdist(
+    instance: hkdist.Instance, problem: PathProblem, limit: float, model: Any = None
+) -> Outcome:
     """All of the call counts."""
-    seconds, result = timed(hkdist.solve, instance, time_limit=limit, objective=problem.objective)
+    seconds, result = timed(
+        hkdist.solve, instance, time_limit=limit, objective=problem.objective, model=model
+    )
     path = None if result.tour is None else problem.path_of(result.tour)
     return Outcome(seconds, path, result.status in ("optimal", "infeasible"), result.lower_bound)
 
@@ -85,10 +90,10 @@ def is_below(value: float, other: float) -> bool:
     return value < other and not math.isclose(value, other, rel_tol=1e-6, abs_tol=1e-3)
 
 
-def rows_of(case: Case, arguments: Any) -> list[dict[str, Any]]:
+def rows_of(case: Case, models: list[tuple[str, Any]], arguments: Any) -> list[dict[str, Any]]:
     """A row for each solver that takes this case."""
     problem, limit = PathProblem.of(case.instance, arguments.objective), arguments.time_limit
-    outcomes = {"hkdist": run_hkdist(case.instance, problem, limit)}
+    outcomes = {name: run_hkdist(case.instance, problem, limit, model) for name, model in models}
     for name in arguments.peers:
         if outcome := PEERS[name][0](problem, limit):
             outcomes[name] = outcome
@@ -117,8 +122,8 @@ def rows_of(case: Case, arguments: Any) -> list[dict[str, Any]]:
                 "seconds": outcome.seconds,
                 "proved": outcome.proved,
                 "value": value if has_tour else math.nan,
-                "bound": outcome.bound if name == "hkdist" else math.nan,
-                "gap": relative_gap(value, outcome.bound) if name == "hkdist" else math.nan,
+                "bound": outcome.bound if name not in PEERS else math.nan,
+                "gap": relative_gap(value, outcome.bound) if name not in PEERS else math.nan,
                 "best": case.best,
                 "open": not (case.is_proved or math.isnan(case.best)),
                 "excess": value / reference - 1 if has_tour and reference else math.nan,
@@ -176,6 +181,29 @@ def show_speedups(rows: pd.DataFrame) -> None:
     show(("set", "a peer proved", "hkdist is faster by", slower), lines)
 
 
+def show_learning(rows: pd.DataFrame) -> None:
+    """Each model against none. The gaps are means over the instances that either leaves open."""
+    lines = []
+    for name, group in _with_total(rows):
+        control = group[group["solver"] == _CONTROL].set_index("instance")
+        for solver, own in group[~group["solver"].isin([_CONTROL, *PEERS])].groupby("solver"):
+            own = own.set_index("instance")
+            is_open = ~(own["proved"] & control["proved"])
+            lines.append(
+                [
+                    name,
+                    solver,
+                    speedup(control["seconds"], own["seconds"]).format(".2f"),
+                    f"{control['seconds'].sum() / own['seconds'].sum():.2f}",
+                    f"{own['proved'].sum()} against {control['proved'].sum()}",
+                    " against ".join(
+                        _percent(one["gap"][is_open].mean()) for one in (own, control)
+                    ),
+                ]
+            )
+    show(("set", "solver", "faster than no model by", "in total", "proofs", "gap"), lines, 2)
+
+
 def show_tours(rows: pd.DataFrame) -> None:
     """Against PyVRP's, on the instances where both found one."""
     values = rows.pivot(index="instance", columns="solver", values="value")
@@ -193,6 +221,8 @@ def parse_arguments() -> Any:
     add("--objective", choices=["cost", "makespan"], default="cost")
     add("--time-limit", type=float, default=10)
     add("--peers", nargs="*", choices=list(PEERS), default=[])
+    add("--control", action="store_true", help="also solves without the default model")
+    add("--models", nargs="*", default=[], help="further models, as paths or names")
     add("--only", default="*", metavar="PATTERN", help="of FOLDER/FILE, such as 'dumas/n60*'")
     add("--skip", default="", metavar="PATTERN", help="leaves these files out")
     add("--every", type=int, default=1, metavar="K", help="takes every K-th file")
@@ -209,11 +239,23 @@ def parse_arguments() -> Any:
     return arguments
 
 
+def models_of(arguments: Any) -> list[tuple[str, Any]]:
+    """hkdist's arms by name. Each has solved once, so that loading it is not timed."""
+    models: list[tuple[str, Any]] = [("hkdist", None)]
+    models += [(name, hkdist.load_model(name)) for name in arguments.models]
+    models += [(_CONTROL, "none")] if arguments.control else []
+    [instance] = generated("dumas20w100", 1, "validation")
+    for _, model in models:
+        hkdist.solve(instance, model=model)
+    return models
+
+
 def main() -> None:
     """Runs the benchmark, and prints its tables."""
     arguments = parse_arguments()
     try:
         cases = {case.name: case for one in arguments.sources for case in cases_of(one, arguments)}
+        models = models_of(arguments)
     except hkdist.InputError as error:
         sys.exit(f"error: {error}")
     if not cases:
@@ -221,12 +263,15 @@ def main() -> None:
     arguments.out.parent.mkdir(parents=True, exist_ok=True)
     records = []
     for case in tqdm(cases.values(), disable=None):
-        records += rows_of(case, arguments)
+        records += rows_of(case, models, arguments)
+        models = [*models[1:], models[0]]  # whichever runs first finds the caches cold
         pd.DataFrame(records).to_csv(arguments.out, index=False)
     rows = pd.DataFrame(records)
     show_solvers(rows)
     if rows["solver"].isin(_EXACT_PEERS).any():
         show_speedups(rows)
+    if arguments.control:
+        show_learning(rows)
     if (rows["solver"] == "pyvrp").any():
         show_tours(rows)
     for row in rows[rows["open"] & rows["proved"]].itertuples():

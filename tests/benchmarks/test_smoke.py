@@ -269,13 +269,15 @@ def days(tmp_path):
 
 
 def test_windows_sets(run, days, tmp_path):
-    output = run("days sop6d30 --instances 1 --peers didppy cp-sat --out rows.csv")
-    totals = {row[1]: row[2:4] + row[-1:] for row in rows_of(output) if row[0] == "all"}
-    for solver in ("hkdist", "didppy", "cp-sat"):
+    output = run("days sop6d30 --instances 1 --peers didppy cp-sat --control --out rows.csv")
+    *rows, learning = (row for row in rows_of(output) if row[0] == "all")
+    assert re.fullmatch(SPEEDUP, learning[2]) and learning[4] == "3 against 3"
+    totals = {row[1]: row[2:4] + row[-1:] for row in rows}
+    for solver in ("hkdist", "no model", "didppy", "cp-sat"):
         assert totals[solver] == ["3/3", "3/3", "0.00%"]
     assert re.fullmatch(SPEEDUP, totals["3/3"][0])
     assert "line/zigzag.tw, open at 80: hkdist proves 80" in output
-    assert len((tmp_path / "rows.csv").read_text().splitlines()) == 1 + 3 * 3
+    assert len((tmp_path / "rows.csv").read_text().splitlines()) == 1 + 3 * 4
 
     tours = table_of(run("days --every 2 --time-limit 0.3 --peers pyvrp"))
     assert tours["pyvrp"][:2] == ["1", "0"]
