@@ -7,7 +7,7 @@ from pathlib import Path
 from omegaconf import OmegaConf
 
 from hkdist.cli.hydra_app import compose, config_folder, reporting_errors
-from hkdist.evaluation.paper import EXPERIMENTS, Preset, Reproduction
+from hkdist.evaluation.paper import EXPERIMENTS, TRIAL, Preset, Reproduction
 
 _EPILOG = """Runs are kept in the output folder, and shared between experiments.
 Run the command again to go on after an interruption.
@@ -25,12 +25,12 @@ def main() -> None:
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     add = parser.add_argument
-    add("experiment", choices=(*EXPERIMENTS, "all"))
+    add("experiment", choices=(*EXPERIMENTS, "all", TRIAL))
     add("overrides", nargs="*", metavar="KEY=VALUE", help="for every run that has the key")
     add(
         "--preset",
-        default="scaled",
-        help="scaled, full, or a YAML file like conf/paper/scaled.yaml",
+        help="scaled, full, trial, or a YAML file like those in conf/paper; "
+        "by default scaled, and trial for that experiment",
     )
     add(
         "--data",
@@ -40,8 +40,9 @@ def main() -> None:
     add("--optima", type=Path, help="a CSV with the columns file and optimum")
     add("--out", type=Path, help="default: runs/paper-PRESET")
     arguments = parser.parse_intermixed_args()
+    arguments.preset = arguments.preset or (TRIAL if arguments.experiment == TRIAL else "scaled")
     file = Path(arguments.preset)
-    if arguments.preset in ("scaled", "full"):
+    if arguments.preset in ("scaled", "full", TRIAL):
         file = Path(config_folder(), "paper", f"{arguments.preset}.yaml")
     if not file.is_file():
         parser.error(f"there is no preset {arguments.preset}")

@@ -11,11 +11,13 @@ import sys
 import tempfile
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from hkdist.dgl_support import dgl_advice, prepare_dgl
 from hkdist.errors import InputError
+from hkdist.source_digest import source_digest
 from hkdist.tracebacks import CODE_FOLDER_PREFIX
 
 _MOST_SOURCE_BYTES = 16 << 20
@@ -100,6 +102,11 @@ def _sources(module: str) -> dict[str, bytes]:
     return sources
 
 
+def sources_of(target: Any, key: str) -> dict[str, bytes]:
+    """The user's own files that a class or function needs, by their relative names."""
+    return _sources(getattr(locate(target, key), "__module__", "__main__"))
+
+
 def _unpack(sources: dict[str, bytes]) -> None:
     folder = Path(tempfile.mkdtemp(prefix=CODE_FOLDER_PREFIX))
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
@@ -132,10 +139,15 @@ class UserCode:
             pickled = cloudpickle.dumps(found)
         except Exception as error:  # anything that the user's code refers to may refuse
             raise InputError(f"{key}: cannot send {target} to workers: {describe(error)}") from None
-        sources = _sources(getattr(found, "__module__", "__main__"))
+        sources = sources_of(found, key)
         digest = hashlib.sha256(pickled + repr(sorted(sources.items())).encode()).hexdigest()
         _loaded[digest] = found
         return cls(digest, pickled, sources)
+
+    @cached_property
+    def source_digest(self) -> str | None:
+        """Unlike `digest`, it ignores whatever in the files does not bear on the code."""
+        return source_digest(self.load(), self.sources.values())
 
     def load(self) -> Any:
         """The class or function, in whichever process this is."""

@@ -13,11 +13,12 @@ import pytest
 import torch
 import yaml
 from oracles import ROOT
-from small_runs import SMALL_MODEL, client_of
+from small_runs import SMALL_MODEL, client_of, run_evaluation
 
 from hkdist import held_karp
 from hkdist.cli import main
 from hkdist.datasets.splits import DataConfig, Dataset
+from hkdist.errors import InputError
 from hkdist.learning.loss import Batch, gain_loss
 
 EXAMPLES = ROOT / "examples"
@@ -139,6 +140,41 @@ def test_compare_arms(run):
     assert evaluated.score == pytest.approx(own.mean())
 
 
+def test_compare_trainings(run, store):
+    quick = [
+        "train.steps=2",
+        "train.subgraphs=0",
+        "train.batch_size=2",
+        "model.width=8",
+        "model.trees=1",
+    ]
+    names, printed = run("compare_trainings.py", [*SMALL, *quick, "tracking.model_name=depth"])
+    evaluated = names["evaluated"]
+    assert evaluated.rows.groupby(["arm", "training"]).size().tolist() == [2] * 6
+    assert "trainings of shallow (3), deep (3)" in printed and r"calls $\times$" in printed
+    assert (evaluated.folder / "scatter.pdf").read_bytes().startswith(b"%PDF")
+    deep = evaluated.rows[evaluated.rows["arm"] == "deep"]
+    assert evaluated.metrics["deep/oracle_calls"] == deep["trees"].mean() > 0
+
+    client = client_of(store)
+    parent = client.get_parent_run(evaluated.run_id).info
+    children = client.search_runs(
+        [parent.experiment_id], f"tags.mlflow.parentRunId = '{parent.run_id}'"
+    )
+    assert [child.data.tags["study"] for child in children] == ["depth"] * 7
+    aliases = client.get_registered_model("depth").aliases
+    holders = {alias: (int(version) - 1) // 3 for alias, version in aliases.items()}
+    assert holders.pop("best") == 0 and sorted(holders.values()) == [0, 1]
+
+    alone = run_evaluation(*SMALL, names["arms"][1], "evaluate.search=false", *store)
+    assert alone.rows.groupby(["arm", "training"]).size().tolist() == [2] * 3
+    assert re.search(r"random25 +deep +2 .*\[", alone.summary)
+
+    twice = f"evaluate.arms.same={[names['folders'][0]] * 2}"
+    with pytest.raises(InputError, match="one model twice"):
+        run_evaluation(*SMALL, twice, *store)
+
+
 def sweep(store, tmp_path, *more):
     overrides = [*SMALL, *SMALL_MODEL, store[0], "tracking.experiment=sweep", "ray.workers=1"]
     return subprocess.run(
@@ -195,6 +231,11 @@ def test_a_sweep_makes_a_run_each_and_finds_the_best(store, tmp_path):
     assert done.returncode == 0 and "Best parameters" in done.stderr, done.stderr
     client = client_of(store)
     runs = client.search_runs([client.get_experiment_by_name("sweep").experiment_id])
-    assert [run.info.status for run in runs] == ["FINISHED"] * 2
+    assert [run.info.status for run in runs] == ["FINISHED"] * 3
+    *runs, parent = runs
+    assert {run.data.tags["mlflow.parentRunId"] for run in runs} == {parent.info.run_id}
+    for number, run in enumerate(runs[::-1]):
+        rate = float(run.data.params["train.learning_rate"])
+        assert run.info.run_name == f"#{number} learning_rate={rate:.4g}"
     best = yaml.safe_load((tmp_path / "runs/sweeps/optimization_results.yaml").read_text())
     assert best["best_value"] == max(run.data.metrics["best/mean_gap_closed"] for run in runs)

@@ -3,8 +3,10 @@
 import logging
 import math
 import os
+import secrets
 import signal
 import sys
+import time
 import traceback
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -15,12 +17,13 @@ from typing import Any, cast
 import hydra
 from hydra.core.config_store import ConfigStore
 from hydra.core.hydra_config import HydraConfig
+from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.errors import HydraException
 from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
-from hkdist.cli.sweeps import explaining_optuna, told_to
+from hkdist.cli.sweeps import explaining_optuna, job_name, told_to
 from hkdist.datasets.splits import DataConfig
 from hkdist.distributed.pool import sharing_ray
 from hkdist.errors import InputError, RunError
@@ -34,10 +37,12 @@ _RESUMABLE = (
     "resume",
     "ray.",
     "model_uri",  # an alias may have moved; the model itself is checked by its fingerprint
+    "evaluate.pdf",
     "tracking.uri",
     "tracking.wait_seconds",
     "train.steps",
     "train.minutes",
+    "train.patience",
     "train.checkpoint_seconds",
 )
 _READABLE_ERRORS = (InputError, RunError, OSError, HydraException, OmegaConfBaseException)
@@ -45,7 +50,13 @@ _READABLE_ERRORS = (InputError, RunError, OSError, HydraException, OmegaConfBase
 _FORMER_DEFAULTS = {"data": {"split_by_folder": False}}
 # The keys that a custom group keeps for itself. All others go to the user's code.
 _OWN_KEYS = {"model": {"name"}, "data": {key.name for key in fields(DataConfig)} - {"arguments"}}
-_OPEN_KEYS = ("train.optimiser_arguments.", "train.loss.", "evaluate.arms.", "solver.constants.")
+_OPEN_KEYS = (
+    "train.optimiser_arguments.",
+    "train.loss.",
+    "evaluate.arms.",
+    "solver.constants.",
+    "tracking.tags.",
+)
 
 
 def _open_schema(schema: type[RunConfig]) -> dict[str, Any]:
@@ -96,7 +107,7 @@ def _resumed(kind: str, given: DictConfig, overrides: Sequence[str]) -> DictConf
 
 def _with_new_keys_allowed(overrides: Sequence[str]) -> list[str]:
     """Spares the user Hydra's + in front of keys that only they can know."""
-    named = {override.lstrip("+").partition("=")[0] for override in overrides}
+    named = _keys(overrides)
     custom = [
         f"{group}."
         for group in _OWN_KEYS
@@ -191,16 +202,37 @@ def configured(kind: str, given: Sequence[Any]) -> Any:
     return compose(kind, overrides)
 
 
+def _keys(overrides: Sequence[str]) -> set[str]:
+    return {override.lstrip("+").partition("=")[0] for override in overrides}
+
+
+def _place_in_sweep(config: RunConfig, group: str) -> None:
+    """Names a job's run after the values that the sweep varies, and gives it the sweep's parent."""
+    own = HydraConfig.get()
+    if own.mode != RunMode.MULTIRUN or config.resume:
+        return
+    given = [one for one in sys.argv[1:] if _keys([one]) <= _keys(own.overrides.task)]
+    parsed = OverridesParser.create().parse_overrides(given)
+    swept = _keys([one.input_line or "" for one in parsed if one.is_sweep_override()])
+    swept |= _keys(list(own.sweeper.get("params") or ()))
+    name, tracking = job_name(own.job.num, own.overrides.task, swept), config.tracking
+    tracking.run_name = f"{tracking.run_name} {name}" if tracking.run_name else name
+    tracking.group = tracking.group or group
+
+
 def run_with_hydra(kind: str, job: Callable[[Any], Any]) -> None:
     """Runs `job` on the command line's config, or on each of a sweep's, and exits."""
     os.environ["HYDRA_FULL_ERROR"] = "1"  # so that errors reach reporting_errors
     sys.argv[1:] = _with_new_keys_allowed(sys.argv[1:])
     statuses = [0]
+    group = f"{kind} sweep {time.strftime('%Y-%m-%d %H:%M')} {secrets.token_hex(2)}"
 
     def score_of(config: DictConfig) -> float:
         """NaN if the job fails."""
         try:
-            done = job(_typed(kind, config, HydraConfig.get().overrides.task))
+            typed = _typed(kind, config, HydraConfig.get().overrides.task)
+            _place_in_sweep(typed, group)
+            done = job(typed)
         except _READABLE_ERRORS as error:  # the other jobs of a multirun go on
             statuses.append(_report(error))
             return math.nan

@@ -1,14 +1,29 @@
-"""Keeps Optuna's sweeper going past a failed trial, and words its own faults."""
+"""Names a sweep's runs, keeps Optuna going past a failed trial, and words its own faults."""
 
 import logging
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from traceback import walk_tb
 
 from hkdist.errors import InputError, RunError
 
 _SWEEPER_LOG = "hydra_plugins.hydra_optuna_sweeper._impl"
+
+
+def _short(value: str) -> str:
+    with suppress(ValueError):
+        return f"{float(value):.4g}" if "." in value else value
+    return value
+
+
+def job_name(number: int, overrides: Sequence[str], swept: Collection[str]) -> str:
+    """What sets a job apart. The number does so even where a sweeper repeats itself."""
+    given = dict(one.lstrip("+").partition("=")[::2] for one in overrides)
+    own = {key: _short(value) for key, value in given.items() if key in swept}
+    endings = [key.rpartition(".")[2] for key in own]
+    keys = endings if len(set(endings)) == len(endings) else list(own)
+    return " ".join([f"#{number}", *map("=".join, zip(keys, own.values(), strict=True))])
 
 
 def told_to(sweeper: str, score: float) -> float | None:

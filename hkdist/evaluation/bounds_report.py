@@ -8,7 +8,7 @@ import pandas as pd
 
 from hkdist.evaluation.report import Report
 from hkdist.evaluation.rows import SEEN_PREFIX
-from hkdist.evaluation.statistics import mean_of
+from hkdist.evaluation.statistics import mean_over_trainings
 from hkdist.reports import text_tables
 from hkdist.storage import write_atomically
 
@@ -17,9 +17,14 @@ _MOST_NAMED = 20
 
 
 def _cells(name: str, arm: str, rows: pd.DataFrame) -> list[Any]:
-    closed = mean_of(100 * rows["gap_closed"]).format(".1f")
+    percent = 100 * rows["gap_closed"]
+    by_instance, by_training = (
+        percent.groupby(rows[key]).mean() for key in ("instance", "training")
+    )
+    several = [by_training] if len(by_training) > 1 else []
+    closed = mean_over_trainings(by_instance, several).format(".1f")
     times = [1000 * rows[key].mean() for key in ("inference_seconds", "ascent_seconds")]
-    return [name, arm, len(rows), closed, *(f"{time:.2f}" for time in times)]
+    return [name, arm, len(by_instance), closed, *(f"{time:.2f}" for time in times)]
 
 
 def write_report(
@@ -30,7 +35,7 @@ def write_report(
     only_unseen: bool,
 ) -> Report:
     """With `only_unseen`, the instances that a model was trained on have lines of their own."""
-    rows = pd.DataFrame(stored)
+    rows = pd.DataFrame({**row, "training": row.get("training", 0)} for row in stored)
     failed = rows[rows["error"].notna()] if "error" in rows else rows[:0]
     good = rows[~rows["instance"].isin(failed["instance"])]
     several = good["set"].nunique() > 1
@@ -44,7 +49,8 @@ def write_report(
             metrics |= {f"{prefix}{arm}/{key}": float(part[key].mean()) for key in measures}
 
     def text(render: Callable[..., str]) -> str:
-        parts = ["Means, with 95% intervals over the instances.", render(_HEADER, table, 2)]
+        over = "instances and trainings" if rows["training"].any() else "instances"
+        parts = [f"Means, with 95% intervals over the {over}.", render(_HEADER, table, 2)]
         if len(failed):
             errors = failed[["instance", "error"]].drop_duplicates().to_numpy().tolist()
             parts.append(
@@ -56,5 +62,6 @@ def write_report(
     write_atomically(folder / "summary.md", text(text_tables.as_markdown).encode())
     safe = rows.map(text_tables.spreadsheet_safe)
     write_atomically(folder / "bounds.csv", safe.to_csv(index=False).encode())
-    files = ("summary.md", "bounds.csv")
+    write_atomically(folder / "summary.tex", text_tables.as_latex(_HEADER, table, 2).encode())
+    files = ("summary.md", "summary.tex", "bounds.csv")
     return Report(rows, text(text_tables.as_text), metrics, curves=[], files=files, tables=())

@@ -14,19 +14,22 @@ from hkdist.datasets import fingerprints
 from hkdist.datasets.splits import Dataset, check_plain
 from hkdist.distributed.pool import sharing_ray
 from hkdist.errors import InputError, RunError
-from hkdist.evaluation import summary
+from hkdist.evaluation import curves, summary
 from hkdist.evaluation.optima import given_optima
 from hkdist.evaluation.plots import plot_scatter
 from hkdist.evaluation.report import load_rows
 from hkdist.evaluation.run import Evaluated, evaluate, inputs_of, load_models
 from hkdist.learning.loading import read_model
-from hkdist.reports.text_tables import as_markdown
+from hkdist.reports.text_tables import as_latex, as_markdown
 from hkdist.runs.arms import ARMS, MOMENTUM
 from hkdist.runs.folder import MODEL, RECORD
 from hkdist.storage import write_atomically
 from hkdist.training.run import train
 
 EXPERIMENTS = ("table1", "table2", "table3", "figure3", "sweep")
+TRIAL = "trial"
+"""Not among the paper's experiments: two of its sets, with the curves of the trainings."""
+TRIAL_SETS = ("random100", "clustered200")
 SETS = ("random100", "random200", "clustered100", "clustered200", "hard")
 SUBGRAPHS = (1, 5, 10, 20, 50)
 _TRAINED_ON = ("clustered200", "clustered100", "random100", "random200", "all")
@@ -123,8 +126,8 @@ class Reproduction:
         arms = {"hk": None, **models, "reset": None, "momentum": MOMENTUM}
         return self._rows(protocol, name, arms, f"{protocol}-{name}")
 
-    def _main_table(self, protocol: str) -> tuple[pd.DataFrame, list[str]]:
-        rows = pd.concat([self._own_model_rows(protocol, own) for own in SETS], ignore_index=True)
+    def _main_table(self, protocol: str, sets: Sequence[str]) -> tuple[pd.DataFrame, list[str]]:
+        rows = pd.concat([self._own_model_rows(protocol, own) for own in sets], ignore_index=True)
         arms = ("hk", *self._preset.networks, "reset", "momentum")
         return rows, [ARMS.get(arm, arm) for arm in arms]
 
@@ -136,15 +139,36 @@ class Reproduction:
         named = {name: arms[label] for name, label in names.items()}
         rows = self._rows("table1", "clustered200", named, experiment)
         parts = [known[known["arm"].isin(controls)], rows.assign(arm=rows["arm"].map(names))]
-        return _tables(pd.concat(parts, ignore_index=True), [*controls, *arms], ARMS["hk"])
+        return _tables(
+            pd.concat(parts, ignore_index=True),
+            [*controls, *arms],
+            ARMS["hk"],
+            self._out / experiment,
+        )
+
+    def _trial(self) -> str:
+        trainings = {
+            (name, network): Path(self._model(network, name)).parent
+            for name in TRIAL_SETS
+            for network in self._preset.networks
+        }
+        curves.write_curves(trainings, self._out / "curves.png")
+        parts = [as_markdown(curves.HEADER, curves.format_trainings(trainings), 3)]
+        parts.append(f"The validation curves are in {self._out / 'curves.png'}")
+        rows, arms = self._main_table("table1", TRIAL_SETS)
+        return "\n\n".join([*parts, _tables(rows, arms, None, self._out / TRIAL)])
 
     def _experiment(self, name: str) -> str:
+        if name == TRIAL:
+            return self._trial()
         if name in ("table1", "table2"):
-            return _tables(*self._main_table(name), None)
+            return _tables(*self._main_table(name, SETS), None, self._out / name)
         if name == "figure3":
-            rows, labels = self._main_table("table1")
+            rows, labels = self._main_table("table1", SETS)
             labels.remove("momentum")  # the paper's figure is about the models
-            plot_scatter(rows[rows["status"] != "failed"], labels, self._out / "figure3.png")
+            plot_scatter(
+                rows[rows["status"] != "failed"], labels, self._out / "figure3.png", pdf=True
+            )
             return f"Figure 3 is {self._out / 'figure3.png'}"
         arms: dict[str, dict[str, Any]] = {}
         for network in self._preset.networks:
@@ -186,9 +210,14 @@ def _digest(kind: str, config: Any) -> str:
     return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()[:8]
 
 
-def _tables(rows: pd.DataFrame, arms: Sequence[str], only_against: str | None) -> str:
+def _tables(rows: pd.DataFrame, arms: Sequence[str], only_against: str | None, stem: Path) -> str:
+    """As Markdown. They are also written to `stem`.tex."""
     paired = [
         entry for entry in summary.paired(rows, arms) if only_against in (None, entry["against"])
     ]
-    means = as_markdown(summary.MEANS_HEADER, summary.format_means(summary.means(rows, arms)), 2)
-    return f"{means}\n\n{as_markdown(summary.PAIRED_HEADER, summary.format_paired(paired), 3)}"
+    tables = [
+        (summary.MEANS_HEADER, summary.format_means(summary.means(rows, arms)), 2),
+        (summary.PAIRED_HEADER, summary.format_paired(paired), 3),
+    ]
+    write_atomically(stem.with_suffix(".tex"), "\n".join(as_latex(*one) for one in tables).encode())
+    return "\n\n".join(as_markdown(*one) for one in tables)

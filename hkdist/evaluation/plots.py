@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from hkdist.evaluation.rows import stored_rows
-from hkdist.reports.figures import new_figure, plain, save_figure
+from hkdist.reports.figures import new_figure, plain, save_plot
 from hkdist.runs.arms import ARMS
 
 _SHOWN_INSTANCES = 5
@@ -27,14 +27,14 @@ def _scatter(axes: Any, rows: pd.DataFrame, pair: tuple[str, str], measure: str)
     axes.legend(frameon=False)
 
 
-def plot_scatter(rows: pd.DataFrame, arms: Sequence[str], path: Path) -> None:
+def plot_scatter(rows: pd.DataFrame, arms: Sequence[str], path: Path, pdf: bool = False) -> None:
     """Each instance under the first arm against each other. Below the diagonal, the other wins."""
     others = [arm for arm in arms[1:] if arm != ARMS["reset"]] or arms[1:]
     figure = new_figure(10, 4.8 if len(others) == 1 else 3.6 * len(others))
     for arm, panels in zip(others, figure.subplots(len(others), 2, squeeze=False), strict=True):
         for axes, measure in zip(panels, _PANELS, strict=True):
             _scatter(axes, rows, (arms[0], arm), measure)
-    save_figure(figure, path)
+    save_plot(figure, path, pdf)
 
 
 def mean_gaps(
@@ -53,7 +53,9 @@ def mean_gaps(
     return {arm: 100 * totals[arm] / max(counts[arm], 1) for arm in arms}
 
 
-def plot_bounds(folder: Path, rows: pd.DataFrame, arms: Sequence[str], path: Path) -> None:
+def plot_bounds(
+    folder: Path, rows: pd.DataFrame, arms: Sequence[str], path: Path, pdf: bool = False
+) -> None:
     """The mean gap over all instances, and the bound on those that took longest."""
     figure = new_figure(12, 7)
     mean_axes, *others = figure.subplots(2, 3).flat
@@ -80,4 +82,4 @@ def plot_bounds(folder: Path, rows: pd.DataFrame, arms: Sequence[str], path: Pat
                 axes.axhline(row["optimum"], color="grey", linewidth=0.8, linestyle="--")
     for axes in others[len(panels) :]:
         axes.set_visible(False)
-    save_figure(figure, path)
+    save_plot(figure, path, pdf)

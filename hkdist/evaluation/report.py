@@ -9,19 +9,21 @@ import numpy as np
 import pandas as pd
 
 from hkdist.evaluation import plots, summary
-from hkdist.evaluation.rows import MEASURES, SEEN_PREFIX, stored_rows
+from hkdist.evaluation.rows import COUNTS, MEASURES, SEEN_PREFIX, stored_rows
 from hkdist.evaluation.statistics import Estimate
 from hkdist.reports import text_tables
 from hkdist.runs.arms import ARMS
 from hkdist.storage import FORMAT_VERSIONS, write_atomically
 
 Entry = dict[str, Any]
+Table = tuple[Sequence[str], list[list[str]], int]  # a header, cells, and how many are labels
 
 _KEYS = {label: name for name, label in ARMS.items()}
 _PAIRED_NOTE = (
     "Paired means with 95% intervals. The speed-up rests on the pairs that both arms solved, and\n"
     'above 1 is faster. "one solved" counts the pairs that only the arm, or only the other, solved.'
 )
+_PAIRED_PARTS = (slice(3, 6), slice(6, 9), slice(9, None))  # so that each table fits a terminal
 _MOST_NAMED = 20
 
 
@@ -46,7 +48,8 @@ def load_rows(folder: Path) -> pd.DataFrame:
         {key: value for key, value in row.items() if key != "trace"} for row in stored_rows(folder)
     )
     rows = rows.sort_values(
-        [key for key in ("set", "instance", "arm", "repeat") if key in rows], ignore_index=True
+        [key for key in ("set", "instance", "arm", "training", "repeat") if key in rows],
+        ignore_index=True,
     )
     return rows[[*rows.columns.drop("format_version"), "format_version"]]
 
@@ -80,7 +83,9 @@ def _metrics(means: list[Entry], paired: list[Entry], prefix: str = "") -> dict[
 
     metrics: dict[str, float] = {}
     for entry in means:
-        metrics |= {f"{prefix_of(entry)}/{key}": entry[key] for key in ("solved", *MEASURES)}
+        metrics |= {
+            f"{prefix_of(entry)}/{key}": entry[key] for key in ("solved", *MEASURES, *COUNTS)
+        }
         if "gap_closed" in entry:
             metrics[f"{prefix_of(entry)}/gap_closed"] = entry["gap_closed"]
     for entry in paired:
@@ -90,17 +95,43 @@ def _metrics(means: list[Entry], paired: list[Entry], prefix: str = "") -> dict[
     return metrics
 
 
+def _paired_tables(paired: list[Entry]) -> list[Table]:
+    cells = [summary.PAIRED_HEADER, *summary.format_paired(paired)]
+    tables: list[Table] = []
+    for part in _PAIRED_PARTS if paired else ():
+        top, *rows = ([*row[:3], *row[part]] for row in cells)
+        tables.append((top, rows, 3))
+    return tables
+
+
+def _trainings_note(means: list[Entry]) -> list[str]:
+    counts = {entry["arm"]: entry["trainings"] for entry in means if entry["trainings"] > 1}
+    listed = ", ".join(f"{arm} ({count})" for arm, count in counts.items())
+    return (
+        [f"The intervals also cover the variance between the trainings of {listed}."]
+        if counts
+        else []
+    )
+
+
 def _figures(render: Callable[..., str], means: list[Entry], paired: list[Entry]) -> list[str]:
     parts = [render(summary.MEANS_HEADER, summary.format_means(means), 2)] if means else []
     if closed := summary.format_gaps_closed(means):
         parts.append(render(summary.GAP_CLOSED_HEADER, closed, 2))
-    if paired:  # as two tables, which fit a terminal
-        cells = [summary.PAIRED_HEADER, *summary.format_paired(paired)]
-        top, *times = (row[:6] for row in cells)
-        parts += [_PAIRED_NOTE, render(top, times, 3)]
-        top, *changes = ([*row[:3], *row[6:]] for row in cells)
-        parts.append(render(top, changes, 3))
+    if paired:
+        parts += [_PAIRED_NOTE, *_trainings_note(means)]
+        parts += [render(*table) for table in _paired_tables(paired)]
     return parts
+
+
+def _latex(means: list[Entry], paired: list[Entry]) -> dict[str, str]:
+    """A file for each table, by its name."""
+    tables: dict[str, Table] = {"summary": (summary.MEANS_HEADER, summary.format_means(means), 2)}
+    if closed := summary.format_gaps_closed(means):
+        tables["gap_closed"] = (summary.GAP_CLOSED_HEADER, closed, 2)
+    names = ("paired_times", "paired_changes", "paired_counts")
+    tables |= dict(zip(names, _paired_tables(paired), strict=False))
+    return {f"{name}.tex": text_tables.as_latex(*table) for name, table in tables.items()}
 
 
 def _seen_in_training(
@@ -138,12 +169,13 @@ def _write_tables(folder: Path, frames: dict[str, pd.DataFrame]) -> list[str]:
     return written
 
 
-def _write_plots(folder: Path, rows: pd.DataFrame, arms: Sequence[str]) -> list[str]:
-    plots.plot_bounds(folder, rows, arms, folder / "bounds.png")
-    if len(arms) == 1:
-        return ["bounds.png"]
-    plots.plot_scatter(rows, arms, folder / "scatter.png")
-    return ["bounds.png", "scatter.png"]
+def _write_plots(folder: Path, rows: pd.DataFrame, arms: Sequence[str], pdf: bool) -> list[str]:
+    plots.plot_bounds(folder, rows, arms, folder / "bounds.png", pdf)
+    if len(arms) > 1:
+        plots.plot_scatter(rows, arms, folder / "scatter.png", pdf)
+    names = ["bounds", "scatter"] if len(arms) > 1 else ["bounds"]
+    endings = ["png", "pdf"] if pdf else ["png"]
+    return [f"{name}.{ending}" for name in names for ending in endings]
 
 
 def _curves(folder: Path, rows: pd.DataFrame, arms: Sequence[str]) -> list[dict[str, float]]:
@@ -155,7 +187,9 @@ def _curves(folder: Path, rows: pd.DataFrame, arms: Sequence[str]) -> list[dict[
     ]
 
 
-def write_report(folder: Path, arms: Sequence[str], only_unseen: bool = True) -> Report:
+def write_report(
+    folder: Path, arms: Sequence[str], only_unseen: bool = True, pdf: bool = False
+) -> Report:
     """Writes the tables and plots of the evaluation in `folder`, beside its rows.
 
     The first arm is the baseline. With `only_unseen`, the instances that a model was trained on
@@ -183,14 +217,17 @@ def write_report(folder: Path, arms: Sequence[str], only_unseen: bool = True) ->
         "paired": pd.DataFrame(map(_spread_out, paired)),
     }
     tables = _write_tables(folder, frames)
-    pictures = _write_plots(folder, main, arms) if means else []
+    pictures = _write_plots(folder, main, arms, pdf) if means else []
+    latex = _latex(means, paired) if means else {}
+    for name, source in latex.items():
+        write_atomically(folder / name, source.encode())
     counts = {"failed_rows": len(failed), "seen_instances": seen["instance"].nunique()}
     return Report(
         rows=rows,
         text=text(text_tables.as_text),
         metrics=_metrics(means, paired) | _metrics(seen_means, [], SEEN_PREFIX) | counts,
         curves=_curves(folder, main, arms) if means else [],
-        files=("summary.md", *(f"{name}.csv" for name in tables), *pictures),
+        files=("summary.md", *(f"{name}.csv" for name in tables), *latex, *pictures),
         tables=tuple(f"{name}.json" for name in tables),
         brief="\n\n".join([*_failures(text_tables.as_text, failed), brief]),
     )

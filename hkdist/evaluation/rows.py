@@ -11,6 +11,8 @@ from hkdist.storage import Journal, check_version
 
 ROWS = "rows.jsonl"
 MEASURES = ("seconds", "primal_dual_integral", "filtered_percent", "gap_percent")
+COUNTS = {"nodes": "nodes", "oracle_calls": "trees"}
+"""Measures of work, each with the key that it has in a row."""
 SEEN_PREFIX = "seen_in_training/"
 """Of the metrics over instances that a model was trained on."""
 _MOST_TRACE_POINTS = 60
@@ -49,15 +51,16 @@ def _all_rows(folder: Path) -> Iterator[dict[str, Any]]:
         yield row
 
 
+def key_of(row: dict[str, Any]) -> tuple[Any, ...]:
+    """What tells one solve of an evaluation from the others."""
+    return row["instance"], row["arm"], row.get("repeat", 0), row.get("training", 0)
+
+
 def stored_rows(folder: Path) -> Iterator[dict[str, Any]]:
     """The rows in an evaluation's folder. Of a row that was run again, only the last counts."""
-
-    def key(row: dict[str, Any]) -> tuple[Any, ...]:
-        return row["instance"], row["arm"], row.get("repeat", 0)
-
-    last = {key(row): number for number, row in enumerate(_all_rows(folder))}
+    last = {key_of(row): number for number, row in enumerate(_all_rows(folder))}
     for number, row in enumerate(_all_rows(folder)):
-        if last.get(key(row)) == number:
+        if last.get(key_of(row)) == number:
             yield row
 
 

@@ -22,7 +22,16 @@ from hkdist.errors import InputError, RunError, prefixed
 from hkdist.evaluation.failures import FirstTraceback
 from hkdist.evaluation.multipliers import gaps_closed
 from hkdist.evaluation.optima import Optimum, find_optima, given_optima
-from hkdist.evaluation.rows import MEASURES, ROWS, SEEN_PREFIX, contradicts, result_row, stored_rows
+from hkdist.evaluation.rows import (
+    COUNTS,
+    MEASURES,
+    ROWS,
+    SEEN_PREFIX,
+    contradicts,
+    key_of,
+    result_row,
+    stored_rows,
+)
 from hkdist.instances.instance import Instance
 from hkdist.learning.loading import load_model, read_model
 from hkdist.learning.model import Model
@@ -81,7 +90,7 @@ class Evaluator:
         for row in stored_rows(run.folder):
             self._check_optimum(row)
             if row["status"] != "failed":
-                self._done.add((row["instance"], row["arm"], row.get("repeat", 0)))
+                self._done.add(key_of(row))
 
     def _check_optimum(self, row: dict[str, Any]) -> None:
         given = self._optima.get(row["instance"])
@@ -90,17 +99,18 @@ class Evaluator:
                 f"cannot resume {self._run.folder}: the optimum of {row['instance']} has changed"
             )
 
-    def _missing(self, source: Source) -> list[tuple[Arm, int]]:
+    def _missing(self, source: Source) -> list[tuple[Arm, int, int]]:
         return [
-            (arm, repeat)
+            (arm, repeat, training)
             for repeat in range(len(self._config.seeds))
             for arm in self._arms
-            if (source.name, arm.label, repeat) not in self._done
+            for training in range(len(arm.trainings))
+            if (source.name, arm.label, repeat, training) not in self._done
         ]
 
     def missing_arms(self, source: Source) -> list[str]:
         """The arms that still have to run on an instance."""
-        return list(dict.fromkeys(arm.name for arm, _ in self._missing(source)))
+        return list(dict.fromkeys(arm.name for arm, *_ in self._missing(source)))
 
     def _upper_bound(self, optimum: Optimum | None, integral: bool) -> float | None:
         rule = self._config.evaluate.upper_bound
@@ -117,8 +127,8 @@ class Evaluator:
             instance, optimum = loaded(portable), self._optima.get(source.name)
             upper_bound = self._upper_bound(optimum, instance.integral)
             seen = bool(self._trained_on) and fingerprints.identity(instance) in self._trained_on
-            for arm, repeat in self._missing(source):
-                seed = self._config.seeds[repeat]
+            for arm, repeat, training in self._missing(source):
+                seed, model = self._config.seeds[repeat], list(arm.trainings)[training]
                 facts = {
                     "format_version": FORMAT_VERSIONS["results"],
                     "set": source.group,
@@ -126,19 +136,21 @@ class Evaluator:
                     "cities": instance.size,
                     "arm": arm.label,
                     "repeat": repeat,
+                    "training": training,
                     "seed": seed,
                     "seen_in_training": seen,
                     "upper_bound": upper_bound,
                     "optimum": optimum.length if optimum and optimum.proved else None,
                 }
-                if (source.name, arm.name) in self._gaps_closed:
-                    facts["gap_closed"] = self._gaps_closed[source.name, arm.name]
+                if (source.name, model) in self._gaps_closed:
+                    facts["gap_closed"] = self._gaps_closed[source.name, model]
                 options = replace(arm.solver, certificate=False)
-                yield facts, (portable, options, self._models[arm.name], upper_bound, seed)
+                yield facts, (portable, options, self._models[model], upper_bound, seed)
 
     def run(self, pool: Pool, sources: Sequence[Source]) -> None:
         """Solves what is missing on the actors, and stores each row as it ends."""
-        total = len(sources) * len(self._arms) * len(self._config.seeds)
+        trainings = sum(len(arm.trainings) for arm in self._arms)
+        total = len(sources) * trainings * len(self._config.seeds)
         sources = [source for source in sources if self._missing(source)]
         if self._config.evaluate.upper_bound != "none":
             unknown = [source for source in sources if source.name not in self._optima]
@@ -158,16 +170,28 @@ class Evaluator:
                 self._journal.append(facts | result_row(outcome))
 
 
+def _load_trainings(arm: Arm, tracking_uri: str | None) -> dict[str, Model]:
+    models = {
+        name: load_model(str(source), tracking_uri, model_class=arm.model_class)
+        for name, source in arm.trainings.items()
+    }
+    if len({one.fingerprint() for one in models.values()}) < len(models):
+        raise InputError(
+            f"the arm {arm.name} holds one model twice, which would narrow its intervals"
+        )
+    if any(one.architecture != models[arm.name].architecture for one in models.values()):
+        _log.warning("warning: the models of the arm %s differ in their architecture", arm.name)
+    return models
+
+
 def load_models(config: EvaluateConfig) -> dict[str, Any]:
-    """The model of each arm that will run, by the arm's name."""
+    """The model of each arm that will run, by the names in `Arm.trainings`."""
     models: dict[str, Any] = {}
     for arm in config.described_arms():
         if arm.model in (None, ZERO):
             models[arm.name] = ZeroModel() if arm.model else None
         else:
-            models[arm.name] = load_model(
-                str(arm.model), config.tracking.uri, model_class=arm.model_class
-            )
+            models |= _load_trainings(arm, config.tracking.uri)
     roles = {one.role for one in models.values() if isinstance(one, Model)}
     has_no_use = roles and roles <= {ASCENT, POLICY, WINDOWS}
     if has_no_use and "reset" in models and config.arms[0] != "reset":
@@ -209,7 +233,7 @@ def _score_metric(config: EvaluateConfig, arms: list[Arm]) -> tuple[str, str]:
     name, _, measure = (config.evaluate.score or default).partition("/")
     check_choice("the arm in evaluate.score", name, [arm.name for arm in arms])
     speedup = [f"speedup_over_{arms[0].name}"] if name != arms[0].name else []
-    check_choice("the measure in evaluate.score", measure, ["solved", *MEASURES, *speedup])
+    check_choice("the measure in evaluate.score", measure, ["solved", *MEASURES, *COUNTS, *speedup])
     return name, measure
 
 
@@ -263,7 +287,9 @@ def evaluate(config: EvaluateConfig) -> Evaluated:
 
         # Whoever asks for the training or validation split wants those instances counted.
         only_unseen = config.evaluate.split == "test"
-        report = write_report(run.folder, [arm.label for arm in arms], only_unseen)
+        report = write_report(
+            run.folder, [arm.label for arm in arms], only_unseen, config.evaluate.pdf
+        )
         _publish(run, report)
         _check_rows(run, report.rows)
     scores = [

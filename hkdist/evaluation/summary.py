@@ -6,16 +6,27 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hkdist.evaluation.rows import MEASURES
-from hkdist.evaluation.statistics import Estimate, mean_of, speedup
+from hkdist.evaluation.rows import COUNTS, MEASURES
+from hkdist.evaluation.statistics import Estimate, mean_over_trainings
 from hkdist.runs.arms import ARMS
 
-MEANS_HEADER = ("set", "arm", "time s", "solved", "PDI", "filtered %", "gap %")
+MEANS_HEADER = (
+    "set",
+    "arm",
+    "time s",
+    "solved",
+    "PDI",
+    "filtered %",
+    "gap %",
+    "nodes",
+    "oracle calls",
+)
 GAP_CLOSED_HEADER = ("set", "arm", "gap closed by its multipliers %")
 BRIEF_HEADER = ("set", "arm", "time s", "solved", "gap closed %", "speed-up")
 PAIRED_HEADER = (
     *("set", "arm", "against", "speed-up", "both solved", "one solved"),
     *("Δ PDI", "Δ filtered %", "Δ gap %"),
+    *("fewer nodes ×", "fewer oracle calls ×"),
 )
 
 
@@ -24,7 +35,8 @@ def _by_set(
 ) -> Iterator[tuple[str, dict[str, pd.DataFrame]]]:
     """Each arm's rows by instance and repeat, on the instances that no arm failed on."""
     rows = rows[rows["arm"].isin(arms)]
-    rows = rows.assign(repeat=rows["repeat"].fillna(0) if "repeat" in rows else 0)
+    for key, default in {"repeat": 0, "training": 0, "nodes": np.nan, "trees": np.nan}.items():
+        rows = rows.assign(**{key: rows[key].fillna(default) if key in rows else default})
     failed = rows.loc[rows["status"] == "failed", "instance"]
     for name, group in rows[~rows["instance"].isin(failed)].groupby("set"):
         group = group.astype({"solved": bool}).set_index(["instance", "repeat"]).sort_index()
@@ -33,12 +45,32 @@ def _by_set(
 
 def _unsolved(own: dict[str, pd.DataFrame]) -> pd.Series:
     """Gaps are taken over the runs that some arm left unsolved, so that they pair up."""
-    return ~pd.concat([arm["solved"] for arm in own.values()], axis=1).all(axis=1)
+    solved = pd.concat([arm["solved"] for arm in own.values()])
+    return ~solved.groupby(level=["instance", "repeat"]).all()
 
 
-def _by_instance(values: pd.Series) -> pd.Series:
-    """Seeds on one instance are no independent samples, so their mean counts once."""
-    return values.groupby(level="instance").mean()
+class _Pairs:
+    """Two arms' runs side by side: on each instance and seed, every training meets every other."""
+
+    def __init__(self, arm: pd.DataFrame, baseline: pd.DataFrame) -> None:
+        sides = (arm, baseline)
+        places = [side.index.to_frame(index=False).reset_index() for side in sides]
+        met = places[0].merge(places[1], on=["instance", "repeat"])
+        self.arm, self.baseline = arm.iloc[met["index_x"]], baseline.iloc[met["index_y"]]
+        self._trainings = [
+            side["training"].to_numpy()
+            for side in (self.arm, self.baseline)
+            if side["training"].nunique() > 1
+        ]
+
+    def mean(self, values: pd.Series, chosen: Any = None) -> Estimate:
+        """Of a value for each pair, over the chosen pairs or all."""
+        chosen = np.ones(len(values), bool) if chosen is None else np.asarray(chosen)
+        values = values[chosen].astype(float)
+        # Runs on one instance are no independent samples, so their mean counts once.
+        by_instance = values.groupby(level="instance").mean()
+        by_training = [values.groupby(side[chosen]).mean() for side in self._trainings]
+        return mean_over_trainings(by_instance, by_training)
 
 
 def means(rows: pd.DataFrame, arms: Sequence[str]) -> list[dict[str, Any]]:
@@ -49,25 +81,33 @@ def means(rows: pd.DataFrame, arms: Sequence[str]) -> list[dict[str, Any]]:
         for arm, part in own.items():
             entry: dict[str, Any] = {"set": name, "arm": arm}
             entry["instances"] = len(part.index.unique("instance"))
+            entry["trainings"] = part["training"].nunique()
             entry |= {"runs": len(part), "solved": int(part["solved"].sum())}
             entry |= {measure: float(part[measure].mean()) for measure in MEASURES}
+            entry |= {count: float(part[key].mean()) for count, key in COUNTS.items()}
             if "gap_closed" in part and part["gap_closed"].notna().any():
                 entry["gap_closed"] = float(part["gap_closed"].astype(float).mean())
-            gaps = part.loc[unsolved, "gap_percent"]
+            gaps = part.loc[unsolved[part.index].to_numpy(), "gap_percent"]
             table.append(entry | {"gap_percent": float(gaps.mean()) if len(gaps) else 0.0})
     return table
 
 
-def _times(arm: pd.DataFrame, baseline: pd.DataFrame) -> dict[str, Any]:
+def _work(runs: _Pairs) -> dict[str, Any]:
     """A run that met its limit has no time to a proof. Its pair is counted, but gives no ratio."""
+    arm, baseline = runs.arm, runs.baseline
     both = arm["solved"] & baseline["solved"]
-    slow, quick = (np.exp(_by_instance(np.log(one["seconds"][both]))) for one in (baseline, arm))
+
+    def saving(key: str, least: float) -> Estimate:
+        ratios = baseline[key].clip(lower=least) / arm[key].clip(lower=least)
+        return runs.mean(np.log(ratios.astype(float)), both).exponential()
+
     return {
-        "speedup": speedup(slow, quick),
+        "speedup": saving("seconds", 1e-9),
         "pairs": len(arm),
         "both_solved": int(both.sum()),
         "only_arm_solved": int((arm["solved"] & ~both).sum()),
         "only_against_solved": int((baseline["solved"] & ~both).sum()),
+        **{f"fewer_{count}": saving(key, 1) for count, key in COUNTS.items()},
     }
 
 
@@ -82,26 +122,35 @@ def paired(rows: pd.DataFrame, arms: Sequence[str]) -> list[dict[str, Any]]:
     for name, own in _by_set(rows, arms):
         unsolved = _unsolved(own)
         for arm, baseline in pairs:
-            entry = {"set": name, "arm": arm, "against": baseline} | _times(own[arm], own[baseline])
+            runs = _Pairs(own[arm], own[baseline])
+            entry = {"set": name, "arm": arm, "against": baseline} | _work(runs)
+            has_gap = unsolved[runs.arm.index].to_numpy()
             for measure in MEASURES[1:]:
-                change = own[arm][measure] - own[baseline][measure]
-                change = change[unsolved] if measure == "gap_percent" else change
-                entry[measure] = mean_of(_by_instance(change))
-            table.append(entry | {"gap_pairs": int(unsolved.sum())})
+                change = runs.arm[measure] - runs.baseline[measure]
+                entry[measure] = runs.mean(change, has_gap if measure == "gap_percent" else None)
+            table.append(entry | {"gap_pairs": int(has_gap.sum())})
     return table
 
 
+def _at_least(row: dict[str, Any], key: str, pattern: str) -> str:
+    """With a time-out in it, a mean of the work to a proof is only a bound."""
+    if np.isnan(row[key]):
+        return "-"
+    return f"{'≥ ' if row['solved'] < row['runs'] else ''}{row[key]:{pattern}}"
+
+
 def format_means(table: list[dict[str, Any]]) -> list[list[str]]:
-    """The cells that go under MEANS_HEADER. With a time-out in it, a mean time is only a bound."""
+    """The cells that go under MEANS_HEADER."""
     return [
         [
             row["set"],
             row["arm"],
-            f"{'≥ ' if row['solved'] < row['runs'] else ''}{row['seconds']:.3f}",
+            _at_least(row, "seconds", ".3f"),
             f"{row['solved']}/{row['runs']}",
             f"{row['primal_dual_integral']:.4f}",
             f"{row['filtered_percent']:.1f}",
             f"{row['gap_percent']:.2f}",
+            *(_at_least(row, count, ",.1f" if count == "nodes" else ",.0f") for count in COUNTS),
         ]
         for row in table
     ]
@@ -143,6 +192,7 @@ def format_paired(table: list[dict[str, Any]]) -> list[list[str]]:
             row["primal_dual_integral"].format("+.4f"),
             row["filtered_percent"].format("+.1f"),
             _gap_cell(row["gap_percent"], row),
+            *(row[f"fewer_{count}"].format(".2f") for count in COUNTS),
         ]
         for row in table
     ]

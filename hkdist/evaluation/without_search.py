@@ -19,6 +19,7 @@ from hkdist.evaluation.failures import FirstTraceback
 from hkdist.evaluation.rows import SEEN_PREFIX
 from hkdist.evaluation.run import Evaluated, check_models, check_solvable, inputs_of, load_models
 from hkdist.learning.model import Model
+from hkdist.runs.arms import arm_and_training
 from hkdist.runs.config import EvaluateConfig
 from hkdist.runs.folder import ACTORS_OUTPUT, open_run
 from hkdist.settings import check_choice
@@ -42,20 +43,25 @@ def _judged_models(models: dict[str, Any]) -> dict[str, Model]:
     return judged
 
 
+def _key(row: dict[str, Any]) -> tuple[str, str, int]:
+    return row["instance"], row["arm"], row.get("training", 0)
+
+
 def _stored_rows(folder: Path) -> list[dict[str, Any]]:
     """Of a row that was measured again, only the last counts."""
     rows = {}
     for _, row in Journal(folder / ROWS).entries():
         with prefixed(str(folder / ROWS)):
             check_version("bounds", row.get("format_version"))
-        rows[row["instance"], row["arm"]] = row
+        rows[_key(row)] = row
     return [rows[key] for key in sorted(rows)]
 
 
 def _measure(pool: Pool, sources: Sequence[Source], models: dict[str, Model], folder: Path) -> None:
     """Adds the rows that the folder lacks, or that failed."""
-    done = {(row["instance"], row["arm"]) for row in _stored_rows(folder) if not row.get("error")}
-    missing = [one for one in sources if any((one.name, arm) not in done for arm in models)]
+    done = {_key(row) for row in _stored_rows(folder) if not row.get("error")}
+    places = list(map(arm_and_training, models))
+    missing = [one for one in sources if any((one.name, *place) not in done for place in places)]
     trained_on = frozenset().union(*(model.trained_on for model in models.values()))
 
     def calls() -> Iterator[tuple[dict[str, Any], tuple[Any, ...]]]:
@@ -76,8 +82,8 @@ def _measure(pool: Pool, sources: Sequence[Source], models: dict[str, Model], fo
         if isinstance(outcome, Failure):
             tracebacks.show(outcome)
             outcome = [{"error": outcome.reason}] * len(models)
-        for arm, figures in zip(models, outcome, strict=True):
-            journal.append(facts | {"arm": arm} | figures)
+        for (arm, training), figures in zip(places, outcome, strict=True):
+            journal.append(facts | {"arm": arm, "training": training} | figures)
 
 
 def evaluate(config: EvaluateConfig) -> Evaluated:
@@ -86,8 +92,9 @@ def evaluate(config: EvaluateConfig) -> Evaluated:
     every_model = load_models(config)
     models = _judged_models(every_model)
     check_models(models, sources)
-    score = config.evaluate.score or f"{next(iter(models))}/gap_closed"
-    check_choice("evaluate.score", score, [f"{arm}/{one}" for arm in models for one in MEASURES])
+    arms = [arm.name for arm in config.described_arms() if arm.name in models]
+    score = config.evaluate.score or f"{arms[0]}/gap_closed"
+    check_choice("evaluate.score", score, [f"{arm}/{one}" for arm in arms for one in MEASURES])
 
     data = Path(config.data.path).resolve().name if config.data.path else config.data.label
     tags = {"data": data, "model_uri": config.model_uri}
@@ -105,7 +112,7 @@ def evaluate(config: EvaluateConfig) -> Evaluated:
         from hkdist.evaluation.bounds_report import write_report  # pandas loads slowly
 
         only_unseen = config.evaluate.split == "test"
-        report = write_report(run.folder, rows, list(models), MEASURES, only_unseen)
+        report = write_report(run.folder, rows, arms, MEASURES, only_unseen)
         run.tracker.metrics(report.metrics, again=True)
         run.tracker.files(*report.files)
         run.tracker.tags({"mlflow.note.content": textwrap.indent(report.text, "    ")})

@@ -57,7 +57,8 @@ def exported(
         arguments=_as_stored(arguments),
     )
     weights = networks.export(network, architecture).weights
-    model = TorchModel(architecture, weights, code=UserCode.of(own_class, "network"))
+    code = UserCode.of(own_class, "network")
+    model = TorchModel(architecture, weights, code=code, source_digest=code.source_digest)
     try:
         model.warm_up()
         _check_same(network, model, sample or _sample(windows))

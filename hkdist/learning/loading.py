@@ -1,5 +1,6 @@
 """`hkdist.load_model`."""
 
+import logging
 import os
 from pathlib import Path
 from typing import Any
@@ -8,6 +9,7 @@ from hkdist.errors import InputError
 from hkdist.learning.model import Model
 from hkdist.user_code import UserCode
 
+_log = logging.getLogger(__name__)
 _PRETRAINED = {
     "pretrained": "multipliers.npz",
     "pretrained-policy": "policy.npz",
@@ -39,9 +41,22 @@ def load_model(
             f"{source} holds the weights of a custom network, trained as {architecture.target!r}; "
             "name the class with model_class (for hkdist solve, --model-class)"
         )
-    model = runnable(model, UserCode.of(model_class, "model_class"))
+    code = UserCode.of(model_class, "model_class")
+    model = runnable(model, code)
     model.warm_up()  # a class that does not fit is refused now
+    warn_if_changed(model, code)
     return model
+
+
+def warn_if_changed(model: Model, code: UserCode | None) -> None:
+    """Weights may still fit a class that now does something else with them."""
+    then, now = model.source_digest, code and code.source_digest
+    if then and now and then != now:
+        _log.warning(
+            "warning: the code of %s has changed since this model was trained, so it may give "
+            "other multipliers. A run of hkdist.train keeps the old code in source/",
+            model.architecture.target,
+        )
 
 
 def runnable(model: Model, code: UserCode | None = None) -> Model:
@@ -50,7 +65,9 @@ def runnable(model: Model, code: UserCode | None = None) -> Model:
         return model
     from hkdist.learning.torch_model import TorchModel
 
-    return TorchModel(model.architecture, model.weights, model.trained_on, code)
+    return TorchModel(
+        model.architecture, model.weights, model.trained_on, code, source_digest=model.source_digest
+    )
 
 
 def read_model(source: str | os.PathLike[str], tracking_uri: str | None = None) -> Model:

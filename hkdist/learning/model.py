@@ -66,6 +66,8 @@ class Model(OwnModel):
     weights: Weights
     trained_on: frozenset[str] = frozenset()
     """The identities of the instances that it was trained or chosen on; see `fingerprints`."""
+    source_digest: str | None = field(default=None, kw_only=True)
+    """Of a custom network's class, as it was in training."""
 
     def __repr__(self) -> str:
         return f"Model({self.architecture})"
@@ -141,13 +143,15 @@ class Model(OwnModel):
     def header(self) -> dict[str, Any]:
         """All but the weights, as a file holds it."""
         architecture = {key: value for key, value in asdict(self.architecture).items() if value}
-        return {"architecture": architecture, "trained_on": sorted(self.trained_on)}
+        source = {"source_digest": self.source_digest} if self.source_digest else {}
+        return {"architecture": architecture, "trained_on": sorted(self.trained_on), **source}
 
     @classmethod
     def from_header(cls, header: dict[str, Any], weights: Weights) -> "Model":
         """The inverse of `header`."""
         trained_on = frozenset(header.get("trained_on", ()))
-        return cls(Architecture(**header["architecture"]), weights, trained_on)
+        architecture = Architecture(**header["architecture"])
+        return cls(architecture, weights, trained_on, source_digest=header.get("source_digest"))
 
     @classmethod
     def load(cls, path: Path) -> "Model":

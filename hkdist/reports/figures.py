@@ -4,6 +4,7 @@ import io
 import warnings
 from pathlib import Path
 
+from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 from hkdist.reports.text_tables import printable
@@ -29,3 +30,13 @@ def save_figure(figure: Figure, path: Path) -> None:
         )  # names in scripts that the font lacks
         figure.savefig(contents, format=path.suffix[1:].lower() or "png", dpi=130)
     write_atomically(path, contents.getvalue())
+
+
+def save_plot(figure: Figure, path: Path, pdf: bool) -> None:
+    """Writes the figure, and if asked a PDF beside it."""
+    save_figure(figure, path)
+    if not pdf:
+        return
+    figure.set_layout_engine(None)  # it is laid out now
+    with rc_context({"pdf.fonttype": 42}):  # many publishers refuse the default Type 3 fonts
+        save_figure(figure, path.with_suffix(".pdf"))

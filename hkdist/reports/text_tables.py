@@ -1,4 +1,4 @@
-"""Tables as text, Markdown and CSV, in which names from users' files stay plain text."""
+"""Tables as text, Markdown, LaTeX and CSV, in which names from users' files stay plain text."""
 
 import re
 from collections.abc import Sequence
@@ -6,7 +6,8 @@ from typing import Any
 
 from hkdist.formats.basics.text import printable, spreadsheet_safe
 
-__all__ = ["as_markdown", "as_text", "printable", "spreadsheet_safe"]
+__all__ = ["as_latex", "as_markdown", "as_text", "printable", "spreadsheet_safe"]
+_LATEX_SYMBOLS = {"≥": r"$\geq$", "Δ": r"$\Delta$", "×": r"$\times$", "|": r"\textbar{}"}
 
 
 def _laid_out(header: Sequence[str], rows: list[list[str]], labels: int, style: str) -> str:
@@ -30,3 +31,12 @@ def as_markdown(header: Sequence[str], rows: Sequence[Sequence[Any]], labels: in
     """The same table in Markdown, in which no cell can be taken for markup."""
     top, *cells = ([_escaped(cell) for cell in row] for row in (header, *rows))
     return _laid_out(top, cells, labels, "pipe")
+
+
+def as_latex(header: Sequence[str], rows: Sequence[Sequence[Any]], labels: int = 1) -> str:
+    """The same table as a tabular, for the booktabs package."""
+    top, *cells = ([printable(str(cell)) for cell in row] for row in (header, *rows))
+    table = _laid_out(top, cells, labels, "latex_booktabs").translate(str.maketrans(_LATEX_SYMBOLS))
+    table = re.sub(r"(?<=[ \[])-(?=\d)", "$-$", table)
+    # The end of the row before would take a leading [ or * for its own argument.
+    return re.sub(r"(?m)^ (?=[\[*])", " {}", table) + "\n"

@@ -26,11 +26,25 @@ class Arm:
     solver: SolverOptions
     model: str | None = None
     model_class: str | None = None
+    further_models: tuple[str, ...] = ()
+    """Other trainings of the same setting as `model`."""
+
+    @property
+    def trainings(self) -> dict[str, str | None]:
+        """Each of its models, by a name of its own. The first has the arm's name."""
+        further = {f"{self.name}#{n}": one for n, one in enumerate(self.further_models, 1)}
+        return {self.name: self.model, **further}
 
     @property
     def label(self) -> str:
         """What tables and stored rows call it."""
         return ARMS.get(self.name, self.name)
+
+
+def arm_and_training(name: str) -> tuple[str, int]:
+    """What a name in `Arm.trainings` stands for."""
+    arm, _, training = name.partition("#")
+    return arm, int(training or 0)
 
 
 def _solver(given: Any, shared: SolverOptions) -> SolverOptions:
@@ -44,6 +58,14 @@ def _solver(given: Any, shared: SolverOptions) -> SolverOptions:
         limits = {key: getattr(shared, key) for key in LIMITS}
         shared = replace(SolverOptions.preset(changes["name"]), **limits)
     return replace(shared, **changes)
+
+
+def _models(given: Any) -> list[str]:
+    if not isinstance(given, list):
+        return [] if given in (None, "none") else [str(given)]
+    if not given or any(not isinstance(one, str) or one in ("none", ZERO) for one in given):
+        raise InputError("a list of models must name one or more trained models")
+    return given
 
 
 def parse_arms(
@@ -65,13 +87,14 @@ def parse_arms(
         with prefixed(f"evaluate.arms.{name}"):
             if not re.fullmatch(r"[\w-]+", str(name)) or name in ARMS.values():
                 raise InputError("use letters, digits, - and _ for a name, and hk for HK")
-            own = {"model": own} if isinstance(own, str) else own or {}
+            own = {"model": own} if isinstance(own, str | list) else own or {}
             if not isinstance(own, Mapping) or own.keys() - set(_KEYS):
                 raise InputError(f"an arm takes the keys {', '.join(_KEYS)}")
             own = {**stock.get(name, {}), **own}
             if name == "gnn" and not own["model"]:
                 raise InputError("it needs model_uri, such as models:/NAME@best or pretrained")
-            model = None if own.get("model") in (None, "none") else str(own["model"])
+            models = _models(own.get("model"))
+            model, further = models[0] if models else None, tuple(models[1:])
             options = _solver(own.get("solver") or {}, solver)
-            arms.append(Arm(str(name), options, model, own.get("model_class")))
+            arms.append(Arm(str(name), options, model, own.get("model_class"), further))
     return arms

@@ -7,6 +7,7 @@ from typing import Any
 from hkdist.datasets.splits import DataConfig
 from hkdist.distributed.runtime import RayConfig
 from hkdist.errors import InputError
+from hkdist.learning.checkpoints import Checkpoint
 from hkdist.learning.model import Architecture
 from hkdist.runs.arms import ARMS, Arm, parse_arms
 from hkdist.settings import check_choice, check_number, check_positive
@@ -41,6 +42,14 @@ class Schedule:
     relative_loss: bool = True
     loss: dict[str, Any] = field(default_factory=dict)
     """The user's own: its `_target_`, and further keys for it."""
+    patience: int | None = None
+    """Ends the training once this many steps have brought no better validation score."""
+
+    def is_flat(self, state: Checkpoint) -> bool:
+        """Whether `patience` has run out. Only a step that was validated can tell."""
+        if self.patience is None or state.step % self.validate_every:
+            return False
+        return state.step - state.best_step >= self.patience
 
     @property
     def has_own_optimiser(self) -> bool:
@@ -57,6 +66,7 @@ class Schedule:
             "refresh_every",
             "validate_every",
             "log_every",
+            "patience",
         ):
             if getattr(self, name) is not None:
                 check_number(f"train.{name}", getattr(self, name), 1, whole=True)
@@ -94,6 +104,8 @@ class Protocol:
     """Prints one short table in place of the whole report, which is still stored."""
     search: bool = True
     """False solves nothing, and measures the models' multipliers alone."""
+    pdf: bool = False
+    """Writes the plots as PDF too, which takes a second more."""
 
     def __post_init__(self) -> None:
         self.upper_bound = self.upper_bound or "none"

@@ -19,6 +19,7 @@ from hkdist import storage
 from hkdist.distributed.runtime import in_ray_job
 from hkdist.errors import InputError, RunError, prefixed, reporting_damage
 from hkdist.runs.config import RunConfig
+from hkdist.runs.provenance import git_tags, keep_sources
 from hkdist.tracking.client import database_path, redacted, resolve_uri
 from hkdist.tracking.tracker import Tracker, experiment_of, start_run
 
@@ -114,12 +115,17 @@ def _settings(config: RunConfig, uri: str) -> dict[str, Any]:
 
 
 def _shown(settings: dict[str, Any]) -> dict[str, Any]:
-    return settings | {
-        "tracking": settings["tracking"] | {"uri": redacted(settings["tracking"]["uri"])}
-    }
+    """Without passwords, and without the sizes that a custom network does not have."""
+    tracking = settings["tracking"] | {"uri": redacted(settings["tracking"]["uri"])}
+    shown = settings | {"tracking": tracking}
+    if settings.get("model", {}).get("target"):
+        shown["model"] = {key: settings["model"][key] for key in ("name", "target", "arguments")}
+    return shown
 
 
-def _create(config: RunConfig, kind: str, name: str, inputs: str) -> Path:
+def _create(
+    config: RunConfig, kind: str, name: str, inputs: str, defaults: Mapping[str, Any]
+) -> Path:
     uri, output = resolve_uri(config.tracking.uri), Path(config.output_dir).expanduser().resolve()
     _check_durable(uri, output)
     folder = output / f"{kind}-{time.strftime('%Y%m%d-%H%M%S')}-{secrets.token_hex(3)}"
@@ -129,14 +135,14 @@ def _create(config: RunConfig, kind: str, name: str, inputs: str) -> Path:
         raise InputError(f"output_dir: cannot create {folder}: {error.strerror}") from None
     try:
         run_id, experiment_id = start_run(
-            uri, config.tracking.experiment, config.tracking.run_name or name
+            uri, config.tracking.experiment, config.tracking.run_name or name, config.tracking.group
         )
     except InputError:
         folder.rmdir()
         raise
     settings = _settings(config, uri)
     record = {"format_version": storage.FORMAT_VERSIONS["run"], "kind": kind}
-    record |= {"run_id": run_id, "experiment_id": experiment_id}
+    record |= {"run_id": run_id, "experiment_id": experiment_id, "defaults": defaults}
     _write_json(
         folder / RECORD, record | {"inputs": inputs, "config": settings, "first_config": settings}
     )
@@ -145,9 +151,11 @@ def _create(config: RunConfig, kind: str, name: str, inputs: str) -> Path:
 
 def _describe(run: Run, record: dict[str, Any], tags: Mapping[str, Any]) -> None:
     _write_json(run.folder / "config.json", _shown(record["config"]))
-    run.tracker.params(flatten(_shown(record["first_config"])))  # MLflow refuses changed ones
+    first = flatten(_shown(record["first_config"]))  # MLflow refuses changed parameters
+    run.tracker.params(record.get("defaults", {}) | first)
+    tags = {**record["config"]["tracking"]["tags"], **tags, **git_tags()}
     run.tracker.tags({"kind": record["kind"], "folder": run.folder, **tags, **_versions()})
-    run.tracker.files("config.json")
+    run.tracker.files("config.json", *keep_sources(run.folder, flatten(record["config"])))
     run.tracker.status("RUNNING")
 
 
@@ -164,13 +172,21 @@ def locked(folder: Path) -> Iterator[None]:
 
 @contextmanager
 def open_run(
-    config: RunConfig, kind: str, name: str, tags: Mapping[str, Any], inputs: str
+    config: RunConfig,
+    kind: str,
+    name: str,
+    tags: Mapping[str, Any],
+    inputs: str,
+    defaults: Mapping[str, Any] | None = None,
 ) -> Iterator[Run]:
-    """`inputs` fingerprints the data and the model, which a resumed run must find unchanged."""
+    """`inputs` fingerprints the data and the model, which a resumed run must find unchanged.
+
+    `defaults` are logged as parameters, where the config does not set them.
+    """
     folder = (
         Path(config.resume).expanduser().resolve()
         if config.resume
-        else _create(config, kind, name, inputs)
+        else _create(config, kind, name, inputs, defaults or {})
     )
     record = read_record(folder)
     if record["inputs"] != inputs:

@@ -2,11 +2,12 @@
 
 import logging
 import os
+import re
 import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
@@ -29,6 +30,7 @@ _OWN_SETTINGS = {
     "MLFLOW_ENABLE_ARTIFACTS_PROGRESS_BAR": False,
     "MLFLOW_SUPPRESS_PRINTING_URL_TO_STDOUT": True,
 }
+_OWN_TAGS = ("kind", "folder", "data", "model", "solver", "model_uri", "setting", "group_key")
 _in_own_call = ContextVar("in_own_call", default=False)
 _BUSY_PAUSES = (0.5, 1, 2, 4, 8)  # seconds
 Value = TypeVar("Value")
@@ -45,11 +47,19 @@ class TrackingConfig:
     model_name: str | None = None
     wait_seconds: float = 30.0
     """How long a finished run waits for a server that is down."""
+    group: str | None = None
+    """Runs of one group have one parent run, of this name."""
+    tags: dict[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         check_number("tracking.wait_seconds", self.wait_seconds, 0)
         if not self.experiment.strip():
             raise InputError("tracking.experiment must not be empty")
+        for key in self.tags:
+            if not re.fullmatch(r"\w[\w\-]{0,200}", key):
+                raise InputError(f"tracking.tags: use letters, digits, - and _, not {key!r}")
+            if key in _OWN_TAGS:
+                raise InputError(f"tracking.tags: hkdist sets the tag {key} itself")
         if self.model_name is not None and (
             not self.model_name or set(self.model_name) & set("/:@'")
         ):

@@ -12,6 +12,7 @@ from hkdist.tracking.faults import brief, is_outage
 from hkdist.tracking.model_registry import register_model
 
 _log = logging.getLogger(__name__)
+JOURNAL = "tracking.jsonl"
 _MOST_METRICS, _MOST_PARAMS = 1000, 100  # in one request
 
 
@@ -20,7 +21,7 @@ class Delivery:
 
     def __init__(self, client: Any, run_id: str, folder: Path) -> None:
         self._client, self._run_id, self._folder = client, run_id, folder
-        self.journal = Journal(folder / "tracking.jsonl")
+        self.journal = Journal(folder / JOURNAL)
         self._cursor = folder / "tracking.delivered"
         self.delivered = int(self._cursor.read_text()) if self._cursor.exists() else 0
         self.refusals: list[str] = []
@@ -94,7 +95,9 @@ class Delivery:
             case {"tags": tags}:
                 client.log_batch(run_id, tags=[entities.RunTag(*tag) for tag in tags.items()])
             case {"file": file}:
-                client.log_artifact(run_id, str(self._folder / file))
+                client.log_artifact(
+                    run_id, str(self._folder / file), file.rpartition("/")[0] or None
+                )
             case {"tables": tables}:  # this tag makes the UI show them as tables
                 listing = [{"path": table, "type": "table"} for table in tables]
                 client.set_tag(run_id, "mlflow.loggedArtifacts", json.dumps(listing))

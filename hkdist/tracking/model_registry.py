@@ -7,7 +7,7 @@ import tempfile
 import warnings
 import zipfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
@@ -20,6 +20,7 @@ from hkdist.tracking.client import (
     brief,
     connect,
     database_path,
+    failing_fast,
     import_mlflow,
     patiently,
     redacted,
@@ -60,17 +61,47 @@ def _upload(client: Any, run_id: str, file: Path, folder: str, is_native: bool) 
         client.log_artifacts(run_id, f"{scratch}/model", folder)
 
 
-def _move_alias(client: Any, name: str, own: Any) -> None:
-    holder = client.get_registered_model(name).aliases.get(ALIAS)
-    rival = client.get_model_version(name, holder).tags if holder else None
-    if rival is not None and rival.get("validation_set") != own.tags["validation_set"]:
-        _log.warning(
-            "models:/%s@%s stays at version %s, which was scored on other instances than this "
-            "version %s. Give such a model a tracking.model_name of its own.",
-            *(name, ALIAS, holder, own.version),
-        )
-    elif rival is None or _score(own.tags) >= _score(rival):
-        client.set_registered_model_alias(name, ALIAS, own.version)
+def alias_of(setting: str) -> str:
+    """The alias of the best version among those trained with one setting."""
+    return f"{ALIAS}-{setting}"
+
+
+def _holder(client: Any, name: str, alias: str) -> Any:
+    version = client.get_registered_model(name).aliases.get(alias)
+    return client.get_model_version(name, version) if version else None
+
+
+def _challenge(client: Any, name: str, alias: str, own: Any) -> None:
+    rival = _holder(client, name, alias)
+    if rival is None or _score(own.tags) >= _score(rival.tags):
+        client.set_registered_model_alias(name, alias, own.version)
+
+
+def _move_aliases(client: Any, name: str, own: Any) -> None:
+    setting = own.tags.get("setting")
+    if setting:
+        _challenge(client, name, alias_of(setting), own)
+    rival = _holder(client, name, ALIAS) or own
+    if rival.tags.get("validation_set") != own.tags["validation_set"]:
+        reason = "scored on other instances"
+    elif rival.tags.get("setting", setting) != setting:  # older versions do not name theirs
+        reason = "trained with other settings"
+    else:
+        _challenge(client, name, ALIAS, own)
+        return
+    _log.warning(
+        "models:/%s@%s stays at version %s, which was %s than this "
+        "version %s. Give such a model a tracking.model_name of its own.",
+        *(name, ALIAS, rival.version, reason, own.version),
+    )
+
+
+def best_uri(uri: str, name: str, setting: str) -> str:
+    """The address of a setting's best model: @best, unless another setting holds that."""
+    with suppress(Exception), failing_fast():  # the longer address is always right
+        if _holder(connect(uri), name, ALIAS).tags["setting"] == setting:
+            return f"models:/{name}@{ALIAS}"
+    return f"models:/{name}@{alias_of(setting)}"
 
 
 def _score(tags: dict[str, str]) -> float:
@@ -78,7 +109,7 @@ def _score(tags: dict[str, str]) -> float:
 
 
 def register_model(client: Any, run_id: str, file: Path, name: str, tags: dict[str, str]) -> None:
-    """Safe to repeat. The alias moves only to a score as high, on the same instances."""
+    """Safe to repeat. An alias moves only to a score as high, of the same setting and instances."""
     try:
         client.create_registered_model(name, description="Held-Karp multipliers for the TSP")
     except import_mlflow().MlflowException as error:
@@ -92,7 +123,7 @@ def register_model(client: Any, run_id: str, file: Path, name: str, tags: dict[s
         source = f"{client.get_run(run_id).info.artifact_uri}/{folder}"
         own = client.create_model_version(name, source, run_id, tags=tags)
     if "validation_set" in tags:  # a model that was never scored is not the best
-        _move_alias(client, name, own)
+        _move_aliases(client, name, own)
     client.set_tag(run_id, "model_uri", f"models:/{name}/{own.version}")
 
 

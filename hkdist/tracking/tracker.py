@@ -1,5 +1,6 @@
 """One MLflow run. Work only ever writes to a local journal, which a thread delivers."""
 
+import hashlib
 import logging
 import math
 import re
@@ -46,12 +47,25 @@ def _experiment_id(client: Any, uri: str, name: str) -> str:
     return client.get_experiment_by_name(name).experiment_id
 
 
-def start_run(uri: str, experiment: str, name: str) -> tuple[str, str]:
+def _parent_id(client: Any, experiment_id: str, group: str) -> str:
+    """The run that stands for a group. The first of the group makes it."""
+    key = hashlib.sha256(group.encode()).hexdigest()[:16]  # a search cannot quote every name
+    if found := client.search_runs([experiment_id], f"tags.group_key = '{key}'"):
+        return found[-1].info.run_id
+    tags = {"kind": "group", "group_key": key}
+    run_id = client.create_run(experiment_id, tags=tags, run_name=group).info.run_id
+    client.set_terminated(run_id)  # it does no work of its own, and may always gain children
+    return run_id
+
+
+def start_run(uri: str, experiment: str, name: str, group: str | None = None) -> tuple[str, str]:
     """The ids of a new run and its experiment. This is the one step that needs the store up."""
 
     def create() -> Any:
         client = connect(uri)
-        return client.create_run(_experiment_id(client, uri, experiment), run_name=name).info
+        experiment_id = _experiment_id(client, uri, experiment)
+        tags = {"mlflow.parentRunId": _parent_id(client, experiment_id, group)} if group else {}
+        return client.create_run(experiment_id, tags=tags, run_name=name).info
 
     try:
         with creation_lock(uri):

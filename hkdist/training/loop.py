@@ -19,6 +19,9 @@ from hkdist.training.objective import Objective
 from hkdist.training.start import Start
 
 _BAR = "training {percentage:3.0f}%|{bar}| {elapsed}<{remaining}{postfix}"
+# MLflow's charts come in sections, sorted by name, and each arm of an evaluation adds one.
+# The two main curves are repeated under a name that sorts before them all.
+FIRST_SECTION = "0_learning"
 
 
 class Trainer:
@@ -47,7 +50,9 @@ class Trainer:
         self._run.tracker.metrics(
             {f"validation/{key}": value for key, value in scores.items()}, step
         )
-        return scores[self._objective.score]
+        name = self._objective.score
+        self._run.tracker.metrics({f"{FIRST_SECTION}/validation_{name}": scores[name]}, step)
+        return scores[name]
 
     def _describe(self, score: float) -> str:
         return f"{self._objective.score.replace('_', ' ')} {score:.1%}"
@@ -72,7 +77,8 @@ class Trainer:
 
     def _exported(self) -> Model:
         model = networks.export(self._network, self._config.model)
-        return replace(model, trained_on=self._start.trained_on)
+        digest = self._start.code.source_digest if self._start.code else None
+        return replace(model, trained_on=self._start.trained_on, source_digest=digest)
 
     def _progress(self, state: Checkpoint) -> float:
         train = self._config.train
@@ -122,6 +128,7 @@ class Trainer:
         means = {key: float(np.mean([one[key] for one in self._window])) for key in self._window[0]}
         means["examples_per_second"] = self._config.train.batch_size / means["step_seconds"]
         self._run.tracker.metrics({f"train/{key}": value for key, value in means.items()}, step)
+        self._run.tracker.metrics({f"{FIRST_SECTION}/train_loss": means["loss"]}, step)
         self._window.clear()
 
     def _validated(self, state: Checkpoint) -> Checkpoint:
@@ -145,7 +152,7 @@ class Trainer:
         with tqdm(
             total=1.0, initial=self._progress(self.state), bar_format=_BAR, disable=None
         ) as bar:
-            while self._progress(self.state) < 1:
+            while self._progress(self.state) < 1 and not train.is_flat(self.state):
                 self._objective.prepare(self.state.step, lambda: self._model(self.state))
                 state = self._step()
                 if state.step % train.validate_every == 0 or self._progress(state) == 1:

@@ -20,6 +20,8 @@ from hkdist.runs.config import TrainConfig
 from hkdist.runs.folder import ACTORS_OUTPUT, CHECKPOINT, MODEL, Run, open_run
 from hkdist.runs.idle_settings import warn_for_training
 from hkdist.solver.hooks import WINDOWS
+from hkdist.tracking.model_registry import best_uri
+from hkdist.training.setting import default_arguments, setting_of
 
 
 @dataclass(frozen=True)
@@ -70,12 +72,12 @@ def _adopting(config: TrainConfig, earlier: Model) -> TrainConfig:
     return replace(config, model=found)
 
 
-def _summary(run: Run, state: Checkpoint, score: str, name: str) -> str:
+def _summary(run: Run, state: Checkpoint, score: str, name: str, best: str) -> str:
     # No punctuation follows an address, since people copy it into their next command.
     places = f"It is saved as {run.folder / MODEL}\n"
     if run.tracker.is_complete:
         places += f"It is registered as models:/{name}/latest\n"
-        places += f"The best model of that name is models:/{name}@best\n"
+        places += f"The best model of that name and setting is {best}\n"
     steps = "step" if state.step == 1 else "steps"
     return (
         f"Trained {state.step} {steps} in {state.seconds:.0f} s. "
@@ -113,8 +115,10 @@ def train(config: TrainConfig) -> Trained:
     start = Start.of(config, state, earlier, seen)
     network = config.model.target.rpartition(".")[2] if config.model.target else config.model.name
     name = config.tracking.model_name or re.sub(r"[/:@']", "_", f"{network}-{config.data.label}")
-    tags = {"data": config.data.label, "model": network}
-    with open_run(config, "train", f"train {name}", tags, inputs) as run:
+    setting = setting_of(config, start.code, validation_set)
+    tags = {"data": config.data.label, "model": network, "setting": setting}
+    defaults = default_arguments(start.code)
+    with open_run(config, "train", f"train {name}", tags, inputs, defaults) as run:
         with open_pool(config.ray, output=run.folder / ACTORS_OUTPUT) as pool:
             make_objective = pkgutil.resolve_name(kind.objective)
             objective = make_objective(config, dataset, run, pool, start.code, start.loss)
@@ -124,14 +128,16 @@ def train(config: TrainConfig) -> Trained:
             {f"best/{score}": state.best_score, "best/step": state.best_step}, state.step
         )
         facts = {"step": state.best_step, "score": state.best_score, "native": bool(kind.native)}
-        run.tracker.model(MODEL, name, facts | {"validation_set": f"{score} {validation_set}"})
+        rivalry = {"validation_set": f"{score} {validation_set}", "setting": setting}
+        run.tracker.model(MODEL, name, facts | rivalry)
 
+    best = best_uri(run.uri, name, setting)
     return Trained(
         folder=run.folder,
         run_id=run.run_id,
-        model_uri=f"models:/{name}@best",
+        model_uri=best,
         state=state,
-        summary=_summary(run, state, score, name),
+        summary=_summary(run, state, score, name, best),
         score=state.best_score,
         model=runnable(state.best, start.code),
         refusal=run.refusal(),

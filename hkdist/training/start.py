@@ -6,6 +6,7 @@ from typing import Any
 from hkdist.errors import prefixed
 from hkdist.learning import networks
 from hkdist.learning.checkpoints import Checkpoint
+from hkdist.learning.loading import warn_if_changed
 from hkdist.learning.model import Model
 from hkdist.learning.own_loss import OwnLoss
 from hkdist.learning.torch_optimiser import TorchOptimiser
@@ -37,6 +38,7 @@ class Start:
         code = UserCode.of(target, "model._target_") if target else None
         network = networks.build_network(config.model, config.seed, code)
         if earlier := state.best if state else earlier:
+            warn_if_changed(earlier, code)
             with prefixed("cannot resume" if state else "train.start_from"):
                 networks.restore(network, earlier)
             trained_on |= earlier.trained_on

@@ -45,9 +45,13 @@ def test_a_trained_model_is_evaluated_from_the_registry(undisturbed, store, tmp_
         and "results.json" in run.data.tags["mlflow.loggedArtifacts"]
     )
     artifacts = Path(client.download_artifacts(done.run_id, "", str(tmp_path)))
-    assert {"scatter.png", "bounds.png", "summary.md", "paired.csv"} <= {
-        file.name for file in artifacts.iterdir()
-    }
+    assert {
+        "scatter.png",
+        "bounds.png",
+        "summary.md",
+        "summary.tex",
+        "paired.csv",
+    } <= {file.name for file in artifacts.iterdir()}
     assert pd.read_csv(artifacts / "results.csv")["length"].tolist() == rows["length"].tolist()
 
 
@@ -91,6 +95,11 @@ def test_the_papers_experiments_run_once_and_are_reused(folder, store, monkeypat
     assert (folder / "out" / "figure3.png").exists()
     reproduction.run(["table1"], texts.append)
     assert texts[-1] == texts[0]
+    monkeypatch.setattr("hkdist.evaluation.paper.TRIAL_SETS", ("clustered200",))
+    reproduction.run(["trial"], texts.append)
+    assert re.search(r"\| clustered200 +\| gnn +\| its budget +\| +1 \|", texts[-1])
+    assert pd.read_csv(folder / "out" / "curves.csv")["step"].tolist() == [0, 1]
+    assert "reset control" in (folder / "out" / "trial.tex").read_text()
     [swept] = (folder / "out").glob("sweep-*/*/run.json")
     [arm] = json.loads(swept.read_text())["config"]["evaluate"]["arms"].values()
     assert arm["solver"] == {"model_levels": 1}

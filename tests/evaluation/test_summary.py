@@ -5,7 +5,8 @@ import pandas as pd
 import pytest
 
 from hkdist.evaluation import summary
-from hkdist.evaluation.statistics import mean_of, speedup
+from hkdist.evaluation.statistics import mean_of, mean_over_trainings, speedup
+from hkdist.reports.text_tables import as_latex
 
 ARMS = ["HK", "GNN+HK"]
 COLUMNS = ["instance", "arm", "status", *summary.MEASURES]
@@ -62,3 +63,41 @@ def test_more_seeds_on_the_same_instances_do_not_narrow_an_interval():
     repeated = pd.concat([ROWS.assign(repeat=repeat) for repeat in range(9)])
     [once], [often] = summary.paired(ROWS, ARMS), summary.paired(repeated, ARMS)
     assert often["filtered_percent"] == once["filtered_percent"] and often["pairs"] == 27
+
+
+@pytest.mark.parametrize("trainings", [2, 3, 10])
+@pytest.mark.parametrize("spread", [0.1, 0.5, 3])
+def test_intervals_cover_the_variance_of_trainings(trainings, spread, effort):
+    """The true difference is 0. Instances and noise have a spread of 1."""
+    random, trials, covered, by_instances_alone = np.random.default_rng(0), 200 * effort, 0, 0
+    for _ in range(trials):
+        changes = random.normal(size=(20, 1)) + random.normal(size=(20, trainings))
+        changes += spread * random.normal(size=trainings)
+        estimate = mean_over_trainings(changes.mean(1), [changes.mean(0)])
+        covered += estimate.low <= 0 <= estimate.high
+        by_instances_alone += abs(changes.mean()) <= 2.1 * changes.mean(1).std(ddof=1) / 20**0.5
+    assert covered / trials >= 0.92
+    assert spread < 3 or by_instances_alone / trials < 0.5
+
+
+def test_each_training_of_an_arm_meets_each_of_the_others():
+    factors = {"HK": [8, 32], "GNN+HK": [1, 2, 4]}
+    rows = pd.DataFrame(
+        {"instance": size, "arm": arm, "training": training, "nodes": size * factor}
+        for size in (1, 10, 100)
+        for arm in ARMS
+        for training, factor in enumerate(factors[arm])
+    ).assign(set="s", status="optimal", solved=True, trees=0, **dict.fromkeys(summary.MEASURES, 1))
+    [entry] = summary.paired(rows, ARMS)
+    half = np.hypot(12.706 * 1, 4.303 / 3**0.5)  # in doublings, with Student's factors
+    fewer = entry["fewer_nodes"]
+    assert np.log2([fewer.value, fewer.high]) == pytest.approx([3, 3 + half], abs=1e-3)
+    assert (entry["pairs"], entry["fewer_oracle_calls"].value) == (18, 1)
+    assert [(one["trainings"], one["nodes"]) for one in summary.means(rows, ARMS)][0] == (2, 740)
+
+
+def test_latex_keeps_names_as_plain_text():
+    lines = as_latex(["set", "Δ gap %"], [["[a_b] & $c", "≥ -1.5"]]).splitlines()
+    header, row = (" ".join(lines[number].split()) for number in (2, 4))
+    assert header == r"set & $\Delta$ gap \% \\"
+    assert row == r"{}[a\_b] \& \$c & $\geq$ $-$1.5 \\"

@@ -1,11 +1,12 @@
 """Networks and generators in files that the actors cannot import by themselves."""
 
+import subprocess
 import sys
 
 import numpy as np
 import pytest
 from oracles import uniform
-from small_runs import SMALL_DATA
+from small_runs import SMALL_DATA, client_of
 
 import hkdist
 from hkdist.cli import main
@@ -18,7 +19,7 @@ import numpy as np
 import torch
 
 class Net(torch.nn.Module):
-    def __init__(self, width=4):
+    def __init__(self, width=4, spare=0.5):
         super().__init__()
         self.frozen = torch.nn.Parameter(torch.ones(()), requires_grad=False)
         self.weight = torch.nn.Parameter(torch.ones(()))
@@ -73,8 +74,25 @@ def test_a_resumed_run_equals_a_whole_one_on_other_workers(optimiser, shared_ray
     assert whole.state.weights[0] == 1  # the frozen one
 
 
-def test_a_model_file_imports_nothing_and_loads_with_its_class(shared_ray, store, tmp_path):
+def test_a_model_file_imports_nothing_and_loads_with_its_class(shared_ray, store, tmp_path, caplog):
+    git = ["git", "-c", "user.name=A", "-c", "user.email=a@example.org"]
+    for command in (["init"], ["add", "mine.py"], ["commit", "-m", "Start"], ["rev-parse", "HEAD"]):
+        commit = subprocess.check_output([*git, *command], text=True).strip()
     trained = train(CUSTOM, store, "train.steps=2")
+    client = client_of(store)
+    logged = client.get_run(trained.run_id).data
+    assert {key: value for key, value in logged.params.items() if key.startswith("model.")} == {
+        "model.name": "custom",
+        "model.target": "mine.Net",
+        "model.arguments.width": "9",
+        "model.arguments.spare": "0.5",
+    }
+    assert logged.tags["mlflow.source.git.commit"] == commit
+    assert min(logged.metrics).startswith("0_learning/")
+    kept = {file.path for file in client.list_artifacts(trained.run_id, "source")}
+    assert kept == {"source/mine.py", "source/my_parts.py"}
+    assert (trained.folder / "source" / "mine.py").read_text() == MINE
+
     del sys.modules["mine"]
     with pytest.raises(hkdist.InputError, match="'mine.Net'; name the class"):
         hkdist.load_model(trained.folder)
@@ -87,6 +105,14 @@ def test_a_model_file_imports_nothing_and_loads_with_its_class(shared_ray, store
     assert (
         main(["solve", "a.npy", "--model", str(trained.folder), "--model-class", "mine.Net"]) == 0
     )
+
+    harmless = MINE.replace("cities=8", "cities=9").replace("import torch", "import torch  # note")
+    (tmp_path / "mine.py").write_text(harmless)
+    hkdist.load_model(trained.folder, model_class="mine.Net")
+    assert "has changed" not in caplog.text
+    (tmp_path / "my_parts.py").write_text(PARTS.replace("False", "True"))
+    hkdist.load_model(trained.folder, model_class="mine.Net")
+    assert "the code of mine.Net has changed" in caplog.text
 
 
 @pytest.mark.parametrize(

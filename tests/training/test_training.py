@@ -208,6 +208,12 @@ def test_fine_tuning_starts_at_the_earlier_models_score_and_remembers_its_data(u
         run_training(*tuning, "model=egat")
 
 
+def test_patience_ends_a_training_whose_curve_is_flat(store):
+    flat = ["train.learning_rate=1e-30", "train.validate_every=2", "train.patience=3"]
+    trained = run_training(*SMALL_TRAINING, "train.subgraphs=0", *flat, *store)
+    assert (trained.state.step, trained.state.best_step) == (4, 0)
+
+
 def test_the_printed_network_trains_and_solves(store):
     trained = run_training("experiment=as_printed", *SMALL_DATA, "train.steps=3", *store)
     result = hkdist.solve(uniform(20), model=trained.folder, solver="paper")
