@@ -29,6 +29,14 @@ for path in $HIDDEN; do
 done
 exec "$@"
 """
+# It equals the default, so the training must still end with the same weights.
+LOSS = """
+from hkdist.learning.loss import gain_loss
+
+def loss(batch, multipliers):
+    print("a loss on a worker")
+    return gain_loss(batch, batch.bounds(multipliers)[0])
+"""
 
 
 def start_node(name, *arguments, prefix=()):
@@ -72,6 +80,8 @@ def submit(*arguments):
 
 def train_while_all_workers_are_replaced(overrides):
     workers = [start_worker(number) for number in (1, 2)]
+    (DISK / "remote_loss.py").write_text(LOSS)
+    overrides = [*overrides, "train.loss._target_=remote_loss.loss"]
     job = submit("train", *overrides, "train.checkpoint_seconds=0", "tracking.model_name=remote")
     [checkpoint] = wait_for(lambda: list(DISK.glob("runs/*/checkpoint.npz")))
     for worker in workers:
@@ -79,6 +89,7 @@ def train_while_all_workers_are_replaced(overrides):
     print("steps before the loss:", Checkpoint.load(checkpoint).step, flush=True)
     start_worker(3)
     assert job.wait() == 0
+    assert "a loss on a worker" in checkpoint.with_name("actors.log").read_text()
 
 
 def evaluate_files_that_only_the_driver_has():
