@@ -6,6 +6,7 @@ namespace hk::windows {
 namespace {
 
 constexpr int kLabelsBetweenChecks = 4096;
+constexpr int kLookAhead = 8;
 
 class Labelling {
  public:
@@ -20,6 +21,7 @@ class Labelling {
         words_(tight.before.words()),
         served_(tight.size(), 1),
         next_served_(tight.size()),
+        light_(tight.size()),
         history_(tight.size()) {}
 
   Labelled run() {
@@ -81,10 +83,17 @@ class Labelling {
       const Word* served = served_[l];
       const Weight* weight = weights_.arc[i];
       outcome_.work += 20 + 2 * count(layer.arcs_of(label.state));
+      // The first tests are hard to predict, so they are no branches.
+      int light = 0;
       for (const StateArc arc : layer.arcs_of(label.state)) {
+        const Weight bound = label.weight + weight[arc.stop()] + next.ahead[arc.head()];
+        light_[light] = {bound, l, arc};
+        light += (bound <= limit) & !has(served, arc.stop());
+      }
+      for (int k = 0; k < light; ++k) {
+        const StateArc arc = light_[k].arc;
         const int j = arc.stop();
-        Weight bound = label.weight + weight[j] + next.ahead[arc.head()];
-        if ((bound > limit) | has(served, j)) continue;
+        Weight bound = light_[k].bound;
         outcome_.work += 15;
         const Time time = arrival(label, i, arc, next);
         if (time > next.latest[arc.head()] || !leaves_none_behind(served, j, time)) continue;
@@ -120,6 +129,7 @@ class Labelling {
     table_.assign(std::bit_ceil(2 * steps_.size() + 1), {});
     for (int k = 0; k < count(steps_); ++k) {
       if (k % kLabelsBetweenChecks == kLabelsBetweenChecks - 1 && control_.stopped()) return false;
+      if (k + kLookAhead < count(steps_)) prefetch_slot(steps_[k + kLookAhead]);
       const auto [bound, parent, arc] = steps_[k];
       const Label& from = labels_[parent];
       const int i = layer.stop[from.state], j = arc.stop();
@@ -138,6 +148,16 @@ class Labelling {
     return true;
   }
 
+  static std::uint64_t key_of(std::uint64_t served, int stop) {
+    return served + 0x9e3779b97f4a7c15ULL * stop;
+  }
+
+  void prefetch_slot(const Step& step) const {
+    const int stop = step.arc.stop();
+    const std::uint64_t key = key_of(labels_[step.label].hash ^ scramble(stop), stop);
+    __builtin_prefetch(&table_[key & (table_.size() - 1)]);
+  }
+
   bool serves_the_same(int other, Link link) const {
     for (int w = 0; w < words_; ++w) {
       const Word last = w == link.stop >> 6 ? Word{1} << (link.stop & 63) : 0;
@@ -148,7 +168,7 @@ class Labelling {
 
   // Labels with the same set and last stop lie in one run of the table.
   void insert(const Label& label, Link link, std::vector<Link>& links) {
-    const std::uint64_t hash = label.hash + 0x9e3779b97f4a7c15ULL * link.stop;
+    const std::uint64_t hash = key_of(label.hash, link.stop);
     const auto tag = static_cast<std::uint32_t>(hash >> 32);
     const std::size_t mask = table_.size() - 1;
     std::size_t slot = hash & mask;
@@ -196,7 +216,7 @@ class Labelling {
   const int words_;
   std::vector<Label> labels_, next_labels_;
   StopSets served_, next_served_;
-  std::vector<Step> steps_;
+  std::vector<Step> steps_, light_;
   std::vector<Slot> table_;
   std::vector<std::vector<Link>> history_;
   Labelled outcome_;

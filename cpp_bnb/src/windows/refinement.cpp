@@ -94,46 +94,56 @@ class Refiner {
     return std::max(time, old_to_->earliest[arc.head()]);
   }
 
-  // The arcs still lead to the old states.
+  // The arcs still lead to the old states. The tests are hard to predict, so none is a branch.
   void keep_arcs(const Layer& old_from) {
     Layer& from = *from_;
-    hot_.clear(), kept_.clear();
+    std::size_t offered = 0;
+    for (const int old : origin_) offered += old_from.arcs_of(old).size();
+    if (kept_.size() <= offered) kept_.resize(offered + 1), hot_.resize(offered + 1);
+    from.first_arc.resize(from.size() + 1);
     const Weight* ahead = old_to_->ahead.data();
+    const Time* latest = old_to_->latest.data();
+    const Weight limit = plan_.limit, hot = plan_.hot;
     Weight lightest = kHeaviestPath;
+    std::uint32_t kept = 0, hot_arcs = 0;
     for (int s = 0; s < from.size(); ++s) {
-      from.first_arc.push_back(count(kept_));
       const Weight* weight = weights_.arc[from.stop[s]];
+      const Time* time = day_.time[from.stop[s]];
       const Word* blocked = from.blocked[s];
       const Weight behind = from.behind[s];
+      const Time earliest = from.earliest[s];
       for (const StateArc arc : old_from.arcs_of(origin_[s])) {
-        const Weight path = behind + weight[arc.stop()] + ahead[arc.head()];
-        if (path > plan_.limit) continue;
-        if (has(blocked, arc.stop()) || arrival(s, arc) > old_to_->latest[arc.head()]) continue;
-        lightest = std::min(lightest, path);
-        if (path - lightest <= plan_.hot) hot_.push_back({path, s, arc});
-        kept_.push_back(arc);
+        const int j = arc.stop(), head = arc.head();
+        const Weight path = behind + weight[j] + ahead[head];
+        const bool stays =
+            (path <= limit) & !has(blocked, j) & (earliest + time[j] <= latest[head]);
+        lightest = std::min(lightest, stays ? path : kHeaviestPath);
+        kept_[kept] = arc;
+        kept += stays;
+        hot_[hot_arcs] = {path, s, arc};
+        hot_arcs += stays & (path <= lightest + hot);
       }
+      from.first_arc[s + 1] = kept;
     }
-    from.first_arc.push_back(count(kept_));
-    from.arcs = kept_;
+    from.arcs.assign(kept_.begin(), kept_.begin() + kept);
     lightest_ = lightest;
-    sort_hot_arcs();
+    sort_hot_arcs({hot_.data(), hot_arcs});
   }
 
   // Roughly, by counting.
-  void sort_hot_arcs() {
+  void sort_hot_arcs(std::span<const HotArc> hot) {
     constexpr int kBins = 128;
     const double per_weight = (kBins - 1) / (static_cast<double>(plan_.hot) + 2);
     const auto bin = [&](const HotArc& arc) {
       return static_cast<int>(std::min<double>(kBins, (arc.path - lightest_) * per_weight));
     };
     std::array<int, kBins + 2> start{};
-    for (const HotArc& arc : hot_) ++start[bin(arc) + 1];
+    for (const HotArc& arc : hot) ++start[bin(arc) + 1];
     std::partial_sum(start.begin(), start.end(), start.begin());
     const int kept = start[kBins];
-    sorted_.resize(hot_.size(), {0, 0, {0, 0}});
-    for (const HotArc& arc : hot_) sorted_[start[bin(arc)]++] = arc;
-    sorted_.erase(sorted_.begin() + kept, sorted_.end());
+    sorted_.resize(hot.size());
+    for (const HotArc& arc : hot) sorted_[start[bin(arc)]++] = arc;
+    sorted_.resize(kept);
   }
 
   // All times that keep the light paths on time count as one, and so do all later ones.
@@ -149,12 +159,10 @@ class Refiner {
       warm_ = lightest_ + kWarmth * (path - lightest_);
       const int head = arc.head();
       const Word *blocked = from_->blocked[tail], *remembered = memory_.remembered[arc.stop()];
-      int known = 0;
-      for (int w = 0; w < words_; ++w) {
-        key_[w] = blocked[w] & remembered[w] & outlook_->stops[head][w];
-        key_[w] &= ~old_to_->blocked[head][w];
-        known += std::popcount(key_[w]);
-      }
+      for_each_word(words_, [&](int w) {
+        key_[w] =
+            blocked[w] & remembered[w] & outlook_->stops[head][w] & ~old_to_->blocked[head][w];
+      });
       const Time time = blurred(arrival(tail, arc), head);
       int copies = 0, c = first_copy_[head];
       for (; c >= 0; c = copies_[c].next, ++copies) {
@@ -162,8 +170,9 @@ class Refiner {
       }
       if (c >= 0 || copies >= kMostCopies) continue;
       // The list runs from the copy that knows most to the one that knows least.
-      copies_.push_back({time, known, -1});
       keys_.append(key_.data());
+      const int known = keys_.count(copies_.size());
+      copies_.push_back({time, known, -1});
       int* link = &first_copy_[head];
       while (*link >= 0 &&
              std::pair(copies_[*link].known, copies_[*link].time) > std::pair(known, time)) {
@@ -199,7 +208,7 @@ class Refiner {
     } else {
       to_.earliest[state] = std::min(to_.earliest[state], time);
       to_.behind[state] = std::min(to_.behind[state], behind);
-      for (int w = 0; w < words_; ++w) to_.blocked[state][w] &= blocked[w];
+      intersect(to_.blocked[state], blocked, words_);
     }
     arc = StateArc(j, state);
   }

@@ -34,7 +34,7 @@ SoftWalks::SoftWalks(const StateGraph& graph, const TightDay& tight, const Weigh
     const Layer& layer = graph.layers[p];
     const Weight* ahead = graph.layers[p + 1].ahead.data();
     SoftLayer& soft = layers_[p];
-    soft.arcs.resize(layer.arcs.size(), {{0, 0}, 0});
+    soft.arcs.resize(layer.arcs.size());
     soft.first_arc.resize(layer.size() + 1);
     std::uint32_t kept = 0;
     for (int s = 0; s < layer.size(); ++s) {
@@ -47,7 +47,7 @@ SoftWalks::SoftWalks(const StateGraph& graph, const TightDay& tight, const Weigh
       }
       soft.first_arc[s + 1] = kept;
     }
-    soft.arcs.resize(kept, {{0, 0}, 0});
+    soft.arcs.resize(kept);
     for (Arc& arc : soft.arcs) arc.odds = decay(arc.odds);
     soft.onward.resize(layer.size());
     work_of_sums_ += kept + 6 * layer.size() + 4 * count(tight.successors[p]);

@@ -69,7 +69,7 @@ class LayerBuilder {
           owed.push_back(forced);
         }
         to.earliest[head] = std::min(to.earliest[head], time);
-        for (int w = 0; w < words; ++w) to.blocked[head][w] &= blocked[w];
+        intersect(to.blocked[head], blocked, words);
         from.arcs.emplace_back(j, head);
       }
     }

@@ -10,6 +10,7 @@ namespace hk::windows {
 class StateArc {
  public:
   static constexpr int kMostStates = 1 << 21;  // in a layer
+  StateArc() = default;
   StateArc(int stop, int head) : bits_(static_cast<std::uint32_t>(head) << 11 | stop) {}
   int stop() const { return bits_ & (kMostStops - 1); }
   int head() const { return bits_ >> 11; }

@@ -24,6 +24,16 @@ struct Square {
   std::vector<T> cells;
 };
 
+// Most sets have a word or two, for which setting up a vector loop would cost more than the work.
+template <class Visit>
+inline void for_each_word(int words, Visit visit) {
+  visit(0);
+  if (words == 1) return;
+  visit(1);
+  if (words == 2) return;
+  for (int w = 2; w < words; ++w) visit(w);
+}
+
 // A list of sets of stops, each a row of bits.
 class StopSets {
  public:
@@ -53,18 +63,22 @@ inline bool has(const Word* set, int stop) { return (set[stop >> 6] >> (stop & 6
 inline void add(Word* set, int stop) { set[stop >> 6] |= Word{1} << (stop & 63); }
 
 inline void unite(Word* set, const Word* other, int words) {
-  for (int w = 0; w < words; ++w) set[w] |= other[w];
+  for_each_word(words, [&](int w) { set[w] |= other[w]; });
+}
+
+inline void intersect(Word* set, const Word* other, int words) {
+  for_each_word(words, [&](int w) { set[w] &= other[w]; });
 }
 
 inline bool meet(const Word* set, const Word* other, int words) {
   Word common = 0;
-  for (int w = 0; w < words; ++w) common |= set[w] & other[w];
+  for_each_word(words, [&](int w) { common |= set[w] & other[w]; });
   return common != 0;
 }
 
 inline bool is_subset(const Word* part, const Word* whole, int words) {
   Word outside = 0;
-  for (int w = 0; w < words; ++w) outside |= part[w] & ~whole[w];
+  for_each_word(words, [&](int w) { outside |= part[w] & ~whole[w]; });
   return outside == 0;
 }
 
