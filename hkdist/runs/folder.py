@@ -124,7 +124,7 @@ def _shown(settings: dict[str, Any]) -> dict[str, Any]:
 
 
 def _create(
-    config: RunConfig, kind: str, name: str, inputs: str, defaults: Mapping[str, Any]
+    config: RunConfig, kind: str, name: str, inputs: str, defaults: Mapping[str, Any] | None = None
 ) -> Path:
     uri, output = resolve_uri(config.tracking.uri), Path(config.output_dir).expanduser().resolve()
     _check_durable(uri, output)
@@ -142,7 +142,7 @@ def _create(
         raise
     settings = _settings(config, uri)
     record = {"format_version": storage.FORMAT_VERSIONS["run"], "kind": kind}
-    record |= {"run_id": run_id, "experiment_id": experiment_id, "defaults": defaults}
+    record |= {"run_id": run_id, "experiment_id": experiment_id, "defaults": defaults or {}}
     _write_json(
         folder / RECORD, record | {"inputs": inputs, "config": settings, "first_config": settings}
     )
@@ -186,7 +186,7 @@ def open_run(
     folder = (
         Path(config.resume).expanduser().resolve()
         if config.resume
-        else _create(config, kind, name, inputs, defaults or {})
+        else _create(config, kind, name, inputs, defaults)
     )
     record = read_record(folder)
     if record["inputs"] != inputs:
