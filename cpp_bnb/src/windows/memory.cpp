@@ -52,7 +52,7 @@ void Memory::learn(const std::vector<Tour>& walks) {
       for (int r = p + 1; r < q; ++r) faults_[walk[r]][stop] += weight;
     }
   }
-  if (far > kFarFaults * near) reach_ += reach_ / 2;
+  if (far > kFarFaults * near) reach_ = std::min(reach_ + reach_ / 2, day.size);
   remembered = StopSets(day.size, day.size);
   for (int j = 0; j < day.size; ++j) {
     for (int k = 0; k < day.size; ++k) {

@@ -7,8 +7,9 @@
 namespace hk::windows {
 namespace {
 
-constexpr double kFirstAnnealing = 3.2;    // work for each arc and each successor of a stop
-constexpr double kAnnealingShare = 0.044;  // of a round's work on the bound
+constexpr double kFirstAnnealing = 3.2;      // work for each arc and each successor of a stop
+constexpr double kMostFirstAnnealing = 1e8;  // a run that a time limit cuts short is lost
+constexpr double kAnnealingShare = 0.044;    // of a round's work on the bound
 constexpr double kZealGrowth = 3.0;
 constexpr double kMostZeal = 30.0;
 constexpr double kFirstHeat = 0.5;  // in typical costs
@@ -21,8 +22,7 @@ constexpr double kMostStall = 9.8;
 constexpr int kLeastWidth = 8;
 constexpr int kWidening = 11;
 constexpr double kPromisingShare = 0.55;  // of the gap
-constexpr int kLeastAdvisedArcs =
-    100;  // for each stop; with fewer, a model saves less than it costs
+constexpr int kLeastAdvisedArcs = 100;    // for each stop; with fewer, a model does not pay
 
 // Every stop but the last is left once.
 Cost bound_by_cheapest_arcs(const TightDay& tight) {
@@ -72,7 +72,8 @@ void Prover::do_round() {
     has_climbed_ = true;
   }
   raise_bound(bounding_->bound());
-  const auto work = static_cast<double>(bounding_->work - before);
+  // The shares keep growing even if the graph cannot.
+  const auto work = static_cast<double>(std::max(bounding_->work - before, this->work() / 10));
   // Where the bound stalls, the labels get more of the work.
   const double stall = std::clamp(kStallingPace / (bounding_->pace() + 1e-9), 1.0, kMostStall);
   label(stall * work * kLabellingShare);
@@ -92,7 +93,7 @@ void Prover::open() {
   }
   double arcs = 0;
   for (const auto& successors : tight_->successors) arcs += count(successors);
-  anneal(kFirstAnnealing * arcs * arcs / task_.day.size, kFirstHeat);
+  anneal(std::min(kFirstAnnealing * arcs * arcs / task_.day.size, kMostFirstAnnealing), kFirstHeat);
   if (task_.is_over() || is_outdated()) return;
 
   auto graph = graph_of_positions(*tight_, most_bytes_ / 3, task_.control);
