@@ -42,8 +42,10 @@ Cost bound_by_cheapest_arcs(const TightDay& tight) {
 Prover::Prover(Task& task, bool is_mirrored, std::int64_t most_bytes, std::uint64_t seed)
     : task_(task), is_mirrored_(is_mirrored), most_bytes_(most_bytes), random_(seed) {}
 
+// The mirror counts its waits from the deadline that it was built with, so that deadline must hold
+// even if another thread has just found an earlier tour.
 Cost Prover::wanted() const {
-  return task_.incumbent.threshold() - (task_.is_timed() ? task_.day.earliest[0] : 0);
+  return task_.is_timed() ? deadline_ - task_.day.earliest[0] : task_.incumbent.threshold();
 }
 
 void Prover::raise_bound(Cost cost) {
@@ -87,6 +89,7 @@ void Prover::do_round() {
 void Prover::open() {
   bounding_.reset(), annealing_.reset();
   has_climbed_ = false;
+  fruitless_rounds_ = 0;
   if (!tighten_day()) return;
   if (!(task_.is_timed() && is_mirrored_)) {
     annealing_.emplace(*tight_, task_.is_timed(), random_.next());

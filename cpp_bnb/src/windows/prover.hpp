@@ -24,7 +24,7 @@ class Prover {
   // Adds its counts.
   void report(Statistics& statistics) const;
   // Whether further rounds are in vain for lack of memory.
-  bool is_stuck() const { return fruitless_rounds_ > 3; }
+  bool is_stuck() const { return fruitless_rounds_ > 3 && !is_outdated(); }
 
  private:
   void open();

@@ -3,9 +3,10 @@
 namespace hk::windows {
 namespace {
 
-constexpr double kLeastFlow = 0.012;     // on an arc of the network
-constexpr double kThinCut = 0.9;         // in the network, which lacks the smallest flows
-constexpr double kMostCrossings = 0.95;  // of a cut that is added
+constexpr double kLeastFlow = 0.012;              // on an arc of the network
+constexpr double kThinCut = 0.9;                  // in the network, which lacks the smallest flows
+constexpr double kMostCrossings = 0.95;           // of a cut that is added
+constexpr std::int64_t kMostCutArcs = 8'000'000;  // in all cuts, which bounds their memory
 
 using Set = std::vector<Word>;
 
@@ -95,7 +96,9 @@ class CutFinder {
         used_(used_arcs(tight, walks.flow())),
         prices_(prices),
         control_(control),
-        words_(tight.before.words()) {}
+        words_(tight.before.words()) {
+    for (const ArcCut& cut : prices.cuts) room_ -= count(cut.arcs);
+  }
 
   void find_around_stops(bool backward) {
     FlowNetwork network(used_, tight_.size(), backward);
@@ -141,7 +144,7 @@ class CutFinder {
       if (has(tails.data(), i) && has(heads.data(), j)) crossings += flow;
     }
     work += count(used_);
-    if (crossings > kMostCrossings) return;
+    if (crossings > kMostCrossings || room_ < 0) return;
     ArcCut cut;
     for (int i = 0; i < tight_.size(); ++i) {
       if (!has(tails.data(), i)) continue;
@@ -151,7 +154,9 @@ class CutFinder {
       work += count(tight_.successors[i]);
     }
     const auto is_same = [&](const ArcCut& known) { return known.arcs == cut.arcs; };
-    if (std::ranges::none_of(prices_.cuts, is_same)) prices_.add_cut(std::move(cut));
+    if (std::ranges::any_of(prices_.cuts, is_same)) return;
+    room_ -= count(cut.arcs);
+    prices_.add_cut(std::move(cut));
   }
 
   const TightDay& tight_;
@@ -159,6 +164,7 @@ class CutFinder {
   Prices& prices_;
   Control& control_;
   const int words_;
+  std::int64_t room_ = kMostCutArcs;
 };
 
 }  // namespace
