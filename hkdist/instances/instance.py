@@ -323,12 +323,14 @@ class Instance:
         return ", ".join(filter(None, [*parts, *self._schedule_in_words(), self._route_in_words()]))
 
     def _schedule_in_words(self) -> list[str]:
+        """Without what the reading has named already, with its source."""
         parts = []
-        if self.windows is not None:
+        if self.windows is not None and ", windows from " not in self.reading:
             parts.append(f"time windows at {np.isfinite(self.windows).any(axis=1).sum():,} of them")
-        if self.service is not None:
+        if self.service is not None and ", service from " not in self.reading:
             parts.append("service times")
-        if self.times is not None:
+        has_source = ", a speed of " in self.reading or ", times from " in self.reading
+        if self.times is not None and not has_source:
             parts.append("travel times apart from the costs")
         if count := len(self.before):
             parts.append(f"{count:,} {'precedence' if count == 1 else 'precedences'}")

@@ -53,7 +53,8 @@ DATE = _known("date day datum tag fecha jour data dia giorno dag дата 日期
 SERVICE = _known("""
     service servicing svc duration dwell stay unload unloading loading handling processing dauer
     aufenthalt aufenthalts standzeit verweildauer entlade durée servicio duración serviço duração
-    atendimento servizio durata sosta duur obsługi обслуживание обслуживания длительность
+    atendimento servizio durata sosta duur lostijd rozładunku déchargement descarga scarico
+    obsługi обслуживание обслуживания длительность
     разгрузка разгрузки 服务 停留 作業 滞在 서비스 작업
 """)
 VISIT = _known("stop visit site onsite job task work stopp halt besuch besuchs arrêt visite parada")
@@ -86,6 +87,9 @@ PAIR = _known("pair pairs paired partner sibling paar paire par coppia пара"
 SHIPMENT = _known("""
     shipment order request job booking parcel package consignment trip ride passenger auftrag
     sendung commande pedido ordine заказ 订单
+""")
+RANK = _known("""
+    order position rank ordre orden ordem ordine volgorde ordning kolejność порядок 顺序 順番 순서
 """)
 KIND = _known("type kind role category action activity typ art rolle tipo rôle тип 类型 種別 유형")
 DEPOT = _known("depot warehouse lager entrepôt deposito almacén magazzino депо склад 仓库 倉庫")
@@ -155,7 +159,12 @@ def is_about_order(heading: str) -> bool:
     return own <= ABOUT_ORDER and bool(own & (AFTER | BEFORE | PICKUP | DELIVERY | PAIR))
 
 
+def limits_visits(heading: str) -> bool:
+    """Whether the heading is that of times or of an order, which a tour can obey."""
+    return is_timing(heading) or is_about_order(heading)
+
+
 def is_constraint(heading: str) -> bool:
     """Whether the heading alone shows that its column limits the tour."""
     is_listed = bool(terms(heading) & (LOAD | VEHICLE | OTHER))
-    return is_listed or is_timing(heading) or is_about_order(heading)
+    return is_listed or limits_visits(heading)

@@ -14,6 +14,12 @@ from hkdist.formats.writers.itinerary import Itinerary
 from hkdist.instances import limits
 from hkdist.instances.instance import Instance
 
+# As `format_kml` writes it. Of a tour's times, only the window demands anything of the next tour.
+_OWN_DESCRIPTION = re.compile(
+    r"stop [0-9]+(?:, (?:arrival|wait|departure) [^,]+)*"
+    r"(?:, window (?P<window>(?:from |until )?[-+–0-9:.d ]+))?"  # not a later day's "2 Mar 08:00"
+)
+
 
 def is_xml(text: str) -> bool:
     """Whether the text starts as an XML or HTML document does."""
@@ -75,7 +81,9 @@ def _gpx_attributes(point: Element) -> dict[str, str]:
 
 def _kml_attributes(mark: Element) -> dict[str, str]:
     """A placemark's description, its span of time and its table of data."""
-    own = {"description": mark.findtext("description")}
+    description = mark.findtext("description")
+    ours = _OWN_DESCRIPTION.fullmatch(description or "")
+    own = {"window": ours["window"]} if ours else {"description": description}
     own |= {f"TimeSpan {one.tag}": one.text for span in mark.iter("TimeSpan") for one in span}
     own |= {one.get("name", ""): one.findtext("value") for one in mark.iter("Data")}
     own |= {one.get("name", ""): one.text for one in mark.iter("SimpleData")}

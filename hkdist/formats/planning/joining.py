@@ -42,6 +42,13 @@ def _by_name(own: Sequence[str], theirs: Sequence[str], what: str) -> list[int]:
     spare = [name for name in theirs if form(name) not in wanted]
     if not lost and not spare:
         return [row_of[form(name)] for name in own]
+    spellings = Counter(map(folded, theirs))
+    if twice := next((name for name in spare if spellings[folded(name)] > 1), None):
+        first, second, *_ = (name for name in theirs if folded(name) == folded(twice))
+        raise InputError(
+            f"the {what} have both {first[:60]!r} and {second[:60]!r}, which count as two stops; "
+            "spell each stop one way throughout that file"
+        )
     faults = [_unmatched(lost, spare or theirs, f"the {what} lack")] if lost else []
     faults += [_unmatched(spare, lost or own, "the stops lack")] if spare else []
     if len(spare) == len(theirs):

@@ -4,19 +4,21 @@ import re
 from itertools import pairwise
 
 from hkdist.formats.basics import constraint_words as words
-from hkdist.formats.basics import fleet, numbers, units, vocabulary
+from hkdist.formats.basics import fleet, numbers, remarks, times, units, vocabulary
 from hkdist.formats.basics.guesses import guess
 from hkdist.formats.planning.order import Names
 from hkdist.formats.planning.roles import Found, are_in_order, is_span
 from hkdist.formats.planning.sheet import Column, folded, listed
+from hkdist.formats.tables.cells import counts_up
 
-_CLOCK_TIME = re.compile(r"(?i)(?<![\w:.+-])[0-2]?[0-9](?:[:h][0-5][0-9]| ?[ap]m\b| uhr\b)")
 _HOURS = re.compile(r"(?:[01]?[0-9]|2[0-4])(?:\.[0-5]0)? ?[-–] ?(?:[01]?[0-9]|2[0-4])(?:\.[0-5]0)?")
 _ABOUT_A_VISIT = {"arrival", "arrive", "departure", "depart", "leave", "eta", "first", "last"}
 _SUGGESTIVE = words.EARLIEST | words.LATEST | words.OPENS | words.CLOSES | words.WINDOW
 _SUGGESTIVE |= words.OTHER | words.PAUSE | words.AFTER | words.BEFORE | words.PAIR
 _ERRANDS = words.PICKUP | words.DELIVERY
-_ABOUT_PLACES = {"name", "address", "street", "city", "postcode", "zip", "note", "notes"}
+_NOTES = {"note", "notes"}
+_ABOUT_PLACES = {"name", "address", "street", "city", "postcode", "zip"} | _NOTES
+_SPAN = re.compile(r"(?i)[0-9] ?(?:min|mn|sec|h\b|hr|hour|std)")
 _COUNTING = {"vehicles", "trucks", "drivers", "count", "num", "fleet", "fahrzeuge"}
 _NOTHING = {"0", "false", "no"}
 
@@ -50,6 +52,33 @@ def _warn_of_vehicles(column: Column) -> None:
         guess(f"{listed([column])} has {count:g} vehicles, but one tour is to visit all the stops")
 
 
+def _is_a_ranking(column: Column) -> bool:
+    """Whether a column such as "order" gives places in the tour, and not the numbers of orders."""
+    core = column.terms - words.VISIT - {"is"}
+    if not core or not core <= words.RANK:
+        return False
+    if core != column.terms or not all(column.cells):
+        return True
+    if column.number == 0 and counts_up(column.cells):  # it only numbers the rows
+        return False
+    places = {str(place) for place in range(len(column.cells) + 1)} | {"first", "last"}
+    return column.mostly(lambda cell: folded(cell) in places)
+
+
+def _has_remarks(column: Column, names: Names) -> bool:
+    if remarks.has_clock_time("\n".join(column.cells)):
+        return True
+    if column.terms & _ABOUT_PLACES and not column.terms & _NOTES:
+        return False
+    texts = (cell for cell in set(column.cells) if not numbers.looks_numeric(cell))
+    return any(remarks.makes_a_demand(text, names.knows) for text in texts)
+
+
+def _is_duration(cell: str) -> bool:
+    """A house may have the number 12h, but not most houses."""
+    return bool(_SPAN.search(cell)) and times.parse_duration(cell) is not None
+
+
 def _looks_like_a_constraint(column: Column, names: Names) -> bool:
     terms = column.terms
     if terms & words.RECORD:
@@ -61,15 +90,14 @@ def _looks_like_a_constraint(column: Column, names: Names) -> bool:
     core = terms - words.VISIT - {"is"}
     if core and core <= words.FROM | words.UNTIL | words.START | _ABOUT_A_VISIT:
         return True
-    if core in ({"order"}, {"position"}) and (core != terms or not all(column.cells)):
+    if _is_a_ranking(column) or column.mostly(_is_duration):
         return True
     if not terms & vocabulary.NOT_COORDINATES and column.mostly(_HOURS.fullmatch):
         return True
     is_timing = terms & (words.TIME | words.SERVICE) or units.time_unit_in(column.heading)
     if is_timing and any(map(is_span, column.sample)):
         return True
-    cells = "\n".join(column.cells).replace("00:00:00", "")
-    if _CLOCK_TIME.search(re.sub(r"(?<=[0-9])[T-]", " ", cells)):
+    if _has_remarks(column, names):
         return True
     return not terms & _ABOUT_PLACES and _names_other_stops(column, names)
 

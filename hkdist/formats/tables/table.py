@@ -11,9 +11,11 @@ from hkdist.formats.tables import (
     comments,
     counted,
     durations,
+    header_rows,
     oversize,
     sky,
     stop_list,
+    titles,
     totals,
 )
 from hkdist.formats.tables.cells import Row, counts_up, numeric_columns, width_of
@@ -174,11 +176,7 @@ def _of_durations(rows: list[Row], options: ReadOptions) -> Instance | None:
     return replace(instance, cost_unit="s", reading=f"{instance.reading}, durations as seconds")
 
 
-def read_rows(rows: list[Row], options: ReadOptions) -> Instance:
-    """The instance in any table. Headings decide what it is, and else the table's shape."""
-    if not options.columns:
-        sky.refuse_hours(rows)
-    rows = comments.without_comments(rows, options.delimiter)
+def _read_body(rows: list[Row], options: ReadOptions) -> Instance:
     rows = totals.without_labelled_total(rows, options)
     if options.costs is not None and not counted.counts_of(rows[0]):
         return _read_for_costs(rows, options)
@@ -190,10 +188,26 @@ def read_rows(rows: list[Row], options: ReadOptions) -> Instance:
         raise
 
 
+def read_rows(rows: list[Row], options: ReadOptions) -> Instance:
+    """The instance in any table. Headings decide what it is, and else the table's shape."""
+    if not options.columns:
+        sky.refuse_hours(rows)
+    body = comments.without_comments(rows, options.delimiter)
+    kept = {row.line for row in body}
+    left_out = [row for row in rows if row.line not in kept]
+    if options.header is not False and options.kind in (None, "points"):
+        body = header_rows.joined(body)
+    instance = _read_body(body, options)
+    titles.warn_of(titles.above(body, instance) + left_out, instance)
+    return instance
+
+
 def read_table(text: str, options: ReadOptions) -> Instance:
     """The instance in delimited text."""
     likely = None if options.costs is None else stop_list.delimiter_of(text)
     text, delimiter = cells.with_delimiter(text, options.delimiter or likely)
     oversize.check_text(text, delimiter, options)
     rows = cells.trimmed(cells.split_rows(text, delimiter, None))
-    return read_rows(rows, replace(options, delimiter=delimiter))
+    instance = read_rows(rows, replace(options, delimiter=delimiter))
+    titles.warn_of(titles.comment_lines(text, delimiter), instance)
+    return instance

@@ -16,6 +16,7 @@ from hkdist.formats.basics.options import ReadOptions
 from hkdist.formats.basics.text import check_document_size, printable
 from hkdist.formats.tables import oversize
 from hkdist.formats.tables.cells import Row, as_cell, rows_of, trimmed
+from hkdist.formats.tables.columns.leg_columns import announced_ends
 from hkdist.formats.tables.sheet_marks import Cell, Marks, marks_of
 from hkdist.formats.tables.table import read_rows
 from hkdist.instances import limits
@@ -43,6 +44,19 @@ def _filled_lines(sheet: Any, options: ReadOptions, most: int | None = None) -> 
     return lines
 
 
+def _warn_of_constraints(unread: list[Any], options: ReadOptions) -> None:
+    """Opening hours or an order may have a sheet of their own."""
+    for sheet in unread:
+        for _, line in _filled_lines(sheet, options, 2):
+            cells = [cell for cell in map(as_cell, line) if cell]
+            stated = [cell for cell in cells if constraint_words.limits_visits(cell)]
+            if stated and cells[1:] and not announced_ends(cells[:2]):  # legs have a duration
+                guess(
+                    f"the sheet {sheet.title!r} is not read for constraints, so its column "
+                    f"{printable(stated[0][:40])} is not obeyed; put it beside the stops"
+                )
+
+
 def _chosen_sheet(workbook: Any, options: ReadOptions) -> Any:
     wanted = options.sheet
     sheets = {sheet.title: sheet for sheet in workbook.worksheets}
@@ -62,6 +76,8 @@ def _chosen_sheet(workbook: Any, options: ReadOptions) -> Any:
     filled = list(filter(has_numbers, visible[:20]))
     if len(filled) > (1 if options.costs is None else 2):
         guess(f"the sheet {filled[0].title!r} is read, and no other; choose one with --sheet")
+    else:
+        _warn_of_constraints([one for one in visible[:20] if one not in filled[:1]], options)
     return (filled or visible or list(sheets.values()))[0]
 
 
@@ -109,8 +125,7 @@ def _constraints(instance: Instance) -> list[str]:
     table = instance.table
     if table is None or table.header is None:
         return []
-    tests = (constraint_words.is_timing, constraint_words.is_about_order)
-    columns = [i for i, heading in enumerate(table.header) if any(test(heading) for test in tests)]
+    columns = [i for i, cell in enumerate(table.header) if constraint_words.limits_visits(cell)]
     return [row[i] for row in table.rows for i in columns if i < len(row) and row[i]]
 
 
