@@ -98,7 +98,9 @@ TEST(a_huge_tour_is_offered_before_its_descent_ends) {
   const auto greedy = static_cast<double>(*context.incumbent.length());
   expect(primal.polish(0));
   const auto polished = static_cast<double>(*context.incumbent.length());
-  expect(std::ranges::any_of(context.incumbent.trace(), [&](const Progress& now) {
+  Answer answer;
+  context.incumbent.conclude(true, false, answer);
+  expect(std::ranges::any_of(answer.trace, [&](const Progress& now) {
     return polished < now.upper && now.upper < greedy;
   }));
 }

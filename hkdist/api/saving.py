@@ -9,7 +9,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from hkdist.datasets import fingerprints
 from hkdist.errors import InputError, RunError
 from hkdist.formats.objects import as_instance, unstacked
 from hkdist.learning.model import Model
@@ -57,6 +56,7 @@ def save_model(
         register: a name in MLflow's registry. The model is then also models:/NAME/latest.
         tracking_uri: defaults to MLFLOW_TRACKING_URI, and then to mlflow.db in the current folder.
     """
+    from hkdist.datasets import fingerprints  # its generators would slow every command's start
     from hkdist.learning.exporting import exported  # it loads PyTorch
 
     if register is not None and not re.fullmatch(r"[^/:@']+", str(register)):

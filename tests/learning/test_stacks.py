@@ -121,7 +121,7 @@ def test_costs_without_coordinates_get_a_layout_that_has_those_distances():
 
 
 @pytest.mark.parametrize("network", [OnGraphs, Dense])
-@pytest.mark.parametrize("instance", [uniform(30), scheduled()], ids=["trees", "windows"])
+@pytest.mark.parametrize("instance", [uniform(30), scheduled(24)], ids=["trees", "windows"])
 def test_solve_takes_a_network_as_it_is(network, instance):
     network = network()
     result = hkdist.solve(instance, model=network)

@@ -130,7 +130,7 @@ def test_a_trifling_gap_gives_no_wild_share():
 
 
 def test_the_model_is_the_default_for_the_cost_alone():
-    instance = generated("dumas45w100")
+    instance = generated("dumas45w140")
     default, named, none = (
         hkdist.solve(instance, model=own) for own in (None, "pretrained-windows", "none")
     )
@@ -143,7 +143,7 @@ def test_the_model_is_the_default_for_the_cost_alone():
 
 
 def test_a_callable_sees_the_route_and_only_its_poor_multipliers_are_declined():
-    instance, asked = generated("dumas45w100"), []
+    instance, asked = generated("dumas45w140"), []
     best = NgTours(instance.routed(closed=False, start=0)).best_multipliers()
     for multipliers, rejections in ((best + 10**12, 0), (-3 * best, 1)):
         stats = hkdist.solve(
@@ -163,7 +163,7 @@ def broken(value):
 
 @pytest.mark.parametrize("guard", [True, False])
 def test_no_output_makes_a_bound_invalid(guard):
-    instance = generated("dumas45w100")
+    instance = generated("dumas45w140")
     optimum = hkdist.solve(instance, model="none").length
     signs = np.array(random.Random(0).choices([-1, 0, 1], k=instance.size))
     outputs = [np.full(instance.size, math.nan), np.where(signs, math.inf, 0)]
@@ -180,7 +180,7 @@ def test_no_output_makes_a_bound_invalid(guard):
 
 
 def test_a_faulty_callable_is_reported():
-    instance = generated("dumas45w100")
+    instance = generated("dumas45w140")
     with pytest.raises(InputError, match="returned 3 multipliers for 46 cities"):
         hkdist.solve(instance, model=lambda _: [1, 2, 3])
     with pytest.raises(ZeroDivisionError):
