@@ -20,9 +20,8 @@ struct Columns {
 // Adds each stop's messages from one side to `views`, from column `first` on. It reads one stop's
 // links at a time, since fresh memory for all of them would cost more than the arithmetic.
 HK_VECTORISED void hear_links(const StopGraph::Side& side, const Linear& reader, Columns own,
-                              Columns peers, Table& views, int first) {
+                              Columns peers, Table& arcs, Table& views, int first) {
   const int width = reader.outputs();
-  Table arcs(StopGraph::kLinks, width);
   for (int stop = 0; stop < views.rows; ++stop) {
     const int first_link = stop * StopGraph::kLinks;
     reader.apply(side.features, first_link, arcs);
@@ -49,14 +48,14 @@ HK_VECTORISED void accumulate_rows(Table& table) {
 }
 
 // Each stop spreads its row evenly over its positions, and reads the mean of those positions back.
-// Running sums make that linear in the stops, however wide their ranges are.
-HK_VECTORISED void hear_positions(const StopGraph& graph, const Table& seen, Table& views,
-                                  int first) {
+// Running sums make that linear in the stops, however wide their ranges are. `sums` starts at zero,
+// and has position p in row p + 1.
+HK_VECTORISED void hear_positions(const StopGraph& graph, const Table& seen, Table& sums,
+                                  Table& views, int first) {
   const int width = seen.columns;
   const auto share = [&](int stop) {
     return 1 / static_cast<float>(graph.last_position[stop] - graph.first_position[stop] + 1);
   };
-  Table sums(seen.rows + 2, width);  // position p has row p + 1
   for (int stop = 0; stop < seen.rows; ++stop) {
     float *begin = sums[graph.first_position[stop] + 1], *end = sums[graph.last_position[stop] + 2];
     const float *row = seen[stop], part = share(stop);
@@ -89,10 +88,11 @@ class StopLayer {
     const Table seen = normalised(state), ends = ends_(seen);
     Table views(state.rows, 4 * width);
     for (int stop = 0; stop < state.rows; ++stop) std::copy_n(seen[stop], width, views[stop]);
-    hear_links(graph.successors, successors_, {ends, 0}, {ends, width}, views, width);
-    hear_links(graph.predecessors, predecessors_, {ends, 2 * width}, {ends, 3 * width}, views,
+    Table arcs(StopGraph::kLinks, width), sums(seen.rows + 2, width);
+    hear_links(graph.successors, successors_, {ends, 0}, {ends, width}, arcs, views, width);
+    hear_links(graph.predecessors, predecessors_, {ends, 2 * width}, {ends, 3 * width}, arcs, views,
                2 * width);
-    hear_positions(graph, seen, views, 3 * width);
+    hear_positions(graph, seen, sums, views, 3 * width);
     add_to(state, back_(gated(mix_(views))));
   }
 

@@ -19,8 +19,8 @@ float rescaled(float factor, float flow) {
 
 // All stops move at once and by half a step, so that their order does not matter.
 HK_VECTORISED void scale_odds(const Table& kernel, const Table& reverse, std::vector<float>& out,
-                              std::vector<float>& in) {
-  std::vector<float> leaving(out.size()), entering(in.size());
+                              std::vector<float>& in, std::vector<float>& leaving,
+                              std::vector<float>& entering) {
   for (int scaling = 0; scaling < kScalings; ++scaling) {
     std::ranges::fill(leaving, 0.0f);
     std::ranges::fill(entering, 0.0f);
@@ -66,7 +66,8 @@ SoftAssignment::SoftAssignment(const windows::TightDay& tight)
       kernel_[i][j] = reverse[j][i] = odds * position_overlap(tight, i, j);
     }
   }
-  scale_odds(kernel_, reverse, out_factor_, in_factor_);
+  std::vector<float> leaving(kernel_.columns), entering(kernel_.columns);
+  scale_odds(kernel_, reverse, out_factor_, in_factor_, leaving, entering);
   for (int i = 0; i < tight.size(); ++i) {
     out_dual_[i] += temperature * std::log(out_factor_[i]);
     in_dual_[i] += temperature * std::log(in_factor_[i]);
