@@ -86,8 +86,8 @@ def run_hkdist(
 
 
 def is_below(value: float, other: float) -> bool:
-    """By more than published values and peers' integers are rounded."""
-    return value < other and not math.isclose(value, other, rel_tol=1e-6, abs_tol=1e-3)
+    """By more than the rounding of peers' integers, or of values published to two decimals."""
+    return value < other and not math.isclose(value, other, rel_tol=1e-6, abs_tol=5e-3)
 
 
 def rows_of(case: Case, models: list[tuple[str, Any]], arguments: Any) -> list[dict[str, Any]]:

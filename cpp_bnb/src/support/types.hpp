@@ -16,7 +16,8 @@
 #endif
 
 // Compiles a kernel once per instruction set; the loader picks one, so a wheel stays portable.
-// Clang allows it on no template. Other processors get their vector code without it.
+// Clang allows it on no template, and may fail to link a kernel that constructs an object. Other
+// processors get their vector code without it.
 #if !defined(__x86_64__) || !defined(__GLIBC__) || defined(HK_THREAD_SANITIZER)
 #define HK_VECTORISED
 #elif defined(__clang__) || __GNUC__ < 12

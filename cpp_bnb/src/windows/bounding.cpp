@@ -121,11 +121,12 @@ void Bounding::climb(Cost wanted, bool adds_cuts) {
   Ascent ascent(walks, prices_, radius);
   work +=
       ascent.climb(is_opening ? opening_.evaluations : kEvaluationsBeforeCuts, random_, control_);
-  if (adds_cuts && !is_opening) {
+  if (adds_cuts && !is_opening && !control_.stopped()) {
     const int known = count(prices_.cuts);
     work += separate(tight_, walks, prices_, control_);
     if (count(prices_.cuts) > known) work += ascent.climb(kEvaluationsAfterCuts, random_, control_);
   }
+  if (control_.stopped()) return;  // each pass over a large graph takes long
   learn_from(walks);
   weights_.set(tight_, prices_);
   weigh();
@@ -174,6 +175,7 @@ void Bounding::refine(Cost wanted, std::int64_t most_bytes) {
   const Weight hot = growth > 1.1 ? quantile(sample, share) - lightest_ : -1;
   const Weight relevant = quantile(sample, share * kRelevantShare);
   work += 4 * graph_.arcs();
+  if (control_.stopped()) return;
   windows::refine(graph_, tight_, weights_, memory_, {limit, hot, relevant, growth}, control_);
   if (control_.reason()) return;
   work += 12 * graph_.arcs() + 60 * graph_.states();

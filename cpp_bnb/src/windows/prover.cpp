@@ -68,7 +68,7 @@ void Prover::do_round() {
   if (!bounding_) return go_on_without_bound();
   const Work before = bounding_->work;
   if (has_climbed_ || is_advised_) bounding_->refine(wanted(), most_bytes_ / 3);
-  if (task_.control.reason()) return;
+  if (task_.control.stopped()) return;
   if (!take_advice()) {
     bounding_->climb(wanted());
     has_climbed_ = true;
