@@ -27,6 +27,13 @@ def test_models_give_the_multipliers_that_they_gave(name):
     )
 
 
+def test_a_model_for_windows_gives_the_multipliers_that_it_gave():
+    day = hkdist.read(VERSION_1.with_name("2") / "day.txt")
+    expected = json.loads((VERSION_1 / "windows.json").read_text())
+    model = hkdist.load_model(VERSION_1 / "windows.npz")
+    assert model.predict(day) == pytest.approx(expected, rel=1e-3, abs=1e-3)
+
+
 @pytest.mark.parametrize("samples", [VERSION_1, EF8C223], ids=lambda folder: folder.name)
 def test_a_run_resumes_from_its_checkpoint_and_subgraphs(samples, shared_ray, store, tmp_path):
     folder = shutil.copytree(samples / "run", tmp_path / "run")
