@@ -78,7 +78,8 @@ class Sketches:
         return sums.index_add(0, self.holder, seen[self.member]).clamp(-3, 3)
 
 
-def _normalised(state: torch.Tensor) -> torch.Tensor:
+def normalised(state: torch.Tensor) -> torch.Tensor:
+    """Each row with a root mean square of 1."""
     return state * torch.rsqrt(state.square().mean(dim=1, keepdim=True) + 1e-5)
 
 
@@ -95,7 +96,7 @@ class Layer(nn.Module):
 
     def forward(self, sketches: Sketches, state: torch.Tensor) -> torch.Tensor:
         """The units' next state."""
-        seen = _normalised(state)
+        seen = normalised(state)
         own, peer = self.ends(seen).chunk(2, dim=1)
         links = peer.contiguous().index_select(0, sketches.peers)
         links = links.addmm_(sketches.link_features, self.link.weight.T)
@@ -137,7 +138,7 @@ class HierarchicalNetwork(nn.Module):
         state = self.embed(sketches.unit_features)
         for layer in self.layers:
             state = layer(sketches, state)
-        state = _normalised(state)
+        state = normalised(state)
         outputs = sketches.start + 0.25 * self.first(state)[:, 0]
         multipliers = sketches.spread(outputs)
         bounds, degrees = batch.bounds(multipliers)

@@ -14,6 +14,7 @@ import numpy as np
 import torch
 from torch import nn
 
+from hkdist.learning.hierarchical import normalised
 from hkdist.learning.loss import Batch
 from hkdist.learning.model import Architecture
 
@@ -81,10 +82,6 @@ def _shared_positions(graph: dict[str, Any]) -> torch.Tensor:
     return torch.from_numpy(spread @ spread.T).float()
 
 
-def _normalised(state: torch.Tensor) -> torch.Tensor:
-    return state * torch.rsqrt(state.square().mean(dim=1, keepdim=True) + 1e-5)
-
-
 class Layer(nn.Module):
     """One round of messages along the links, and between stops at the same positions."""
 
@@ -107,7 +104,7 @@ class Layer(nn.Module):
         self, stops: Stops, links: tuple[torch.Tensor, torch.Tensor], state: torch.Tensor
     ) -> torch.Tensor:
         """The stops' next state."""
-        seen = _normalised(state)
+        seen = normalised(state)
         ends = self.ends(seen).chunk(4, dim=1)
         onward = stops.successors.heard(links[0], *ends[:2])
         backward = stops.predecessors.heard(links[1], *ends[2:])
@@ -141,7 +138,7 @@ class WindowsNetwork(nn.Module):
         state = self.embed(stops.features)
         for layer in self.layers:
             state = layer(stops, layer.read(stops), state)
-        state = _normalised(state)
+        state = normalised(state)
         outputs = stops.start + FIRST_STRIDE * self.first(state)[:, 0]
         multipliers = stops.multipliers(outputs)
         bounds, slopes = batch.bounds(multipliers)
@@ -156,7 +153,7 @@ class WindowsNetwork(nn.Module):
             state = state + clock + self.listen(torch.stack(signals, dim=1))
             for layer, own in zip(self.cell, links, strict=True):
                 state = layer(stops, own, state)
-            state = _normalised(state)
+            state = normalised(state)
             gain, drift, momentum = self.step(state).unbind(dim=1)
             moved = (1 + gain) * pull + drift + momentum * moved
             outputs, before = outputs + LATER_STRIDE * moved, pull
