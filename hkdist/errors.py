@@ -3,7 +3,7 @@
 import tokenize
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -56,3 +56,9 @@ def reporting_damage() -> Iterator[None]:
         raise
     except _DAMAGE as error:
         raise InputError(f"the file is damaged ({' '.join(str(error).split())[:100]})") from None
+
+
+def in_a_row(items: Iterable[str], word: str = "and") -> str:
+    """Items for a message, as in "a, b and c"."""
+    *others, last = list(items) or [""]
+    return f"{', '.join(others)} {word} {last}" if others else last

@@ -14,7 +14,7 @@ import numpy as np
 
 from hkdist.datasets import folders, generators, scheduled
 from hkdist.datasets.custom import CustomGenerator
-from hkdist.errors import InputError
+from hkdist.errors import InputError, in_a_row
 from hkdist.formats.reading import read_all
 from hkdist.instances import limits
 from hkdist.instances.instance import Instance
@@ -105,10 +105,8 @@ class DataConfig:
             if scheduled.family_of(name):
                 continue
             if not _is_plain_set(name):
-                *others, last = (
-                    f"{own}<N>" for own in (*_FAMILIES, *_UNSCALED, *scheduled.FAMILIES)
-                )
-                raise InputError(f"data.sets: {name!r} is not hard, {', '.join(others)} or {last}")
+                known = (f"{own}<N>" for own in (*_FAMILIES, *_UNSCALED, *scheduled.FAMILIES))
+                raise InputError(f"data.sets: {name!r} is not hard, {in_a_row(known, 'or')}")
             cities = int(name.lstrip(string.ascii_letters))
             check_number(f"the size of {name}", cities, 5, limits.MAX_MATRIX_CITIES)
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from hkdist.errors import InputError
+from hkdist.errors import InputError, in_a_row
 from hkdist.instances import checks, limits, metrics, schedule_checks
 from hkdist.instances.clock import Clock
 from hkdist.instances.metrics import Floats, Ints
@@ -228,8 +228,7 @@ class Instance:
     def check_plain(self, user: str) -> None:
         """Refuses an instance that asks for more than a closed tour, which `user` would ignore."""
         if not self.is_plain:
-            *others, last = self._demands()
-            listed = f"{', '.join(others)} and {last}" if others else last
+            listed = in_a_row(self._demands())
             raise InputError(
                 f"{self.name or 'the instance'} has {listed}, which {user} would ignore"
             )

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from hkdist.errors import InputError
+from hkdist.errors import InputError, in_a_row
 from hkdist.formats.basics.costs import cost_instance, warn_of_minus_one
 from hkdist.formats.basics.options import ReadOptions
 from hkdist.formats.plain_text import tsplib_schedules
@@ -152,7 +152,7 @@ def read_tsplib(text: str, options: ReadOptions | None = None) -> Instance:
     keywords, sections = split_sections(text)
     kind = _word(keywords, "TYPE", "TSP")
     if kind not in _TYPES:
-        raise InputError(f"TYPE is {kind}; hkdist reads {', '.join(_TYPES[:-1])} and {_TYPES[-1]}")
+        raise InputError(f"TYPE is {kind}; hkdist reads {in_a_row(_TYPES)}")
     if kind in _ASYMMETRIC_TYPES:
         limits.check_asymmetric_size(_dimension(keywords))
     sections, signed_names = tsplib_schedules.without_signed_names(sections)

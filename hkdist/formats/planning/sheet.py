@@ -8,7 +8,7 @@ from functools import cached_property
 from itertools import islice
 from typing import Any
 
-from hkdist.errors import InputError
+from hkdist.errors import InputError, in_a_row
 from hkdist.formats.basics import constraint_words, numbers
 from hkdist.formats.basics.text import printable
 from hkdist.formats.tables.cells import as_cell
@@ -86,8 +86,8 @@ def columns_of(instance: Instance, decimal: str | None) -> list[Column]:
 
 def listed(columns: Iterable[Column]) -> str:
     """Such as "the column open" or "the columns open and close"."""
-    *others, last = (column.title for column in columns)
-    return f"the columns {', '.join(others)} and {last}" if others else f"the column {last}"
+    titles = [column.title for column in columns]
+    return f"the column{'s' if len(titles) > 1 else ''} {in_a_row(titles)}"
 
 
 def folded(name: str) -> str:

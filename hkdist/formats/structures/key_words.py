@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
+from hkdist.errors import in_a_row
 from hkdist.formats.basics import constraint_words as words
 from hkdist.formats.basics import fleet, vocabulary
 from hkdist.formats.basics.guesses import guess
@@ -67,8 +68,8 @@ def options_for(key: str, options: ReadOptions) -> ReadOptions:
 
 def listed_keys(keys: list[str], noun: str) -> str:
     """Such as "the keys skills and breaks"."""
-    *others, last = (printable(key[:40]) for key in keys[:_MOST_NAMED])
-    return f"the {noun}s {', '.join(others)} and {last}" if others else f"the {noun} {last}"
+    names = [printable(key[:40]) for key in keys[:_MOST_NAMED]]
+    return f"the {noun}{'s' if len(names) > 1 else ''} {in_a_row(names)}"
 
 
 def warn_of(keys: list[str], noun: str = "key") -> None:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from hkdist.errors import in_a_row
 from hkdist.instances.clock import Clock
 from hkdist.instances.instance import Instance
 from hkdist.solver.conflicts.trials import Demands, Trials
@@ -14,7 +15,7 @@ MOST_NAMED = 8
 def _listed(items: Sequence[str], word: str = "and") -> str:
     if len(items) > MOST_NAMED + 1:
         items = [*items[:MOST_NAMED], f"{len(items) - MOST_NAMED:,} more"]
-    return f"{', '.join(items[:-1])} {word} {items[-1]}" if len(items) > 1 else "".join(items)
+    return in_a_row(items, word)
 
 
 def _name(instance: Instance, stop: int) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from hkdist.errors import InputError
+from hkdist.errors import InputError, in_a_row
 from hkdist.formats.basics import constraint_words, vocabulary
 
 
@@ -82,8 +82,7 @@ def column_numbers(header: Sequence[str], wanted: Sequence[str]) -> list[int]:
 
 def listed(header: Sequence[str], columns: Sequence[int]) -> str:
     """Columns by their headings or numbers, as in "lat and lon"."""
-    *others, last = (header[column][:30] or str(column + 1) for column in columns)
-    return f"{', '.join(others)} and {last}" if others else last
+    return in_a_row(header[column][:30] or str(column + 1) for column in columns)
 
 
 def chosen(header: Sequence[str], wanted: Sequence[str]) -> Layout:
