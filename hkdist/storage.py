@@ -30,7 +30,7 @@ FORMAT_VERSIONS = {
     "solution": 2,
     "optima": 1,
     "labels": 1,
-    "proof": 1,
+    "proof": 2,
 }
 _INTACT = "what was saved before is intact"
 

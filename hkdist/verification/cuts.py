@@ -1,4 +1,4 @@
-"""The two kinds of cut in a proof. Each is valid by its form alone; docs/proofs.md says why.
+"""The kinds of cut in a proof. Each is valid by its form alone; docs/proof-rules.md says why.
 
 A cut says that the coefficients of a tour's edges add up to at least its right side.
 """
@@ -10,16 +10,20 @@ import numpy as np
 from hkdist.instances.metrics import Ints
 from hkdist.verification.proof_file import require
 
-_MOST_DOMINOES, _MOST_GROUPS, _HEAVIEST = 63, 16, 1 << 15
+_MOST_DOMINOES, _MOST_GROUPS, _HEAVIEST, _HIGHEST_LEVEL = 63, 16, 1 << 15, 1 << 15
+
+
+def _require_set(members: Ints, size: int) -> None:
+    listed = set(members.tolist())
+    is_set = len(listed) == len(members) and min(listed, default=0) >= 0
+    require(is_set and max(listed, default=0) < size, "a cut's set repeats or invents a vertex")
 
 
 def _take_set(numbers: Ints, size: int) -> tuple[Ints, Ints]:
     """A count and that many distinct vertices. Returns them, and the numbers that follow."""
     require(len(numbers) and 0 <= numbers[0] < len(numbers), "a cut ends in the middle of a set")
     members = numbers[1 : 1 + numbers[0]]
-    listed = set(members.tolist())
-    is_set = len(listed) == len(members) and min(listed, default=0) >= 0
-    require(is_set and max(listed, default=0) < size, "a cut's set repeats or invents a vertex")
+    _require_set(members, size)
     return members, numbers[1 + len(members) :]
 
 
@@ -130,4 +134,48 @@ class PackingCut:
         return table[group[v], group[u]]
 
 
-Cut = DominoCut | PackingCut
+class PathCut:
+    """An odd number of disjoint teeth, and nested handles, given as a level for each vertex."""
+
+    def __init__(self, numbers: Ints, size: int) -> None:
+        is_odd = len(numbers) and numbers[0] >= 3 and numbers[0] % 2
+        require(is_odd, "a cut needs an odd number of teeth, and at least 3")
+        self._size, count, numbers = size, int(numbers[0]), numbers[1:]
+        self._teeth = []
+        for _ in range(count):
+            tooth, numbers = _take_set(numbers, size)
+            self._teeth.append(tooth)
+        listed = np.concatenate(self._teeth).tolist()
+        require(len(set(listed)) == len(listed), "a cut's teeth overlap")
+
+        require(len(numbers) and len(numbers) % 2 == 0, "a cut needs pairs of a vertex and a level")
+        self._raised, self._heights = numbers[::2], numbers[1::2]
+        _require_set(self._raised, size)
+        highest = int(self._heights.max())
+        require(self._heights.min() > 0 and highest <= _HIGHEST_LEVEL, "a cut has a bad level")
+
+        levels = self._levels()
+        self._widest_gaps = []
+        self.right_side = (count + 1) * highest
+        for tooth in self._teeth:
+            own = np.unique(levels[tooth])
+            spans_all = len(own) and own[0] == 0 and own[-1] == highest
+            require(spans_all, "a tooth does not reach from level 0 to the highest")
+            self._widest_gaps.append(int(np.diff(own).max()))
+            self.right_side += 2 * self._widest_gaps[-1] * (1 - len(tooth))
+
+    def _levels(self) -> Ints:
+        levels = np.zeros(self._size, np.int64)
+        levels[self._raised] = self._heights
+        return levels
+
+    def coefficients(self, u: Ints, v: Ints) -> Ints:
+        """Of the edges from u to v."""
+        levels = self._levels()
+        tooth_of, weight = np.zeros((2, self._size), np.int64)  # both are 0 outside the teeth
+        for number, tooth in enumerate(self._teeth):
+            tooth_of[tooth], weight[tooth] = number + 1, self._widest_gaps[number]
+        return np.abs(levels[u] - levels[v]) - 2 * weight[u] * (tooth_of[u] == tooth_of[v])
+
+
+Cut = DominoCut | PackingCut | PathCut

@@ -6,7 +6,7 @@ A node is a state for each edge. Each rule only fixes edges as every such tour i
 import numpy as np
 
 from hkdist.instances.metrics import Ints
-from hkdist.verification.cuts import Cut, DominoCut, PackingCut
+from hkdist.verification.cuts import Cut, DominoCut, PackingCut, PathCut
 from hkdist.verification.proof_file import require
 from hkdist.verification.trees import NEVER, OneTree
 
@@ -38,6 +38,8 @@ class Replay:
         """Takes one record. Returns the nodes that it is about."""
         if kind == "D":
             self._cuts.append(DominoCut(numbers, self._size))
+        elif kind == "N":
+            self._cuts.append(PathCut(numbers, self._size))
         elif kind == "P":
             self._cuts.append(PackingCut(numbers, self._size, self._is_split))
         else:

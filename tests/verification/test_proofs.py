@@ -15,9 +15,11 @@ from benchmarks.generators import varied
 from hkdist import Instance, SolverOptions
 from hkdist.cli import main
 from hkdist.instances.fingerprint import fingerprint
-from hkdist.verification.cuts import DominoCut, PackingCut
+from hkdist.verification.cuts import DominoCut, PackingCut, PathCut
 from hkdist.verification.proof_file import ProofFile
 from hkdist.verification.trees import NEVER, OneTree
+
+TEETH = [3, 2, 0, 1, 2, 2, 3, 2, 4, 5]
 
 
 class Editable:
@@ -35,7 +37,7 @@ class Editable:
 
     def faults(self):
         self.claim["instance"] = fingerprint(self.instance)
-        contents = b"hkdist proof 1\n"
+        contents = b"hkdist proof 2\n"
         for kind, numbers in self.records:
             contents += struct.pack(
                 f"<cBI{len(numbers)}q", kind.encode(), 8, len(numbers), *numbers
@@ -182,6 +184,22 @@ def test_a_longer_tour_fails(proof):
         ("D", [2, 5, 5, 1, 1, 1, 2], "repeats or invents"),
         ("D", [1, -1, 1, 1, 1, 2], "repeats or invents"),
         ("D", [2**60], "middle of a set"),
+        ("N", [], "odd number of teeth"),
+        ("N", [1, 2, 0, 1, 0, 1], "odd number of teeth"),
+        ("N", [4, *TEETH[1:], 2, 6, 7, 0, 1, 2, 1, 4, 1, 6, 1], "odd number of teeth"),
+        ("N", [2**60 + 1, *TEETH[1:]], "middle of a set"),
+        ("N", [3, 2, 0, 1, 2, 2, 3, 2, 4, 3, 0, 1, 2, 1, 4, 1], "teeth overlap"),
+        ("N", TEETH, "pairs of a vertex and a level"),
+        ("N", [*TEETH, 0, 1, 2, 1, 4], "pairs of a vertex and a level"),
+        ("N", [*TEETH, 0, 1, 2, 1, 4, 1, 4, 1], "repeats or invents"),
+        ("N", [*TEETH, 0, 1, 2, 1, 4, 1, 150, 1], "repeats or invents"),
+        ("N", [*TEETH, 0, 1, 2, 1, 4, 1, -1, 1], "repeats or invents"),
+        ("N", [*TEETH, 0, 1, 2, 1, 4, 1, 6, 0], "bad level"),
+        ("N", [*TEETH, 0, 1, 2, 1, 4, 1, 6, -1], "bad level"),
+        ("N", [*TEETH, 0, 2**15 + 1, 2, 2**15 + 1, 4, 2**15 + 1], "bad level"),
+        ("N", [*TEETH, 0, 2, 2, 2, 4, 1], "does not reach"),
+        ("N", [*TEETH, 0, 2, 2, 2, 4, 2, 5, 1], "does not reach"),
+        ("N", [3, 0, 2, 2, 3, 2, 4, 5, 2, 1, 4, 1], "does not reach"),
         ("P", [2**40, 0], "too many groups"),
         ("P", [2, 0, 1, 4, 1, 4, 0, 1, 1, 0], "not disjoint"),
         ("P", [2, 0, 1, 4, 1, 5, 0, -1, -1, 0], "bad weight"),
@@ -221,7 +239,7 @@ def test_a_file_that_was_cut_short_or_damaged_fails(proof):
         assert "cut short" in hkdist.verify_proof(proof.instance, proof.path).wrong[0]
     proof.path.write_bytes(whole[:99] + bytes([whole[99] ^ 1]) + whole[100:])
     assert "checksum" in hkdist.verify_proof(proof.instance, proof.path).wrong[0]
-    proof.path.write_bytes(whole.replace(b"proof 1", b"proof 2", 1))
+    proof.path.write_bytes(whole.replace(b"proof 2", b"proof 3", 1))
     with pytest.raises(hkdist.InputError, match="upgrade"):
         hkdist.verify_proof(proof.instance, proof.path)
 
@@ -278,6 +296,43 @@ def test_cuts_of_any_valid_form_hold_for_every_tour(effort):
         assert (
             comb.coefficients(origins, targets).reshape(-1, 7).sum(axis=1).min() >= comb.right_side
         )
+
+
+def test_path_cuts_hold_for_every_tour_and_some_are_tight(effort):
+    size, tight = 9, set()
+    tours = np.array([(0, *rest) for rest in permutations(range(1, size)) if rest[0] < rest[-1]])
+    u, v = np.divmod(np.arange(size * size), size)
+    edges = tours * size + np.roll(tours, -1, axis=1)
+    for seed in range(300 * effort):
+        random = np.random.default_rng(seed)
+        highest, order = int(random.integers(1, 7)), random.permutation(size)
+        tooth_of, levels = random.integers(0, 4, size), random.integers(0, highest + 1, size)
+        tooth_of[order[:6]], levels[order[:6]] = [0, 1, 2] * 2, [0] * 3 + [highest] * 3
+        teeth = [np.flatnonzero(tooth_of == number) for number in range(3)]
+        numbers = [3, *(x for own in teeth for x in (len(own), *own))]
+        numbers += [x for vertex in np.flatnonzero(levels) for x in (vertex, levels[vertex])]
+        cut = PathCut(np.array(numbers), size)
+        least = cut.coefficients(u, v)[edges].sum(axis=1).min()
+        assert least >= cut.right_side, seed
+        if least == cut.right_side:
+            tight.add(len(set(levels)) - 1)
+    assert tight >= {1, 2, 3}  # handles
+
+
+def test_a_path_cut_alone_proves_the_optimum_where_the_costs_are_its_coefficients(path):
+    teeth, levels = np.arange(12).reshape(3, 4), np.arange(12) % 4
+    numbers = [3, *(x for own in teeth.tolist() for x in (4, *own))]
+    numbers += [x for vertex in np.flatnonzero(levels).tolist() for x in (vertex, vertex % 4)]
+    same_tooth = np.arange(12)[:, None] // 4 == np.arange(12) // 4
+    costs = np.abs(levels[:, None] - levels) - 2 * same_tooth
+    instance = Instance.from_matrix(costs)
+    assert hkdist.solve(instance, proof=path).length == by_dynamic_programming(costs) == -6
+    proof = Editable(instance, path)
+    proof.claim |= {"unit": 1, "offset": 0}
+    proof.records = [["U", [0]], ["N", numbers], ["B", [0, *[0] * 12, 0, 1]]]
+    assert proof.faults() == ""
+    proof.records[-1][1][-1] = 0
+    assert "does not refute" in proof.faults()
 
 
 def test_the_commands_write_and_check_a_proof(tmp_path, path, capsys):
