@@ -120,3 +120,9 @@ def test_a_solution_with_a_schedule_opens():
     solution = json.loads((samples / "solution.json").read_text())
     verdict = verify(hkdist.read(samples / "day.txt"), solution)
     assert (verdict.wrong, verdict.objective, verdict.length) == ([], "makespan", 555)
+
+
+def test_a_proof_with_merged_cities_still_holds():
+    samples = VERSION_1.with_name("2") / "addresses"
+    verdict = hkdist.verify_proof(np.load(samples / "costs.npy"), samples / "merged.proof")
+    assert verdict.wrong == [] and verdict.proved[-1] == "the tour is optimal"

@@ -63,3 +63,18 @@ def question(seed: int, most_cities: int = 40) -> tuple[Instance, dict[str, Any]
     options["constants"] = EAGER if random.random() < 0.3 else {}
     arguments = _route(random, cities) | {"solver": SolverOptions(**options), "seed": seed}
     return _instance(random, cities), arguments
+
+
+def repeated(seed: int, most_cities: int = 40) -> tuple[Instance, dict[str, Any]]:
+    """Like `question`, but most cities share their spot with others."""
+    instance, arguments = question(seed, most_cities)
+    random = np.random.default_rng([seed, 1])
+    spots = random.integers(random.integers(instance.size) + 1, size=instance.size)
+    if instance.points is not None:
+        return Instance.from_points(instance.points[spots], metric=str(instance.metric)), arguments
+    costs = instance.costs().copy()
+    if random.random() < 0.5:  # so that one spot offers good detours
+        costs[spots[0]] /= 4
+        costs[:, spots[0]] /= 4
+        costs = np.floor(costs) if instance.integral and random.random() < 0.7 else costs / 3
+    return Instance.from_matrix(costs[np.ix_(spots, spots)]), arguments

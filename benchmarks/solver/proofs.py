@@ -1,4 +1,7 @@
-"""What a proof costs to write and to check; or, with --varied, whether thousands of them hold."""
+"""What a proof costs to write and to check; or, with --varied, whether thousands of them hold.
+
+With --repeated it measures generated stops that share their addresses.
+"""
 
 import sys
 import tempfile
@@ -10,8 +13,11 @@ import numpy as np
 import hkdist
 from benchmarks.generators import varied
 from benchmarks.helpers.common import instances_in, parser_for, show, timed
+from hkdist import Instance
 
 HEADER = ("set", "checked", "time with a proof", "check s", "longest check s", "MB", "largest MB")
+REPEATED_HEADER = ("costs", "stops", "addresses", "checked", "ms", "time with a proof", "at worst")
+REPEATED_KINDS = ("straight lines", "great circle", "rounded", "directed")
 
 
 def measure(folder: Path, most_cities: int, limit: float, proof: Path) -> list[str]:
@@ -35,6 +41,43 @@ def measure(folder: Path, most_cities: int, limit: float, proof: Path) -> list[s
     return [folder.name, f"{len(figures)}/{tried}", *(f"{cell:.2f}" for cell in cells)]
 
 
+def at_addresses(kind: str, stops: int, addresses: int, seed: int) -> Instance:
+    """Stops that are spread evenly over random addresses."""
+    random = np.random.default_rng([stops, addresses, seed])
+    spots = random.permutation(stops) % addresses
+    points = random.random((addresses, 2))
+    if kind == "straight lines":
+        return Instance.from_points(points[spots])
+    if kind == "great circle":
+        return Instance.from_points(points[spots] / 5 + [48, 11], metric="great_circle")
+    if kind == "rounded":
+        return Instance.from_points(1000 * points[spots], metric="EUC_2D")
+    costs = Instance.from_points(points).costs() * random.uniform(1000, 1300, (addresses,) * 2)
+    return Instance.from_matrix(costs.round()[np.ix_(spots, spots)])
+
+
+def measure_repeated(
+    kind: str, stops: int, addresses: int, count: int, limit: float, proof: Path
+) -> list[str]:
+    """The table's row. These solves take milliseconds, so each time is the least of three."""
+    seconds, checked = [], 0
+    for seed in range(count):
+        instance = at_addresses(kind, stops, addresses, seed)
+        runs = []
+        for _ in range(3):
+            proof.unlink(missing_ok=True)  # some file systems wait for the disk to replace a file
+            without, _ = timed(hkdist.solve, instance, time_limit=limit)
+            with_proof, _ = timed(hkdist.solve, instance, time_limit=limit, proof=proof)
+            runs.append((without, with_proof))
+        seconds.append(np.min(runs, axis=0))
+        verdict = hkdist.verify_proof(instance, proof)
+        checked += not verdict.wrong and verdict.proved[-1].startswith("the tour is optimal")
+    plain, writing = np.transpose(seconds)
+    means = np.exp(np.log([1000 * plain, writing / plain]).mean(axis=1))
+    cells = (f"{cell:.2f}" for cell in (*means, max(writing / plain)))
+    return [kind, str(stops), str(addresses), f"{checked}/{count}", *cells]
+
+
 def check_varied(seeds: range, proof: Path) -> Counter[str]:
     """Counts the statuses whose proofs hold, and the proofs that fail."""
     counts: Counter[str] = Counter()
@@ -56,6 +99,7 @@ def main() -> None:
     parser.add_argument("--most-cities", type=int, default=1002)
     parser.add_argument("--time-limit", type=float, default=10)
     parser.add_argument("--varied", type=int, nargs=2, metavar=("FIRST_SEED", "COUNT"))
+    parser.add_argument("--repeated", type=int, nargs=3, metavar=("STOPS", "ADDRESSES", "COUNT"))
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         proof = Path(scratch, "one.proof")
@@ -64,8 +108,16 @@ def main() -> None:
             counts = check_varied(range(first, first + count), proof)
             print(dict(counts))
             sys.exit(bool(counts["FAILED"]))
-        limits = (arguments.most_cities, arguments.time_limit)
-        show(HEADER, [measure(folder, *limits, proof) for folder in arguments.folders])
+        if arguments.repeated:
+            stops, addresses, count = arguments.repeated
+            rows = [
+                measure_repeated(kind, stops, addresses, count, arguments.time_limit, proof)
+                for kind in REPEATED_KINDS
+            ]
+            show(REPEATED_HEADER, rows)
+        if arguments.folders:
+            limits = (arguments.most_cities, arguments.time_limit)
+            show(HEADER, [measure(folder, *limits, proof) for folder in arguments.folders])
 
 
 if __name__ == "__main__":

@@ -28,7 +28,7 @@ def run_core(search: Request) -> Outcome:
         return Progress(began + seconds, *now)
 
     start = search.node.parcel if search.node else None
-    sink = search.proof.sink_for(scaled) if search.proof else None
+    sink = search.proof.write if search.proof else None
     watchers = (search.recorder, search.on_node, lambda *now: search.report(progress(*now)))
     callers = Watcher(search.watch, scaled).hooks() if search.watch else (None, None)
     extras: tuple[Any, ...] = (*roles, *watchers, start, sink, *callers)

@@ -143,6 +143,11 @@ def _dearest(merged: Merged) -> float:
     return float(costs.max(where=costs < np.inf, initial=0))
 
 
+def has_negative_cost(instance: Instance) -> bool:
+    """Whether any edge has one, be it allowed or not."""
+    return instance.matrix is not None and bool(instance.matrix.min() < 0)
+
+
 def merge_duplicates(instance: Instance, route: Route, allow_detours: bool) -> Merged | None:
     """The instance with its cities at one spot merged; None if there are none to merge."""
     spots = _spots(instance, route)
@@ -150,7 +155,7 @@ def merge_duplicates(instance: Instance, route: Route, allow_detours: bool) -> M
         return _merge(instance, route, spots)
     if not (merged := _merge(instance, route, _affordable(spots, instance.size))):
         return None
-    if allow_detours and (instance.matrix is None or instance.matrix.min() >= 0):
+    if allow_detours and not has_negative_cost(instance):
         relaxed = _with_detours(merged)
         # In place of a missing edge, a detour may cost more than any edge can.
         if relaxed is merged or not instance.integral or _dearest(relaxed) <= MAX_INTEGER_COST:

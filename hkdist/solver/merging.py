@@ -5,10 +5,13 @@ from dataclasses import replace
 
 from hkdist.solver import hooks
 from hkdist.solver.chain import Step
-from hkdist.solver.duplicates import merge_duplicates
+from hkdist.solver.duplicates import has_negative_cost, merge_duplicates
+from hkdist.solver.proof_writer import ProofWriter
 from hkdist.solver.request import Outcome, Request
 from hkdist.solver.result import Progress, Result, Status
 from hkdist.solver.route import oriented, violation
+
+_FLOAT_MARGIN = 2.0**-47  # relative, for each spot: twice what a checker deducts for its own sums
 
 
 class Merge(Step):
@@ -19,8 +22,10 @@ class Merge(Step):
         asked = self.asked
         # Python hooks expect the cities that they were given.
         hooked = asked.on_node or hooks.runs_in_python(asked.model)
-        may_merge = asked.may_merge and asked.options.dominance and not asked.proof
+        may_merge = asked.may_merge and asked.options.dominance
         if hooked or not may_merge or asked.instance.size <= 3:
+            return False
+        if asked.proof and has_negative_cost(asked.instance):  # the checker's rule excludes them
             return False
         # Parts could not all start over with the duplicates apart.
         is_whole = asked.slice_seconds is None
@@ -50,15 +55,29 @@ class Merge(Step):
 
     def back(self, outcome: Outcome) -> Outcome:
         """The trace needs no allowance for detours, since the true length is known by now."""
-        result = replace(outcome.result, route=self.asked.route)
+        result, attained = replace(outcome.result, route=self.asked.route), True
         if result.tour:
             tour, attained = self._merged.expand(result.tour)
             result = _with_tour(self.asked, result, tour)
-            if result.status == Status.OPTIMAL and not attained:
-                return Outcome(result, lacks_detours=True)
+        if self.asked.proof:
+            result = self._as_proved(result, self.asked.proof)
+        if result.status == Status.OPTIMAL and not attained:
+            return Outcome(result, lacks_detours=True)
         if self._merged.most_saved:
             self.asked.report(result.stats.trace[-1])
         return replace(outcome, result=result, is_merged=True)
+
+    def _as_proved(self, result: Result, proof: ProofWriter) -> Result:
+        """Names the groups in the proof, and lowers a float bound to what a checker can confirm."""
+        groups = [own for own in self._merged.members if len(own) > 1]
+        bound = result.lower_bound
+        if not self.asked.instance.integral and bound > 0:
+            bound *= 1 - len(groups) * _FLOAT_MARGIN
+        proof.note_merging(groups, bound)
+        trace = tuple(
+            replace(now, lower_bound=min(now.lower_bound, bound)) for now in result.stats.trace
+        )
+        return replace(result, lower_bound=bound, stats=replace(result.stats, trace=trace))
 
 
 def _with_tour(search: Request, result: Result, expanded: list[int]) -> Result:

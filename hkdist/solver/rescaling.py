@@ -51,7 +51,7 @@ class Scale(Step):
         if not scaled.integral and scaled.offset >= 0:
             bound = max(bound, 0.0)  # else the margin would leave a tour of length 0 a gap of 100%
         if self.asked.proof:
-            self.asked.proof.lower_bound = bound
+            self.asked.proof.end_run(scaled, bound)
         *history, last = result.stats.trace
         longest = last.length + scaled.rounding if result.tour else last.length
         stats = replace(

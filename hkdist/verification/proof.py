@@ -20,6 +20,7 @@ from hkdist.verification.expectation import Expectation, in_words
 from hkdist.verification.graph import Graph, Question
 from hkdist.verification.proof_file import InvalidProof, ProofFile, require
 from hkdist.verification.replay import FREE, LARGEST, MANDATORY, Replay
+from hkdist.verification.spots import merged
 from hkdist.verification.verdict import (
     Verdict,
     check_question,
@@ -113,6 +114,16 @@ def _enumerate(question: Question, bound: Fraction | None) -> None:
             require(bound is not None and length >= bound - slack, "a tour is below the bound")
 
 
+def _check_bound(question: Question, proof: ProofFile, bound: Fraction | None) -> None:
+    if "groups" in proof.claim:
+        question, share = merged(question, proof.claim["groups"])
+        bound = None if bound is None else bound / share
+    if question.instance.size <= 3:
+        _enumerate(question, bound)
+    else:
+        _replay(question, proof, bound)
+
+
 def _conclude(claim: dict[str, Any], verdict: Verdict) -> None:
     length, bound = verdict.length, verdict.bound
     if bound is None:
@@ -153,10 +164,7 @@ def _check(instance: Instance, proof: ProofFile, expected: Expectation, verdict:
         return
     require(isinstance(claim["lower_bound"], int | float | None), "the bound is not a number")
     bound = None if claim["lower_bound"] is None else Fraction(claim["lower_bound"])
-    if instance.size <= 3:
-        _enumerate(question, bound)
-    else:
-        _replay(question, proof, bound)
+    _check_bound(question, proof, bound)
     verdict.bound = bound
     _conclude(claim, verdict)
 

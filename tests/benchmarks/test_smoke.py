@@ -142,6 +142,8 @@ def test_solver_proofs(run, rings):
     assert table_of(run("rings"))["rings"][0] == "2/2"
     counts = json.loads(run("--varied 0 5").replace("'", '"'))
     assert sum(counts.values()) == 5 and "FAILED" not in counts
+    repeated = table_of(run("--repeated 12 5 1"))
+    assert [row[2] for row in repeated.values()] == ["1/1"] * 4
 
 
 def test_solver_ablation(run, rings):

@@ -1,51 +1,21 @@
-import json
 import math
-import struct
-import zlib
 from dataclasses import replace
 from itertools import permutations
 
 import networkx as nx
 import numpy as np
 import pytest
+from editable_proof import Editable
 from oracles import by_dynamic_programming, seeded_costs, uniform
 
 import hkdist
 from benchmarks.generators import varied
 from hkdist import Instance, SolverOptions
 from hkdist.cli import main
-from hkdist.instances.fingerprint import fingerprint
 from hkdist.verification.cuts import DominoCut, PackingCut, PathCut
-from hkdist.verification.proof_file import ProofFile
 from hkdist.verification.trees import NEVER, OneTree
 
 TEETH = [3, 2, 0, 1, 2, 2, 3, 2, 4, 5]
-
-
-class Editable:
-    """A proof taken apart. Saving it mends the checksum, so that the rules alone must object."""
-
-    def __init__(self, instance, path):
-        self.instance, self.path = instance, path
-        with path.open("rb") as file:
-            proof = ProofFile(file)
-            self.claim = proof.claim
-            self.records = [[kind, numbers.tolist()] for kind, numbers in proof.records()]
-
-    def of_kind(self, kind):
-        return [numbers for own, numbers in self.records if own == kind]
-
-    def faults(self):
-        self.claim["instance"] = fingerprint(self.instance)
-        contents = b"hkdist proof 2\n"
-        for kind, numbers in self.records:
-            contents += struct.pack(
-                f"<cBI{len(numbers)}q", kind.encode(), 8, len(numbers), *numbers
-            )
-        text = json.dumps(self.claim).encode()
-        contents += text + struct.pack("<I", len(text))
-        self.path.write_bytes(contents + struct.pack("<I", zlib.crc32(contents)) + b"end\n")
-        return " ".join(hkdist.verify_proof(self.instance, self.path).wrong)
 
 
 @pytest.fixture
