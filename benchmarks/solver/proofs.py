@@ -1,22 +1,27 @@
 """What a proof costs to write and to check; or, with --varied, whether thousands of them hold.
 
-With --repeated it measures generated stops that share their addresses.
+With --repeated it measures generated stops that share their addresses, and with --large the time
+and the peak memory of `hkdist verify` on uniform cities.
 """
 
+import subprocess
 import sys
 import tempfile
 from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 from pathlib import Path
 
 import numpy as np
 
 import hkdist
 from benchmarks.generators import varied
-from benchmarks.helpers.common import instances_in, parser_for, show, timed
-from hkdist import Instance
+from benchmarks.helpers.common import instances_in, parser_for, run_measured, show, timed
+from hkdist import Instance, SolverOptions
 
 HEADER = ("set", "checked", "time with a proof", "check s", "longest check s", "MB", "largest MB")
 REPEATED_HEADER = ("costs", "stops", "addresses", "checked", "ms", "time with a proof", "at worst")
+LARGE_HEADER = ("cities", "status", "nodes", "proof MB", "check s", "peak MB")
 REPEATED_KINDS = ("straight lines", "great circle", "rounded", "directed")
 
 
@@ -78,6 +83,23 @@ def measure_repeated(
     return [kind, str(stops), str(addresses), f"{checked}/{count}", *cells]
 
 
+def measure_large(cities: int, nodes: int, proof: Path) -> list[str]:
+    """The table's row for a search of at most so many nodes, checked by a fresh process."""
+    points, file = np.random.default_rng(cities).random((cities, 2)), proof.with_name("points.npy")
+    np.save(file, points)
+    # A child's peak includes the size of its parent, so the search gets a process of its own too.
+    with ProcessPoolExecutor(1, get_context("spawn")) as apart:
+        options = SolverOptions(node_limit=nodes)
+        result = apart.submit(hkdist.solve, points, solver=options, proof=proof).result()
+    command = [sys.executable, "-m", "hkdist", "verify", str(file), str(proof), "--closed"]
+    checked = run_measured(command, subprocess.PIPE)
+    if checked.status:
+        sys.exit(f"the proof of {cities} cities fails: {checked.output.decode()}")
+    sizes = (f"{proof.stat().st_size / 1e6:.2f}", f"{checked.seconds:.1f}")
+    searched = (result.status.value, str(result.stats.nodes))
+    return [str(cities), *searched, *sizes, f"{checked.peak_megabytes:.0f}"]
+
+
 def check_varied(seeds: range, proof: Path) -> Counter[str]:
     """Counts the statuses whose proofs hold, and the proofs that fail."""
     counts: Counter[str] = Counter()
@@ -100,6 +122,8 @@ def main() -> None:
     parser.add_argument("--time-limit", type=float, default=10)
     parser.add_argument("--varied", type=int, nargs=2, metavar=("FIRST_SEED", "COUNT"))
     parser.add_argument("--repeated", type=int, nargs=3, metavar=("STOPS", "ADDRESSES", "COUNT"))
+    parser.add_argument("--large", type=int, nargs="+", metavar="CITIES")
+    parser.add_argument("--node-limit", type=int, default=20, help="with --large")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         proof = Path(scratch, "one.proof")
@@ -115,6 +139,9 @@ def main() -> None:
                 for kind in REPEATED_KINDS
             ]
             show(REPEATED_HEADER, rows)
+        if arguments.large:
+            rows = [measure_large(own, arguments.node_limit, proof) for own in arguments.large]
+            show(LARGE_HEADER, rows)
         if arguments.folders:
             limits = (arguments.most_cities, arguments.time_limit)
             show(HEADER, [measure(folder, *limits, proof) for folder in arguments.folders])

@@ -5,7 +5,7 @@ from hkdist.errors import InputError
 MAX_POINTS = 100_000
 MAX_MATRIX_CITIES = 10_000
 MAX_ASYMMETRIC_CITIES = 5_000
-MAX_PROOF_CITIES = 4_000  # the checker lists every edge
+MAX_PROOF_CITIES = 10_000  # the checker lists every edge
 MAX_FILE_BYTES = 1 << 30  # after decompression
 MAX_DOCUMENT_BYTES = 1 << 28  # JSON, XML and workbooks, whose parsers need many times as much
 MAX_NESTING = 100

@@ -1,9 +1,12 @@
 """The kinds of cut in a proof. Each is valid by its form alone; docs/proof-rules.md says why.
 
 A cut says that the coefficients of a tour's edges add up to at least its right side.
+Its `members` are the vertices that it names. It treats all the others alike, and an edge between
+two of those has the coefficient 0.
 """
 
 from functools import cache, cached_property
+from itertools import chain
 
 import numpy as np
 
@@ -48,6 +51,7 @@ class DominoCut:
             self._dominoes.append((a, b))
         require(len(self._dominoes) % 2, "a cut has an even number of dominoes")
         self.right_side = 1 + sum(3 - 2 * (len(a) + len(b)) for a, b in self._dominoes)
+        self.members = np.unique(np.concatenate([self._handle, *chain(*self._dominoes)]))
 
     def coefficients(self, u: Ints, v: Ints) -> Ints:
         """Of the edges from u to v."""
@@ -109,6 +113,7 @@ class PackingCut:
         in_range = weights.min() >= 0 and weights.max() < _HEAVIEST and not weights.diagonal().any()
         require(in_range and (directed or (weights == weights.T).all()), "a cut has a bad weight")
         self._weights = np.pad(weights, (0, 1))  # the last group is everything else
+        self.members = np.add.outer(self._places * np.arange(self._copies), listed).ravel()
 
     @cached_property
     def _tolls(self) -> Ints:
@@ -154,6 +159,7 @@ class PathCut:
         highest = int(self._heights.max())
         require(self._heights.min() > 0 and highest <= _HIGHEST_LEVEL, "a cut has a bad level")
 
+        self.members = np.unique(np.concatenate([self._raised, *self._teeth]))
         levels = self._levels()
         self._widest_gaps = []
         self.right_side = (count + 1) * highest

@@ -2,7 +2,7 @@
 
 import contextlib
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
 from itertools import permutations
 from pathlib import Path
@@ -16,10 +16,12 @@ from hkdist.instances.fingerprint import fingerprint
 from hkdist.instances.instance import Instance
 from hkdist.instances.metrics import Floats, Ints
 from hkdist.instances.route import Route
+from hkdist.verification.edges import BLOCK, FREE, MANDATORY, Edges, States, vertex_type
 from hkdist.verification.expectation import Expectation, in_words
 from hkdist.verification.graph import Graph, Question
-from hkdist.verification.proof_file import InvalidProof, ProofFile, require
-from hkdist.verification.replay import FREE, LARGEST, MANDATORY, Replay
+from hkdist.verification.pricing import LARGEST
+from hkdist.verification.proof_file import InvalidProof, ProofFile, Record, require
+from hkdist.verification.replay import Replay
 from hkdist.verification.spots import merged
 from hkdist.verification.verdict import (
     Verdict,
@@ -35,65 +37,84 @@ _MOST_UNITS = 1 << 40  # in a cost; a dearer edge counts as this, which can only
 _FLOAT_ERROR = Fraction(1, 1 << 11)  # in units, of a subtraction and a division below that size
 
 
-def _edges(graph: Graph) -> tuple[Ints, Ints, Floats, Any]:
-    """Every edge's ends, cost and state."""
-    columns = []
+def _edges(graph: Graph) -> tuple[Edges, Floats, States]:
+    """Every edge, with its cost and its state."""
+    most, count = graph.size * (graph.size - 1) // 2, 0
+    ends = np.empty((2, most), vertex_type(graph.size))
+    costs, states = np.empty(most), np.empty(most, np.int8)
     for u in range(graph.size):
-        costs = graph.costs(u)
-        states = np.full(graph.size, FREE, np.int8)
-        states[list(graph.mandatory[u])] = MANDATORY
-        v = u + 1 + np.flatnonzero(costs[u + 1 :] < np.inf)
-        columns.append((np.full(len(v), u), v, costs[v], states[v]))
-    ends, others, costs, states = map(np.concatenate, zip(*columns, strict=True))
-    return ends, others, costs, states
+        own_costs, own_states = graph.costs(u), np.full(graph.size, FREE, np.int8)
+        own_states[list(graph.mandatory[u])] = MANDATORY
+        v = u + 1 + np.flatnonzero(own_costs[u + 1 :] < np.inf)
+        row = slice(count, count + len(v))
+        ends[0, row], ends[1, row], costs[row], states[row] = u, v, own_costs[v], own_states[v]
+        count += len(v)
+    return Edges(graph.size, *ends[:, :count]), costs[:count], states[:count]
 
 
-def _in_units(costs: Floats, claim: dict[str, Any], integral: bool) -> tuple[Floats, Fraction]:
-    """Whole units, and an error e such that each cost is at least offset + unit * (units - e)."""
+def _in_units(costs: Floats, claim: dict[str, Any], integral: bool) -> Floats | Ints:
+    """Each cost is at least offset + unit * units, where float units count _FLOAT_ERROR less."""
     unit, offset = claim["unit"], claim["offset"]
     require(0 < unit < math.inf and abs(offset) < math.inf, "the scale is not finite")
     if integral:
         is_exact = type(unit) is type(offset) is int and max(unit, abs(offset)) < LARGEST
         require(is_exact, "the scale of integer costs is not in integers")
-        return (costs.astype(np.int64) - offset) // unit, Fraction(0)
+        return (costs.astype(np.int64) - offset) // unit
     require(
         type(unit) is type(offset) is float or max(unit, abs(offset)) < LARGEST,
         "the scale is absurdly large",
     )
     with np.errstate(over="ignore"):
-        return np.floor((costs - offset) / unit), _FLOAT_ERROR
+        return np.floor((costs - offset) / unit)
 
 
-def _replay(question: Question, proof: ProofFile, bound: Fraction | None) -> None:
-    """Fails unless no tour is shorter than `bound`, or without one, unless there is no tour."""
-    graph = Graph(question)
-    u, v, costs, states = _edges(graph)
+def _weights(costs: Floats, claim: dict[str, Any], integral: bool, one: int) -> Ints:
+    """The costs as integers, in which a unit weighs `one`."""
+    weights, most = np.empty(len(costs), np.int64), min(_MOST_UNITS, LARGEST // one)
+    for first in range(0, len(costs), BLOCK):
+        units = _in_units(costs[first : first + BLOCK], claim, integral)
+        require(units.min() >= -most, "the scale is too fine for the costs")
+        weights[first : first + BLOCK] = np.minimum(units, most).astype(np.int64) * one
+    return weights
+
+
+def _root(
+    question: Question, claim: dict[str, Any], bound: Fraction | None, records: Iterator[Record]
+) -> Replay | None:
+    """Takes the first record. None if it needs no search to see that the bound holds."""
+    graph, integral = Graph(question), question.instance.integral
+    edges, costs, states = _edges(graph)
     wanted = sum(map(len, graph.mandatory)) // 2
     if not len(costs) or np.count_nonzero(states == MANDATORY) < wanted:
-        return  # a mandatory edge is missing, so there is no tour
+        return None  # a mandatory edge is missing, so there is no tour
     if bound is not None and graph.size * Fraction(costs.min()) >= bound:
-        return
-    records = enumerate(proof.records(), 1)
-    _, (kind, numbers) = next(records, (0, ("", np.zeros(0, np.int64))))
+        return None
+    kind, numbers = next(records, ("", np.zeros(0, np.int64)))
     require(
         kind == "U" and len(numbers) == 1 and 0 <= numbers[0] <= 20, "step 1: no scale is given"
     )
     one = 1 << int(numbers[0])
-    units, error = _in_units(costs, proof.claim, question.instance.integral)
-    most = min(_MOST_UNITS, LARGEST // one)
-    require(units.min() >= -most, "the scale is too fine for the costs")
-    weights = np.minimum(units, most).astype(np.int64) * one
+    weights = _weights(costs, claim, integral, one)
 
     # The heaviest that a tour below the bound can be.
     target = graph.size * int(weights.max())
     if bound is not None:
-        offset, unit = Fraction(proof.claim["offset"]), Fraction(proof.claim["unit"])
+        offset, unit = Fraction(claim["offset"]), Fraction(claim["unit"])
+        error = 0 if integral else _FLOAT_ERROR
         target = (math.ceil((bound - graph.size * offset) / unit + graph.size * error) - 1) * one
     if graph.size * int(weights.min()) > target:
+        return None
+    return Replay(edges, weights, states, target)
+
+
+def _replay(question: Question, proof: ProofFile, bound: Fraction | None) -> None:
+    """Fails unless no tour is shorter than `bound`, or without one, unless there is no tour."""
+    records = proof.records()
+    replay = _root(question, proof.claim, bound, records)
+    if replay is None:
         return
-    replay = Replay(graph.size, u, v, weights, states, target)
     last_steps = {0: 1}
-    for step, record in records:
+    for step, record in enumerate(records, 2):
         try:
             touched = replay.apply(*record)
         except InvalidProof as fault:

@@ -17,6 +17,8 @@ from hkdist.storage import check_version
 _START, _END = b"hkdist proof ", b"end\n"
 _MOST_NUMBERS, _LONGEST_CLAIM = 1 << 21, 1 << 27
 
+Record = tuple[str, Ints]
+
 
 class InvalidProof(Exception):
     """A proof that does not prove its claim."""
@@ -72,7 +74,7 @@ class ProofFile:
             checksum = zlib.crc32(self._file.read(min(size - done, 1 << 20)), checksum)
         return checksum
 
-    def records(self) -> Iterator[tuple[str, Ints]]:
+    def records(self) -> Iterator[Record]:
         """Each record's kind and numbers, in order."""
         place = self._file.seek(self._first)
         while place < self._last:

@@ -144,6 +144,8 @@ def test_solver_proofs(run, rings):
     assert sum(counts.values()) == 5 and "FAILED" not in counts
     repeated = table_of(run("--repeated 12 5 1"))
     assert [row[2] for row in repeated.values()] == ["1/1"] * 4
+    status, *_, seconds, megabytes = table_of(run("--large 30"))["30"]
+    assert status == "optimal" and float(seconds) > 0 and float(megabytes) > 10
 
 
 def test_solver_ablation(run, rings):

@@ -1,4 +1,5 @@
 import math
+import tracemalloc
 from dataclasses import replace
 from itertools import permutations
 
@@ -13,7 +14,9 @@ from benchmarks.generators import varied
 from hkdist import Instance, SolverOptions
 from hkdist.cli import main
 from hkdist.verification.cuts import DominoCut, PackingCut, PathCut
-from hkdist.verification.trees import NEVER, OneTree
+from hkdist.verification.edges import FORBIDDEN, FREE, MANDATORY, Edges, vertex_type
+from hkdist.verification.pricing import Pricing
+from hkdist.verification.trees import OneTree
 
 TEETH = [3, 2, 0, 1, 2, 2, 3, 2, 4, 5]
 
@@ -190,6 +193,15 @@ def test_a_malformed_record_fails(path, kind, numbers, fault):
     assert "step 2: " in proof.faults() and fault in proof.faults()
 
 
+def test_prices_that_could_overflow_fail(path):
+    instance = uniform(150)
+    hkdist.solve(instance, proof=path)
+    proof = Editable(instance, path)
+    cut = [*TEETH, 0, 2**15, 2, 2**15, 4, 2**15]
+    proof.records[1:1] = [["N", cut], ["B", [0, *[0] * 150, 0, 2**48]]]
+    assert "step 3: the prices are absurdly large" in proof.faults()
+
+
 def test_a_negative_price_fails(proof):
     next(numbers for numbers in proof.of_kind("B") if len(numbers) > 151)[-1] *= -1
     assert "price is negative" in proof.faults()
@@ -214,7 +226,77 @@ def test_a_file_that_was_cut_short_or_damaged_fails(proof):
         hkdist.verify_proof(proof.instance, proof.path)
 
 
-def test_penalties_match_trees_from_networkx(effort):
+@pytest.fixture
+def tiny_blocks(monkeypatch):
+    """So that small graphs take the ways of large ones."""
+    for module in ("edges", "pricing", "proof"):
+        monkeypatch.setattr(f"hkdist.verification.{module}.BLOCK", 7)
+    monkeypatch.setattr("hkdist.verification.trees._BATCH", 1)
+    monkeypatch.setattr("hkdist.verification.pricing._MOST_CACHED_TERMS", 50)
+
+
+def test_the_size_of_the_blocks_changes_no_verdict(path, tiny_blocks, effort):
+    for seed in range(12 * effort):
+        instance = Instance.from_matrix(seeded_costs(seed, 16, symmetric=seed % 3 > 0))
+        result = hkdist.solve(instance, solver=SolverOptions(constants=varied.EAGER), proof=path)
+        forged = Editable(instance, path)
+        assert forged.faults() == "", seed
+        forged.claim |= {"tour": None, "status": "time_limit", "lower_bound": result.length + 1}
+        assert "does not refute" in forged.faults(), seed
+
+
+def test_checking_takes_few_bytes_for_each_edge(path):
+    instance = uniform(1500)
+    hkdist.solve(instance, solver=SolverOptions(node_limit=0, local_search=False), proof=path)
+    tracemalloc.start()
+    try:
+        assert hkdist.verify_proof(instance, path).wrong == []
+        _, peak = tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+    assert peak < 50 * math.comb(1500, 2)
+
+
+@pytest.mark.parametrize("size", [127, 128, 2**15 - 1, 2**15])
+def test_the_type_of_the_vertices_holds_them_all(size):
+    u, v = np.array([[0, size - 2], [size - 1, size - 1]], vertex_type(size))
+    [(numbers, *ends)] = Edges(size, u, v).within(np.array([size - 2, size - 1]))
+    assert np.array([numbers, *ends]).tolist() == [[1], [size - 2], [size - 1]]
+
+
+def test_pricing_by_shares_gives_each_edge_its_coefficients(tiny_blocks, effort):
+    def listed(sets):
+        return [x for own in sets for x in (len(own), *own)]
+
+    size = 12
+    for seed in range(40 * effort):
+        random = np.random.default_rng(seed)
+        sets = np.array_split(random.permutation(size)[: random.integers(6, size + 1)], 6)
+        handle = random.permutation(size)[: random.integers(size + 1)]
+        teeth = [np.concatenate(sets[k : k + 2]) for k in (0, 2, 4)]
+        levels = dict.fromkeys(handle, 1) | {own[0]: 3 for own in teeth}
+        levels = [
+            x for pair in levels.items() if all(pair[0] != t[-1] for t in teeth) for x in pair
+        ]
+        steps = random.integers(0, 5, (3, 3)) * (1 - np.eye(3, dtype=int))
+        arrivals = np.array_split(random.permutation(6)[:5], 3)
+        cuts = [
+            DominoCut(np.array(listed([handle, *sets])), size),
+            PathCut(np.array([3, *listed(teeth), *levels]), size),
+            PackingCut(np.array([3, 0, *listed(sets[:3]), *(steps + steps.T).flat]), size, False),
+            PackingCut(np.array([3, 1, *listed(arrivals), *steps.flat]), size, True),
+        ]
+        u, v = np.nonzero(np.triu(random.random((size, size)) < 0.7, 1))
+        weights, theta = random.integers(99, size=len(u)), random.integers(-9, 9, size)
+        prices = random.integers(9, size=4).tolist()
+        expected = weights + theta[u] + theta[v]
+        for cut, price in zip(cuts, prices, strict=True):
+            expected -= price * cut.coefficients(u, v)
+        priced, _ = Pricing(Edges(size, u, v), weights, cuts).priced(theta, [0, 1, 2, 3], prices)
+        assert priced.tolist() == expected.tolist(), seed
+
+
+def test_fixed_edges_match_trees_from_networkx(tiny_blocks, effort):
     def lightest(size, edges, taken):
         graph = nx.Graph(
             (u, v, {"w": w, "weight": w - 1e6 * ((u, v) in taken)}) for u, v, w in edges
@@ -235,15 +317,23 @@ def test_penalties_match_trees_from_networkx(effort):
         mandatory = (v == u + 1) & (random.random(len(u)) < 0.3)
         edges = list(zip(u.tolist(), v.tolist(), weights.tolist(), strict=True))
         taken = {own[:2] for own, is_fixed in zip(edges, mandatory, strict=True) if is_fixed}
-        tree = OneTree(size, u, v, weights, mandatory)
-        least, penalties = lightest(size, edges, taken), tree.penalties()
+        states = np.where(mandatory, MANDATORY, FREE)
+        states[(v > u + 1) & (v - u < size - 1) & (random.random(len(u)) < 0.2)] = FORBIDDEN
+        edges = {e: own for e, own in enumerate(edges) if states[e] != FORBIDDEN}
+        tree = OneTree(Edges(size, u, v), weights, states)
+        least = lightest(size, edges.values(), taken)
         assert weights[tree.edges].sum() == least
-        for e in np.flatnonzero(~mandatory):
+        penalties, decided = np.zeros(len(u)), states.copy()
+        for e in np.flatnonzero(states == FREE):
             if e in tree.edges:
-                other = lightest(size, edges[:e] + edges[e + 1 :], taken)
+                others = [own for number, own in edges.items() if number != e]
+                penalties[e], decided[e] = lightest(size, others, taken) - least, MANDATORY
             else:
-                other = lightest(size, edges, taken | {edges[e][:2]})
-            assert (math.inf if penalties[e] > NEVER // 2 else penalties[e]) == other - least
+                other = lightest(size, edges.values(), taken | {edges[e][:2]})
+                penalties[e], decided[e] = other - least, FORBIDDEN
+        for slack in (*range(0, 40, 3), 2**70):
+            expected = np.where(penalties > slack, decided, states)
+            assert tree.fixed(slack).tolist() == expected.tolist(), seed
 
 
 def test_cuts_of_any_valid_form_hold_for_every_tour(effort):
@@ -337,7 +427,7 @@ def test_a_whole_set_gets_proofs(tmp_path, capsys, monkeypatch):
     ("cities", "arguments", "cause"),
     [
         (5, {"workers": 2}, "one process"),
-        (4001, {}, "limit of 4,000"),
+        (10_001, {}, "limit of 10,000"),
         (5, {"proof": "/no/such/a"}, "cannot write"),
     ],
 )
