@@ -1,8 +1,11 @@
 #include "check.hpp"
 #include "cuts/chunk_separation.hpp"
 #include "oracle.hpp"
+#include "problem/assignment.hpp"
+#include "problem/roads.hpp"
 #include "search/bounding.hpp"
 #include "search/solve.hpp"
+#include "tours/cycle_cover.hpp"
 #include "tours/patching.hpp"
 #include "trees/complete_pricing.hpp"
 
@@ -140,15 +143,75 @@ TEST(the_assignment_is_the_cheapest_of_all_and_patches_into_a_tour) {
 
     Control control(kInfinity);
     const std::optional<Assignment> found = cheapest_assignment(problem, control);
-    expect(problem.is_split() && found.has_value() == (least < kInfinity), seed);
-    if (!found) continue;
-    expect(total(found->successor) == least, seed);
-    expect(std::accumulate(found->potential.begin(), found->potential.end(), 0.0) == least, seed);
-    const Tour tour = patched_tour(problem, found->successor);
+    expect(problem.is_split() && found->exists == (least < kInfinity), seed);
+    if (!found->exists) continue;
+    for (const auto [departure, arrival] : found->picks) successor[departure - places] = arrival;
+    expect(count(found->picks) == places && total(successor) == least, seed);
+    expect(std::accumulate(found->theta.begin(), found->theta.end(), 0.0) == -least, seed);
+    const Tour tour = patched_tour(problem, found->picks);
     expect(tour.empty() || problem.length(tour) >= static_cast<Cost>(least), seed);
     tours += !tour.empty();
   }
   expect(tours > 100);
+}
+
+// The least that any set of edges with the mandatory ones can bound. The costs count `scale` times.
+double bound_of_any_edges(const Problem& problem, std::span<const double> theta, double scale) {
+  double bound = -2 * std::accumulate(theta.begin(), theta.end(), 0.0);
+  for (int u = 0; u < problem.size(); ++u) {
+    for (int v = 0; v < u; ++v) {
+      if (problem.cost(u, v) == kInfinity) continue;
+      const double weight = scale * problem.cost(u, v) + theta[u] + theta[v];
+      bound += problem.is_mandatory(u, v) ? weight : std::min(weight, 0.0);
+    }
+  }
+  return bound;
+}
+
+// Picks and multipliers of one value prove each other the best.
+TEST(the_fractional_two_matching_meets_its_bound_or_has_none) {
+  int matchings = 0, obstacles = 0;
+  for (int seed = 0; seed < 800 * effort; ++seed) {
+    const int cities = seed % 5 ? 4 + seed % 3 : 40;
+    const Problem problem = seeded_problem(seed, cities);
+    if (problem.contradictory()) continue;
+    Control control(kInfinity);
+    const Assignment found = cheapest_assignment(problem, control).value();
+    ++(found.exists ? matchings : obstacles);
+    if (!found.exists) {
+      expect(bound_of_any_edges(problem, found.theta, 0) >= 1, seed);
+      continue;
+    }
+    std::vector<Edge> picks = found.picks;
+    for (int city = 0; city < cities; ++city) {
+      for (const int partner : problem.partners(city)) {
+        if (partner >= 0) picks.push_back({city, partner});
+      }
+    }
+    std::vector<int> picking(cities), picked(cities);
+    double cost = 0;
+    for (const auto [u, v] : picks) ++picking[u], ++picked[v], cost += problem.cost(u, v) / 2;
+    std::ranges::sort(picks);
+    expect(std::ranges::adjacent_find(picks) == picks.end(), seed);
+    expect(picking == std::vector<int>(cities, 2) && picked == picking, seed);
+    expect(bound_of_any_edges(problem, found.theta, 1) == cost, seed);
+  }
+  expect(matchings > 500 && obstacles > 20);
+}
+
+TEST(a_cycle_cover_becomes_a_tour_where_there_is_one) {
+  int tours = 0, without = 0;
+  for (int seed = 0; seed < 200 * effort; ++seed) {
+    const Problem problem = seed % 2 ? seeded_split_problem(seed, 3 + seed % 3)
+                                     : seeded_problem(4 * seed + 7, 5 + seed % 5);
+    if (problem.contradictory()) continue;
+    Control control(kInfinity);
+    CycleCover cover(problem, list_roads(problem, kInfinity), {}, seed);
+    const Tour tour = cover.search(100'000, control);
+    expect(tour.empty() ? optimal_tour(problem).empty() : problem.length(tour).has_value(), seed);
+    ++(tour.empty() ? without : tours);
+  }
+  expect(tours > 100 && without > 20);
 }
 
 TEST(filtering_and_dominance_keep_an_optimal_tour) {

@@ -138,6 +138,12 @@ def test_solver_overrun(run):
         assert 1 <= float(tour) < math.inf
 
 
+def test_solver_cliffs(run):
+    rows = rows_of(run("--sides 4 --seeds 1 --time-limit 60"))
+    assert {row[1] for row in rows} == {"no tour", "optimal", "a first tour"}
+    assert all(float(row[2]) < math.inf for row in rows)
+
+
 def test_solver_proofs(run, rings):
     assert table_of(run("rings"))["rings"][0] == "2/2"
     counts = json.loads(run("--varied 0 5").replace("'", '"'))

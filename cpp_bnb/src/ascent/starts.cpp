@@ -1,9 +1,5 @@
 #include "ascent/starts.hpp"
 
-#include <numeric>
-
-#include "problem/graph.hpp"
-
 namespace hk {
 
 std::vector<double> radial_start(const Problem& problem) {
@@ -18,25 +14,21 @@ std::vector<double> radial_start(const Problem& problem) {
   return theta;
 }
 
-std::vector<double> chequered_start(const Problem& problem, std::span<const Edge> tree,
-                                    const Candidates& nearest) {
-  std::vector<Edge> edges(tree.begin(), tree.end());
-  normalise(edges);
-  std::vector<double> sides = two_sides(Graph(problem, edges));
-  const double surplus = std::accumulate(sides.begin(), sides.end(), 0.0);
-  if (surplus == 0) return {};
-  double across = -kInfinity, within = kInfinity;
-  for (const auto [u, v] : edges) across = std::max(across, problem.cost(u, v));
+bool has_few_triangles(const Problem& problem, const Candidates& nearest) {
+  constexpr double kFar = 1.25;         // a square's diagonal is far, even if it is a little bent
+  constexpr double kLeastShare = 0.93;  // it is 0.4 for cities at random, and 0.85 on a board
+  const double least = std::min(problem.costs().smallest(), 0.0);
+  int open = 0;
   for (int city = 0; city < problem.size(); ++city) {
+    std::array<int, 2> two{};
+    int found = 0;
     for (const int other : nearest[city]) {
-      if (sides[city] * surplus > 0 && sides[other] == sides[city])
-        within = std::min(within, problem.cost(city, other));
+      if (found < 2 && other != kSpecialCity) two[found++] = other;  // which may be a hub
     }
+    open += found < 2 ||
+            problem.cost(two[0], two[1]) - least > kFar * (problem.cost(city, two[1]) - least);
   }
-  if (within <= across || within == kInfinity) return {};
-  const double charge = (within - across) / 2 * static_cast<double>(problem.units().one);
-  for (double& side : sides) side *= surplus > 0 ? -charge : charge;
-  return sides;
+  return open >= kLeastShare * problem.size();
 }
 
 }  // namespace hk

@@ -4,16 +4,14 @@
 
 namespace hk {
 
-// Multipliers in closed form, as weights, for instances whose best ones an ascent barely reaches.
-// Like any others they give a valid bound. Each is empty where it does not apply.
-
-// Minus the cost from one city: the best for cities on a line or along a tree, and nearly so for
-// a city far from all others.
+// Minus the cost from one city, as weights: the best multipliers for cities on a line or along a
+// tree, and nearly so for a city far from all others. An ascent barely reaches those. Empty if that
+// city lacks an edge.
 std::vector<double> radial_start(const Problem& problem);
 
-// On a lattice, `tree` alternates between two sides. If one side is larger, a tour must take dearer
-// edges within it, and this charges for them.
-std::vector<double> chequered_start(const Problem& problem, std::span<const Edge> tree,
-                                    const Candidates& nearest);
+// Whether the cities' two nearest neighbours mostly lie far from each other, as on a lattice or
+// where a tour must alternate between two sets. A tour then has few ways to make up for a surplus
+// on one side, and the multipliers of the cheapest assignment are worth their cost.
+bool has_few_triangles(const Problem& problem, const Candidates& nearest);
 
 }  // namespace hk

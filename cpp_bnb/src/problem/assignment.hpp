@@ -5,19 +5,24 @@
 
 namespace hk {
 
-// The cheapest way to give each place of a split problem a successor, with no regard for subtours.
-// Where costs are far from symmetric, it is often as dear as the shortest tour.
+// The cheapest way to give each city its edges, with no regard for subtours. Each city picks as
+// many others as it lacks mandatory edges, and is picked as often. Counting a pick as half an edge
+// makes this the fractional 2-matching. In a split problem only the departures pick, and their
+// picks are whole edges.
+//
+// It is often as dear as the shortest tour where costs are far from symmetric, and it sees at once
+// what an ascent barely finds: that a tour cannot alternate between two sets of unequal size.
 struct Assignment {
-  std::vector<int> successor;
-  // For the arrivals and then the departures, in cost units. No allowed step costs less than the
-  // sum at its ends, so their negatives are multipliers that bound at least as well.
-  std::vector<double> potential;
+  // If there is one: the picks, each from its picker.
+  std::vector<Edge> picks;
+  // Multipliers, in cost units, with which every 1-tree bounds at least the assignment's cost.
+  // If there is no assignment, they are -1, 0 or 1, and adding any multiple of them to the
+  // multipliers adds at least as much to each 1-tree's bound.
+  std::vector<double> theta;
+  bool exists;
 };
 
-// Nothing if there is no assignment, or if the search was stopped.
+// Nothing if the search was stopped.
 std::optional<Assignment> cheapest_assignment(const Problem& problem, Control& control);
-
-// The costs from a place's departure to each arrival: infinite for a step that no tour may take.
-void step_costs(const Problem& problem, int place, std::vector<double>& costs);
 
 }  // namespace hk

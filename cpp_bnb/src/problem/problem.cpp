@@ -18,6 +18,22 @@ void check_edges(std::span<const Edge> edges, int cities) {
 
 int bits(std::uint64_t value) { return static_cast<int>(std::bit_width(value)); }
 
+// A hub, or the other half of a place, gives every city an edge of cost 0, which tells nothing.
+double typical_beyond_zero(const Costs& costs) {
+  if (costs.typical() > 0 || !costs.has_matrix()) return costs.typical();
+  constexpr int kRows = 15;
+  std::array<double, kRows> least;
+  least.fill(costs.largest());
+  for (int i = 0; i < kRows && costs.size() > 0; ++i) {
+    for (int other = 0; other < costs.size(); ++other) {
+      const double cost = std::abs(costs(i * costs.size() / kRows, other));
+      if (cost > 0) least[i] = std::min(least[i], cost);
+    }
+  }
+  std::ranges::sort(least);
+  return least[kRows / 2];
+}
+
 }  // namespace
 
 Units::Units(const Costs& costs) {
@@ -29,7 +45,7 @@ Units::Units(const Costs& costs) {
   const int spare = limit_bits - bits(static_cast<std::uint64_t>(costs.largest()));
   // Multipliers can outgrow the costs by the number of cities. Leave that room, unless a few huge
   // costs would then make the multipliers too coarse for the typical ones.
-  const int fine_enough = 12 - bits(static_cast<std::uint64_t>(costs.typical()));
+  const int fine_enough = 12 - bits(static_cast<std::uint64_t>(typical_beyond_zero(costs)));
   shift = std::clamp(std::max(spare - bits(cities), std::min(spare - 2, fine_enough)), 0, 20);
   one = Weight{1} << shift;
 }

@@ -76,6 +76,14 @@ void ProofLog::bound(std::int64_t node, std::span<const double> theta,
   if (is_full) flush();
 }
 
+void ProofLog::exact_bound(std::int64_t node, std::span<const Weight> theta) {
+  if (!is_on()) return;
+  Numbers numbers{node};
+  numbers.insert(numbers.end(), theta.begin(), theta.end());
+  const std::lock_guard lock(mutex_);
+  write(Record::kBound, numbers);
+}
+
 std::int64_t ProofLog::split(const Node& node, Edge edge) {
   const std::lock_guard lock(mutex_);
   write(Record::kSplit, Numbers{node.number, edge.u, edge.v});

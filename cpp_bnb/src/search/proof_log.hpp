@@ -22,6 +22,8 @@ class ProofLog {
   // These multipliers and prices have bounded the node, or fixed edges in it.
   void bound(std::int64_t node, std::span<const double> theta, std::span<const PricedCut> cuts);
   void bound(const Node& node) { bound(node.number, node.theta, node.cuts); }
+  // The same for multipliers that are integers already.
+  void exact_bound(std::int64_t node, std::span<const Weight> theta);
   // Returns the number of the child without the edge; that with the edge has the next.
   std::int64_t split(const Node& node, Edge edge);
   void flush();

@@ -4,9 +4,10 @@
 
 #include "ascent/starts.hpp"
 #include "guidance/ask_model.hpp"
+#include "problem/assignment.hpp"
 #include "problem/bridges.hpp"
 #include "search/edge_scale.hpp"
-#include "tours/patching.hpp"
+#include "search/no_tour.hpp"
 
 namespace hk {
 namespace {
@@ -32,30 +33,62 @@ bool Thinning::check(std::vector<double> theta) {
   return !closed() && !context_.control.stopped();
 }
 
-// Leaves the multipliers as they are, unless a guess gives the best bound so far.
-bool Thinning::try_closed_forms(std::span<const Edge> plain_tree) {
-  const Problem& problem = context_.problem;
-  if (problem.size() > kMostGuessed) return true;
+// Leaves the multipliers as they are, unless `theta` gives the best bound so far.
+bool Thinning::try_start(const std::vector<double>& theta) {
   const std::vector<double> start = theta_;
   const Weight before = best_bound_;
-  for (const auto& theta : {chequered_start(problem, plain_tree, candidates_),
-                            radial_start(problem), assignment_start()}) {
-    if (!theta.empty() && !check(theta)) return false;
-  }
-  const std::vector<double> chosen = best_bound_ > before ? best_theta_ : start;
-  return theta_ == chosen || check(chosen);
+  return theta.empty() || (check(theta) && (best_bound_ > before || check(start)));
 }
 
-// For directed costs: the assignment's potentials as multipliers, and its cycles patched to a tour.
-std::vector<double> Thinning::assignment_start() {
+bool Thinning::try_starts(std::span<const Edge> plain_tree) {
   const Problem& problem = context_.problem;
-  std::optional<Assignment> found;
-  if (problem.is_split()) found = cheapest_assignment(problem, context_.control);
-  if (!found) return {};
-  if (context_.options.local_search)
-    context_.incumbent.offer(patched_tour(problem, found->successor));
-  for (double& value : found->potential) value *= -static_cast<double>(context_.units.one);
-  return found->potential;
+  primal_.find_roads(plain_tree);
+  has_few_triangles_ = !problem.is_split() && has_few_triangles(problem, candidates_);
+  if (problem.size() > kMostGuessed) return true;
+  if (!try_start(radial_start(problem))) return false;
+  const bool is_promising = problem.is_split() || has_few_triangles_ || primal_.lacks_tour();
+  return !is_promising || try_assignment();
+}
+
+// Takes multipliers and a tour from the cheapest assignment. False if that ends the search.
+bool Thinning::try_assignment() {
+  tried_assignment_ = true;
+  std::optional<Assignment> found = cheapest_assignment(context_.problem, context_.control);
+  if (!found) return false;
+  if (!found->exists) {
+    if (!rules_out_tours(context_, bounding_.proof(), found->theta)) return true;
+    context_.incumbent.raise_bound(best_bound_ = kInfiniteWeight);
+    return false;
+  }
+  if (context_.options.local_search) primal_.follow_assignment(*found);
+  for (double& value : found->theta) value *= static_cast<double>(context_.units.one);
+  return try_start(found->theta);
+}
+
+// After the ascent and the first local search, if they have got nowhere. On a large instance, only
+// the signs that a smaller one has heeded earlier are worth its cost.
+bool Thinning::try_assignment_late() {
+  const int n = context_.problem.size();
+  if (tried_assignment_ || !context_.options.sparse_root || n > kHuge) return true;
+  const bool is_wide = gap() > tuning_.assignment_gap * context_.edge_scale * n;
+  const bool lacks_tour = context_.problem.costs().has_matrix() && primal_.lacks_tour();
+  if (!(n > kMostGuessed ? has_few_triangles_ || lacks_tour : is_wide)) return true;
+  const Weight before = best_bound_;
+  if (!try_assignment()) return false;
+  if (best_bound_ == before) return !closed();
+  candidates_ = complete_.candidates();
+  widen_core(candidates_);
+  const AscentPlan plan = ascent_by_hand(context_);
+  return ascend(tuning_.core_passes, plan, plan) && polish_tour();
+}
+
+// Returns to the best multipliers, and lets them guide a short local search.
+bool Thinning::polish_tour() {
+  if (theta_ != best_theta_ && !check(best_theta_)) return false;
+  if (!context_.options.local_search) return true;
+  primal_.set_candidates(candidates_, theta_);
+  primal_.polish(static_cast<int>(context_.problem.size() * tuning_.first_kicks));
+  return !closed();
 }
 
 bool Thinning::start_from_model() {
@@ -253,7 +286,7 @@ bool Thinning::prepare() {
   if (!find_plain_tree()) return false;
   context_.edge_scale = edge_scale(problem, complete_.tree(), candidates_);
   const std::vector<Edge> plain_tree = complete_.tree();
-  if (!start_from_model() || (options.sparse_root && !try_closed_forms(plain_tree))) return false;
+  if (!start_from_model() || (options.sparse_root && !try_starts(plain_tree))) return false;
   widen_core(candidates_);
   return true;
 }
@@ -278,11 +311,9 @@ std::optional<Node> Thinning::build() {
 std::optional<Node> Thinning::first_node() {
   const Options& options = context_.options;
   const int n = context_.problem.size();
-  if (theta_ != best_theta_ && !check(best_theta_)) return {};
-  if (options.local_search) {
-    primal_.set_candidates(candidates_, theta_);
-    primal_.polish(static_cast<int>(n * tuning_.first_kicks));
-  }
+  if (!polish_tour() || !try_assignment_late()) return {};
+  // If there is no tour to be had, the primal-dual ascent on the core shows that far sooner.
+  if (tried_assignment_ && primal_.lacks_tour() && options.node_limit != 0 && !tighten()) return {};
   double most = std::max(tuning_.few_edges, tuning_.edges_per_city * n);
   for (int attempt = 0; !closed() && !context_.control.stopped(); ++attempt) {
     const bool must_filter = attempt > 4;  // or the graph will never fit

@@ -15,6 +15,10 @@ namespace hk {
 // marginal cost of every edge, by which the most attractive ones join the core for the next pass.
 // With an ascent model, the first pass follows its learned rule.
 //
+// An ascent is slow to find multipliers that must all move at once, as for the two colours of a
+// lattice. The cheapest assignment has them, or shows that there is no tour. It is solved first if
+// there is a sign of such a case, and else once the ascent has left a wide gap.
+//
 // Local search meanwhile finds a tour. An edge whose marginal cost exceeds the gap between that
 // tour and the bound is in no better tour, and the edges that survive are the first node's graph.
 // While too many survive, cuts are found on the core too. They are checked on all edges in the same
@@ -49,8 +53,11 @@ class Thinning {
   bool check(std::vector<double> theta);
   void take_hints();
   bool find_plain_tree();
-  bool try_closed_forms(std::span<const Edge> plain_tree);
-  std::vector<double> assignment_start();
+  bool try_starts(std::span<const Edge> plain_tree);
+  bool try_start(const std::vector<double>& theta);
+  bool try_assignment();
+  bool try_assignment_late();
+  bool polish_tour();
   bool start_from_model();
   void widen_core(const Candidates& candidates);
   bool ascend(int passes, const AscentPlan& first, AscentPlan later);
@@ -79,6 +86,7 @@ class Thinning {
   std::optional<Node> tightest_;   // and as it gave cut_bound_, if a proof is written
   Weight best_bound_ = kNoWeight, cut_bound_ = kNoWeight;
   std::int64_t checks_work_ = 0;
+  bool has_few_triangles_ = false, tried_assignment_ = false;
   TourHelpers helpers_{context_};
 };
 

@@ -21,6 +21,7 @@ HK_FITTED(core_stride_decay, 0.53, 0.066, 1)  // multiplies the stride from pass
 HK_FITTED(core_settled, 0.01, 0.0013, 0.08)  // a pass that gains less for each city is the last
 HK_FITTED(first_heaviest_cluster, 35.0, 4.4, 280)  // caps a cluster's weight in the first pass
 HK_FITTED(core_heaviest_cluster, 10.0, 0.84, 54)  // and in the later passes
+HK_BY_HAND(assignment_gap, 0.25, 0.001, 100)  // a wider gap for each city calls for the assignment
 
 HK_COMPONENT(core_cuts)  // Cuts on the core, which go on while too many edges survive the filter.
 HK_BY_HAND(few_edges, 50000.0, 1, 1e6)  // the search may start once this many edges survive
@@ -148,6 +149,10 @@ HK_BY_HAND(long_edge, 4.0, 1, 100)  // an edge of more than this length is long
 HK_BY_HAND(long_chain, 30, 1, 100)  // the most moves in a chain that starts at a long edge
 HK_FITTED(longest_kick_walk, 7, 1, 56)  // the most hops between two cuts of a kick
 HK_FITTED(first_kicks, 0.17, 0.021, 1.4)  // kicks for each city, before the first filter
+
+HK_COMPONENT(covering)  // Joining cycles on sparse roads. Work is given for each city.
+HK_BY_HAND(first_cover_work, 30000.0, 1, 1e9)  // of the first search for any tour
+HK_BY_HAND(later_cover_work, 5000.0, 1, 1e9)  // of each later one, and of that among tied edges
 
 HK_COMPONENT(following)  // Tours along the flow, kicked where they differ from the best tour.
 HK_FITTED(follow_candidates, 5, 2, 16)  // each city's edges that local search may add

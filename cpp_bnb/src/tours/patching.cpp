@@ -19,8 +19,15 @@ std::vector<int> smallest_cycle(const std::vector<int>& successor) {
 
 }  // namespace
 
-Tour patched_tour(const Problem& problem, std::vector<int> successor) {
-  const int places = count(successor);
+Tour patched_tour(const Problem& problem, std::span<const Edge> picks) {
+  const int places = problem.size() / 2;
+  std::vector<int> successor(places);
+  for (int place = 0; place < places; ++place) {
+    for (const int partner : problem.partners(places + place)) {
+      if (partner >= 0 && partner != place) successor[place] = partner;
+    }
+  }
+  for (const auto [departure, arrival] : picks) successor[departure - places] = arrival;
   const auto step = [&](int from, int to) { return problem.cost(places + from, to); };
   const auto is_fixed = [&](int from) {
     return problem.is_mandatory(places + from, successor[from]);

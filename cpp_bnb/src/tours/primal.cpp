@@ -3,7 +3,9 @@
 #include <numeric>
 #include <utility>
 
+#include "problem/roads.hpp"
 #include "support/smallest.hpp"
+#include "tours/patching.hpp"
 #include "tours/rounding.hpp"
 
 namespace hk {
@@ -87,6 +89,56 @@ void Primal::follow_hints(std::span<const Edge> hints) {
   context_.incumbent.offer(search_.tour());
 }
 
+void Primal::find_roads(std::span<const Edge> plain_tree) {
+  road_ceiling_ = road_ceiling(context_.problem, plain_tree);
+}
+
+bool Primal::lacks_tour() const {
+  return context_.options.local_search &&
+         !keeps_to_roads(context_.problem, context_.incumbent.tour(), road_ceiling_);
+}
+
+void Primal::follow_assignment(const Assignment& assignment) {
+  const Problem& problem = context_.problem;
+  if (problem.is_split()) {
+    context_.incumbent.offer(patched_tour(problem, assignment.picks));
+  } else {
+    follow_ties(assignment);
+  }
+  if (!context_.incumbent.length()) road_ceiling_ = kInfinity;  // any tour is better than none
+  const auto is_road = [&](Edge edge) { return problem.cost(edge.u, edge.v) < road_ceiling_; };
+  if (!lacks_tour() || !std::ranges::all_of(assignment.picks, is_road)) return;
+  cover_.emplace(problem, list_roads(problem, road_ceiling_), assignment.picks, random_.next());
+  seek_on_roads(tuning_.first_cover_work);
+}
+
+// On a lattice many edges have no reduced cost, and any tour along them is a shortest one.
+void Primal::follow_ties(const Assignment& assignment) {
+  constexpr double kTie = 0.01;           // of a typical edge; it allows for rounding
+  constexpr double kLeastPerCity = 3.25;  // without ties, a city has two or three such edges
+  const Problem& problem = context_.problem;
+  Candidates tied =
+      list_roads(problem, kTie * context_.units.cost(context_.edge_scale), assignment.theta);
+  double listed = 0;
+  for (const std::vector<int>& own : tied) listed += count(own);
+  if (listed < kLeastPerCity * problem.size()) return;
+  CycleCover cover(problem, std::move(tied), assignment.picks, random_.next());
+  search_cover(cover, tuning_.later_cover_work);
+}
+
+bool Primal::search_cover(CycleCover& cover, double work_per_city) {
+  const std::int64_t before = cover.work();
+  const auto work = static_cast<std::int64_t>(work_per_city * context_.problem.size());
+  const Tour tour = cover.search(work, context_.control);
+  work_ += cover.work() - before;
+  return context_.incumbent.offer(tour);
+}
+
+bool Primal::seek_on_roads(double work_per_city) {
+  if (cover_ && !lacks_tour()) cover_.reset();
+  return cover_ && search_cover(*cover_, work_per_city);
+}
+
 bool Primal::polish(int kicks) {
   if (const Tour best = context_.incumbent.tour(); !best.empty()) search_.load(best);
   if (search_.tour().empty()) return false;
@@ -125,6 +177,7 @@ void Primal::start_afresh() {
 
 bool Primal::follow() {
   const Problem& problem = context_.problem;
+  bool improved = seek_on_roads(tuning_.later_cover_work);
   round_flow(tuning_.follow_noise);
   const Tour best = context_.incumbent.tour();
   const auto known = tour_neighbours(best.empty() ? all_cities_ : best);
@@ -139,7 +192,7 @@ bool Primal::follow() {
   search_.descend(differing());
   const std::vector<int> cities = differing();
   search_.kick(cities, static_cast<int>(count(cities) * tuning_.follow_kicks));
-  bool improved = context_.incumbent.offer(search_.tour());
+  improved |= context_.incumbent.offer(search_.tour());
   if (!best.empty() && !cities.empty()) {
     improved |=
         context_.incumbent.offer(merge_tours(problem, best, search_.tour(), context_.control));

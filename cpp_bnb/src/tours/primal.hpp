@@ -1,6 +1,8 @@
 #pragma once
 
+#include "problem/assignment.hpp"
 #include "tours/construction.hpp"
+#include "tours/cycle_cover.hpp"
 #include "tours/local_search.hpp"
 #include "tours/population.hpp"
 #include "trees/pricing.hpp"
@@ -33,6 +35,12 @@ class Primal {
   void first_tour();
   // A tour along these allowed edges, the first ones first. Later moves may add them too.
   void follow_hints(std::span<const Edge> hints);
+  // Tells roads from edges of a huge cost, by the least 1-tree; see problem/roads.hpp.
+  void find_roads(std::span<const Edge> plain_tree);
+  // Whether no tour on the roads is known, though local search is on.
+  bool lacks_tour() const;
+  // Joins the assignment's cycles. While a tour is still lacking, follow() goes on with that.
+  void follow_assignment(const Assignment& assignment);
   // A new tour along the flow, improved everywhere.
   void start_afresh();
   // Kicks the best tour.
@@ -46,6 +54,9 @@ class Primal {
   std::int64_t work() const { return search_.work() + population_.work() + work_; }
 
  private:
+  void follow_ties(const Assignment& assignment);
+  bool search_cover(CycleCover& cover, double work_per_city);
+  bool seek_on_roads(double work_per_city);
   void round_flow(double noise);
   void reach_far(bool far);
   void kick_widely();
@@ -57,6 +68,8 @@ class Primal {
   Random random_;
   LocalSearch search_;
   Population population_;
+  std::optional<CycleCover> cover_;
+  double road_ceiling_ = kInfinity;
   Leads leads_;
   std::vector<int> all_cities_;
   std::int64_t work_ = 0;

@@ -103,9 +103,19 @@ bool CompletePricing::improve_tree() {
 std::optional<Weight> CompletePricing::evaluate(std::span<const double> theta,
                                                 std::span<const PricedCut> cuts,
                                                 std::span<const Edge> likely) {
-  if (context_.problem.size() > kSmall && context_.control.stopped()) return {};
   ExactMultipliers multipliers;
   multipliers.load(theta, cuts, context_.units);
+  return find_tree(multipliers, cuts, likely);
+}
+
+std::optional<Weight> CompletePricing::evaluate_exactly(std::span<const Weight> theta) {
+  return find_tree({{theta.begin(), theta.end()}, {}}, {}, {});
+}
+
+std::optional<Weight> CompletePricing::find_tree(const ExactMultipliers& multipliers,
+                                                 std::span<const PricedCut> cuts,
+                                                 std::span<const Edge> likely) {
+  if (context_.problem.size() > kSmall && context_.control.stopped()) return {};
   scan_.set_multipliers(multipliers, cuts);
   has_candidates_ = false;
   const bool scans = scan_.has_boxes() || !cuts.empty();

@@ -22,6 +22,10 @@ class CompletePricing {
   std::optional<Weight> evaluate(std::span<const double> theta,
                                  std::span<const PricedCut> cuts = {},
                                  std::span<const Edge> likely = {});
+  // The same without cuts, for multipliers that may exceed the limit of Units, up to kMostExact.
+  // That limit serves only the sparse graphs.
+  std::optional<Weight> evaluate_exactly(std::span<const Weight> theta);
+  static constexpr Weight kMostExact = Weight{1} << 47;
   // Only guesses the tree, from `likely` and at multipliers zero, which proves nothing and spares
   // the scan. False if those edges hold none. Afterwards there are tree() and hierarchy() alone.
   bool guess_tree(std::span<const Edge> likely);
@@ -37,6 +41,8 @@ class CompletePricing {
 
  private:
   bool stopped_before(int step);
+  std::optional<Weight> find_tree(const ExactMultipliers& multipliers,
+                                  std::span<const PricedCut> cuts, std::span<const Edge> likely);
   bool plant_dense_tree(const ExactMultipliers& multipliers);
   bool plant_tree_on(std::span<const Edge> edges);
   std::vector<Edge> first_edges(std::span<const Edge> likely) const;
