@@ -46,6 +46,12 @@ def test_gates_that_close_a_short_cycle_need_no_branching(directed, tmp_path):
     assert solve_and_check(instance, tmp_path, nodes=1).status == "infeasible"
 
 
+def test_the_direction_of_an_ascent_rules_out_tours_where_float_costs_cap_its_bound(tmp_path):
+    instance = Instance.from_matrix(cliffs.bottleneck(400, 5, 5))
+    result = solve_and_check(instance, tmp_path, nodes=1)
+    assert (result.status, result.stats.nodes) == ("infeasible", 0)
+
+
 @pytest.mark.parametrize("angle", [0, 0.4])
 @pytest.mark.parametrize(
     ("rows", "columns", "route", "steps", "diagonals"),

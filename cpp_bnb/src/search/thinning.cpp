@@ -50,16 +50,38 @@ bool Thinning::try_starts(std::span<const Edge> plain_tree) {
   return !is_promising || try_assignment();
 }
 
+// False if multipliers far along `direction` show that there is no tour.
+bool Thinning::try_direction(std::span<const double> direction) {
+  if (!rules_out_tours(context_, bounding_.proof(), direction)) return true;
+  context_.incumbent.raise_bound(best_bound_ = kInfiniteWeight);
+  return false;
+}
+
+// If there is no tour to be had, the primal-dual ascent on the core runs off in a direction that
+// shows it, long before its bound does. False if the search ends.
+bool Thinning::doubt_tours() {
+  constexpr int kMostAttempts = 4;
+  constexpr double kLeastRise = 0.1;  // for each city, in typical edges
+  if (!tried_assignment_ || context_.options.node_limit == 0) return true;
+  for (int attempt = 0; attempt < kMostAttempts && primal_.lacks_tour(); ++attempt) {
+    const Weight before = proved_bound();
+    if (!tighten()) return false;
+    if (context_.incumbent.length()) break;
+    ExactMultipliers exact;
+    exact.load(tightened_->theta, tightened_->cuts, context_.units);
+    if (!try_direction(std::vector<double>(exact.theta.begin(), exact.theta.end()))) return false;
+    const auto rise = static_cast<double>(proved_bound() - before);
+    if (rise < kLeastRise * context_.edge_scale * context_.problem.size()) break;
+  }
+  return true;
+}
+
 // Takes multipliers and a tour from the cheapest assignment. False if that ends the search.
 bool Thinning::try_assignment() {
   tried_assignment_ = true;
   std::optional<Assignment> found = cheapest_assignment(context_.problem, context_.control);
   if (!found) return false;
-  if (!found->exists) {
-    if (!rules_out_tours(context_, bounding_.proof(), found->theta)) return true;
-    context_.incumbent.raise_bound(best_bound_ = kInfiniteWeight);
-    return false;
-  }
+  if (!found->exists) return try_direction(found->theta);
   if (context_.options.local_search) primal_.follow_assignment(*found);
   for (double& value : found->theta) value *= static_cast<double>(context_.units.one);
   return try_start(found->theta);
@@ -311,9 +333,7 @@ std::optional<Node> Thinning::build() {
 std::optional<Node> Thinning::first_node() {
   const Options& options = context_.options;
   const int n = context_.problem.size();
-  if (!polish_tour() || !try_assignment_late()) return {};
-  // If there is no tour to be had, the primal-dual ascent on the core shows that far sooner.
-  if (tried_assignment_ && primal_.lacks_tour() && options.node_limit != 0 && !tighten()) return {};
+  if (!polish_tour() || !try_assignment_late() || !doubt_tours()) return {};
   double most = std::max(tuning_.few_edges, tuning_.edges_per_city * n);
   for (int attempt = 0; !closed() && !context_.control.stopped(); ++attempt) {
     const bool must_filter = attempt > 4;  // or the graph will never fit

@@ -57,6 +57,8 @@ class Thinning {
   bool try_start(const std::vector<double>& theta);
   bool try_assignment();
   bool try_assignment_late();
+  bool try_direction(std::span<const double> direction);
+  bool doubt_tours();
   bool polish_tour();
   bool start_from_model();
   void widen_core(const Candidates& candidates);

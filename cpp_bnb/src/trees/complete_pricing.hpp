@@ -25,7 +25,7 @@ class CompletePricing {
   // The same without cuts, for multipliers that may exceed the limit of Units, up to kMostExact.
   // That limit serves only the sparse graphs.
   std::optional<Weight> evaluate_exactly(std::span<const Weight> theta);
-  static constexpr Weight kMostExact = Weight{1} << 47;
+  static constexpr Weight kMostExact = Weight{1} << 48;  // sums stay in range up to kHuge cities
   // Only guesses the tree, from `likely` and at multipliers zero, which proves nothing and spares
   // the scan. False if those edges hold none. Afterwards there are tree() and hierarchy() alone.
   bool guess_tree(std::span<const Edge> likely);
