@@ -1,4 +1,4 @@
-"""Families of instances: the paper's, and three that stand for real work."""
+"""Families of instances: the paper's, and some that stand for real work."""
 
 import math
 from dataclasses import replace
@@ -101,3 +101,21 @@ def board(holes: int, random: np.random.Generator) -> Instance:
         part += random.integers(0, side - part.max(axis=0))
         drilled |= dict.fromkeys(map(tuple, part.tolist()))
     return Instance.from_points(pitch * np.array(list(drilled)[:holes]), metric="EUC_2D")
+
+
+def lattice(stops: int, random: np.random.Generator) -> Instance:
+    """Parallel rows of evenly spaced stops, further apart than the stops of a row: many ties."""
+    rows = int(random.integers(3, max(4, math.isqrt(stops) // 2 + 2)))
+    pitch = 1000
+    distance = int(pitch * random.uniform(2, 6))
+    length = -(-stops // rows)
+    points = np.array(list(product(range(rows), range(length)))) * [distance, pitch]
+    return Instance.from_points(points[:stops], metric="EUC_2D")
+
+
+def doorsteps(stops: int, random: np.random.Generator) -> Instance:
+    """A few stops close to each of many spots, like the doors of one building."""
+    spots = random.integers(0, 1_000_000, (max(1, stops // int(random.integers(3, 8))), 2))
+    reach = int(10 ** random.uniform(1, 3.5))
+    points = spots[np.arange(stops) % len(spots)] + random.integers(-reach, reach + 1, (stops, 2))
+    return Instance.from_points(points, metric="EUC_2D")

@@ -28,7 +28,12 @@ _FAMILIES = {
     "clustered": generators.clustered_points,
     "towns": generators.town_points,
 }
-_UNSCALED = {"streets": generators.streets, "board": generators.board}
+_UNSCALED = {
+    "streets": generators.streets,
+    "board": generators.board,
+    "lattice": generators.lattice,
+    "doorsteps": generators.doorsteps,
+}
 # The published files have up to 100 cities; none of them is ever trained on.
 _HARD = {"test": tuple(range(52, 101, 3)), "validation": (103, 130, 157, 184)}
 _HARD["train"] = tuple(sorted(set(generators.HARD_SIZES).difference(*_HARD.values())))

@@ -93,11 +93,12 @@ def peer(tmp_path):
     return write
 
 
-def test_generators_uniform(run, tmp_path):
-    run("out 12 --files 2")
-    first, second = map(hkdist.read, sorted((tmp_path / "out" / "uniform12").iterdir()))
-    assert first.size == second.size == 12
-    assert not np.array_equal(first.points, second.points)
+def test_generators_sets(run, tmp_path):
+    run("out random12 streets12 lattice12 --files 2")
+    for name in ("random12", "streets12", "lattice12"):
+        first, second = map(hkdist.read, sorted((tmp_path / "out" / name).iterdir()))
+        assert first.size == second.size == 12 and first.directed == (name == "streets12")
+        assert not np.array_equal(first.costs(), second.costs())
 
 
 def test_generators_figures(run, tmp_path):

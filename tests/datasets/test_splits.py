@@ -80,3 +80,12 @@ def test_streets_are_shortest_paths_and_boards_lie_on_their_pitch():
     assert streets.directed and streets.integral and costs.shape == (30, 30)
     assert (costs[:, None, :] <= costs[:, :, None] + costs).all() and costs[costs > 0].min() >= 20
     assert len(np.unique(board.points, axis=0)) == 90 and not (board.points % 100).any()
+
+
+def test_lattices_tie_and_doorsteps_lie_close_together():
+    lattice, doorsteps = (
+        one.load()
+        for one in Dataset(DataConfig(sets=["lattice50", "doorsteps60"], test=1)).split("test")
+    )
+    assert (np.sort(lattice.costs())[:, 1] == 1000).all() and lattice.size == 50
+    assert np.sort(doorsteps.costs())[:, 2].max() < 10_000 < np.median(doorsteps.costs())
