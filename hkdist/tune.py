@@ -13,7 +13,13 @@ from hkdist.distributed.runtime import RayConfig
 from hkdist.errors import InputError
 from hkdist.reports.text_tables import as_markdown
 from hkdist.settings import check_positive
-from hkdist.solver.options import SolverOptions, constant_names, constant_ranges, constants_of
+from hkdist.solver.options import (
+    SolverOptions,
+    constant_names,
+    constant_ranges,
+    constants_of,
+    retired_constants,
+)
 from hkdist.training.constants import Perturbation, fit
 
 CLEAR_EVIDENCE = 2.0
@@ -50,7 +56,7 @@ def _matching(patterns: list[str]) -> set[str]:
     names: set[str] = set()
     for pattern in patterns:
         found = {today for name, today in constant_names().items() if fnmatch(name, pattern)}
-        if not found:
+        if not found and not any(fnmatch(name, pattern) for name in retired_constants()):
             raise InputError(f"no constant of the solver matches {pattern}")
         names |= found
     return names

@@ -7,7 +7,7 @@ import numpy as np
 from hkdist import Instance, SolverOptions
 
 # Brings in at once what only long searches reach.
-EAGER = {"least_flow_cities": 1, "handover_work": 1, "few_edges": 1, "edges_per_city": 3}
+EAGER = {"handover_work": 1, "few_edges": 1, "edges_per_city": 3}
 _SWITCHES = (
     *("local_search", "integer_pruning", "edge_forcing", "working_set", "sparse_root"),
     *("combs", "local_cuts", "cluster_steps", "inherit_multipliers"),
@@ -57,6 +57,7 @@ def question(seed: int, most_cities: int = 40) -> tuple[Instance, dict[str, Any]
     random = np.random.default_rng(seed)
     cities = int(random.integers(1, most_cities + 1))
     options: dict[str, Any] = {name: bool(random.random() < 0.75) for name in _SWITCHES}
+    options["tightening"] = not options["combs"] or seed % 5 != 0  # off only where it would act
     options["branching"] = str(random.choice(["strong", "strong", "fractional", "replacement"]))
     options["node_limit"] = int(random.choice([0, 3, 200, 200, 200, 200]))
     options["threads"] = int(random.choice([1, 1, 1, 2]))

@@ -10,7 +10,7 @@ from hkdist import SolverOptions
 _SWITCHES = (
     "combs", "cluster_steps", "local_search", "guided_search", "sparse_root", "working_set",
     "edge_filtering", "edge_forcing", "dominance", "integer_pruning", "pseudo_costs",
-    "primal_dual", "local_cuts", "crossover",
+    "primal_dual", "local_cuts", "tightening", "nested_handles", "crossover",
 )  # fmt: skip
 CHANGES: list[dict[str, Any]] = [
     {"blossoms": False, "combs": False},

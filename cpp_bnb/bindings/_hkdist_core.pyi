@@ -12,6 +12,7 @@ _Cut = tuple[float, list[int], list[tuple[list[int], list[int]]]]
 
 LARGE: int
 RENAMED_CONSTANTS: dict[str, str]
+RETIRED_CONSTANTS: set[str]
 MOST_DAY_STOPS: int
 MOST_MODEL_CITIES: int
 CHOICE_FEATURES: int

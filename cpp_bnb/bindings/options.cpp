@@ -1,6 +1,7 @@
 #include "state/options.hpp"
 
 #include <map>
+#include <set>
 
 #include "bindings.hpp"
 
@@ -18,6 +19,9 @@ const std::map<std::string, std::string> kRenamed = {
     {"whole_margin", "whole_edge_margins"},
 };
 
+// Constants of earlier releases that no longer act. They stay valid too.
+const std::set<std::string> kRetired = {"least_flow_cities"};
+
 // By name: the value, the least, the most and the component. Whole constants are ints.
 py::dict constants() {
   py::dict table;
@@ -30,6 +34,7 @@ py::dict constants() {
 }
 
 void set_constant(Options& options, std::string key, double number) {
+  if (kRetired.contains(key)) return;
   if (kRenamed.contains(key)) key = kRenamed.at(key);
 #define HK_COMPONENT(name)
 #define HK_CONSTANT(name, value, least, most)            \
@@ -44,6 +49,7 @@ void set_constant(Options& options, std::string key, double number) {
 void bind_options(py::module_& module) {
   module.def("constants", &constants);
   module.attr("RENAMED_CONSTANTS") = kRenamed;
+  module.attr("RETIRED_CONSTANTS") = kRetired;
   py::enum_<AscentRule>(module, "AscentRule")
       .value("momentum", AscentRule::kMomentum)
       .value("volume", AscentRule::kVolume)
@@ -76,6 +82,8 @@ void bind_options(py::module_& module) {
       .def_readwrite("combs", &Options::combs)
       .def_readwrite("primal_dual", &Options::primal_dual)
       .def_readwrite("local_cuts", &Options::local_cuts)
+      .def_readwrite("tightening", &Options::tightening)
+      .def_readwrite("nested_handles", &Options::nested_handles)
       .def_readwrite("crossover", &Options::crossover)
       .def_readwrite("pseudo_costs", &Options::pseudo_costs)
       .def_readwrite("local_search", &Options::local_search)

@@ -19,17 +19,31 @@ void from_bytes(py::handle bytes, std::vector<Plain>& items) {
 }
 
 using Cities = std::vector<int>;
-using PlainCut = std::tuple<double, Cities, std::vector<std::pair<Cities, Cities>>,
-                            std::vector<Cities>, Cities, int>;
+
+py::tuple pickled_cut(const Inequality& cut) {
+  py::list dominoes, teeth;
+  for (const auto& [a, b] : cut.dominoes) dominoes.append(py::make_tuple(a, b));
+  for (const auto& [cities, weight] : cut.star.teeth) teeth.append(py::make_tuple(cities, weight));
+  return py::make_tuple(cut.handle, dominoes, cut.table.groups, cut.table.coefficients,
+                        cut.table.right_side, teeth, to_bytes(cut.star.levels), cut.star.height);
+}
+
+Inequality unpickled_cut(const py::tuple& parts) {
+  Inequality cut{parts[0].cast<Cities>(), {}};
+  for (const auto& [a, b] : parts[1].cast<std::vector<std::pair<Cities, Cities>>>())
+    cut.dominoes.push_back({a, b});
+  cut.table = {parts[2].cast<std::vector<Cities>>(), parts[3].cast<Cities>(), parts[4].cast<int>()};
+  for (const auto& [cities, weight] : parts[5].cast<std::vector<std::pair<Cities, int>>>())
+    cut.star.teeth.push_back({cities, weight});
+  from_bytes(parts[6], cut.star.levels);
+  cut.star.height = parts[7].cast<int>();
+  return cut;
+}
 
 py::tuple pickled(const Parcel& own) {
-  std::vector<PlainCut> cuts;
-  for (const auto& [price, inequality] : own.cuts) {
-    const auto& [handle, dominoes, table, number] = *inequality;
-    std::vector<std::pair<Cities, Cities>> halves;
-    for (const auto& [a, b] : dominoes) halves.push_back({a, b});
-    cuts.push_back({price, handle, halves, table.groups, table.coefficients, table.right_side});
-  }
+  py::list cuts;
+  for (const auto& [price, inequality] : own.cuts)
+    cuts.append(py::make_tuple(price, pickled_cut(*inequality)));
   return py::make_tuple(to_bytes(own.edges), to_bytes(own.state), to_bytes(own.flow),
                         to_bytes(own.theta), static_cast<int>(own.method), to_bytes(own.decisions),
                         py::make_tuple(own.bound, own.estimate, own.pace, own.edge_scale), cuts);
@@ -45,12 +59,8 @@ Parcel unpickled(const py::tuple& parts) {
   from_bytes(parts[5], own.decisions);
   std::tie(own.bound, own.estimate, own.pace, own.edge_scale) =
       parts[6].cast<std::tuple<Weight, double, double, double>>();
-  for (const auto& [price, handle, halves, groups, coefficients, right_side] :
-       parts[7].cast<std::vector<PlainCut>>()) {
-    Inequality cut{handle, {}, {groups, coefficients, right_side}};
-    for (const auto& [a, b] : halves) cut.dominoes.push_back({a, b});
-    own.cuts.push_back({price, std::make_shared<Inequality>(std::move(cut))});
-  }
+  for (const auto& [price, cut] : parts[7].cast<std::vector<std::pair<double, py::tuple>>>())
+    own.cuts.push_back({price, std::make_shared<Inequality>(unpickled_cut(cut))});
   return own;
 }
 

@@ -88,7 +88,6 @@ inline Problem seeded_large_problem(int seed) {
 inline Options eager_options() {
   Options options;
   Tuning& own = options.tuning;
-  own.least_flow_cities = 1;
   own.handover_work = own.explore_after = own.few_edges = 1;
   own.edges_per_city = 3;
   own.first_population = 4;
@@ -145,6 +144,24 @@ inline Tour shuffled_tour(int cities, Random& random) {
   std::iota(tour.begin(), tour.end(), 0);
   for (int i = cities - 1; i > 0; --i) std::swap(tour[i], tour[random.below(i + 1)]);
   return tour;
+}
+
+// Each tooth starts with a city at the top and one at the bottom. The other cities go anywhere.
+inline Inequality seeded_star(int cities, int teeth, Random& random) {
+  Star star{std::vector<Tooth>(teeth), {}, 1 + random.below(4)};
+  std::vector<std::uint64_t> levels(teeth);
+  const Tour order = shuffled_tour(cities, random);
+  for (int i = 0; i < cities; ++i) {
+    const bool is_end = i < 2 * teeth;
+    const int level = is_end ? star.height * (i % 2) : random.below(star.height + 1);
+    const int tooth = is_end ? i / 2 : random.below(teeth + 1) * random.below(2);
+    if (level > 0) star.levels.push_back({order[i], level});
+    if (tooth == teeth) continue;
+    star.teeth[tooth].cities.push_back(order[i]);
+    levels[tooth] |= std::uint64_t{1} << level;
+  }
+  for (int tooth = 0; tooth < teeth; ++tooth) star.teeth[tooth].weight = widest_gap(levels[tooth]);
+  return {{}, {}, {}, std::move(star)};
 }
 
 inline bool satisfies(const Inequality& inequality, const Tour& tour) {

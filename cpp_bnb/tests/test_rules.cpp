@@ -60,6 +60,7 @@ TEST(scans_with_boxes_and_cuts_miss_no_edge) {
       Inequality cut{part(0, 20), {}};
       for (int d = 0; d < 3 * (k % 3 > 0); ++d)
         cut.dominoes.push_back({part(5 * d, 1 + 2 * d), part(20 + 5 * d, 1 + 2 * d)});
+      if (k % 3 == 1) cut = seeded_star(n, 5, random);
       node.cuts.push_back(
           {std::make_shared<Cut>(std::make_shared<Inequality>(cut), *node.graph, scratch),
            random.uniform() * size});
@@ -103,9 +104,8 @@ TEST(packing_inequalities_hold_for_every_tour) {
         weights[j][i] = directed ? random.below(3) * random.below(4) : weights[i][j];
       }
     }
-    PathPacking packing;
-    Inequality inequality = packing_inequality(problem, chunk, weights, packing),
-               stricter = inequality;
+    const Packing packing{chunk, weights, PathPacking().solve(weights, count(chunk))};
+    Inequality inequality = packing_inequality(problem, packing), stricter = inequality;
     ++stricter.table.right_side;
     bool is_tight = false;
     Tour order{0, 1, 2, 3, 4, 5, 6};

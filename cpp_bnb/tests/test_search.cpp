@@ -8,10 +8,11 @@ namespace {
 Options random_switches(int seed) {
   Random random(seed);
   Options o = random.below(2) ? eager_options() : Options{};
-  for (bool* on : {&o.cluster_steps, &o.inherit_multipliers, &o.sparse_root, &o.working_set,
-                   &o.integer_pruning, &o.edge_filtering, &o.edge_forcing, &o.dominance,
-                   &o.blossoms, &o.combs, &o.pseudo_costs, &o.local_search, &o.guided_search,
-                   &o.guard_model, &o.primal_dual, &o.local_cuts, &o.crossover}) {
+  for (bool* on :
+       {&o.cluster_steps, &o.inherit_multipliers, &o.sparse_root, &o.working_set,
+        &o.integer_pruning, &o.edge_filtering, &o.edge_forcing, &o.dominance, &o.blossoms, &o.combs,
+        &o.pseudo_costs, &o.local_search, &o.guided_search, &o.guard_model, &o.primal_dual,
+        &o.local_cuts, &o.tightening, &o.nested_handles, &o.crossover}) {
     *on = random.below(2);
   }
   o.ascent = static_cast<AscentRule>(random.below(3));

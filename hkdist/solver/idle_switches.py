@@ -52,6 +52,9 @@ _SEPARATION = _Need(
     lambda options, _: options.ascent != "subgradient" or options.sparse_root,
 )
 _CUTS = _Need("blossoms=true or combs=true", lambda options, _: options.blossoms or options.combs)
+_TIGHTENED = _Need(
+    "combs=true or local_cuts=true", lambda options, _: options.combs or options.local_cuts
+)
 _NO_COMBS = _Need(
     "combs=false, since the combs include the blossoms", lambda options, _: not options.combs
 )
@@ -74,6 +77,8 @@ _NEEDS = {
     "combs": [_SEPARATION],
     "primal_dual": [_MOMENTUM],
     "local_cuts": [_MOMENTUM, _is_on("primal_dual")],
+    "tightening": [_MOMENTUM, _is_on("primal_dual"), _TIGHTENED],
+    "nested_handles": [_MOMENTUM, _is_on("primal_dual"), _is_on("tightening"), _is_on("combs")],
     "pseudo_costs": [_TRIALS],
     "node_order": [_MEMORY],
     "guided_search": [_is_on("local_search")],

@@ -31,7 +31,14 @@ def constant_names() -> dict[str, str]:
     return {name: name for name in constant_ranges()} | core.RENAMED_CONSTANTS
 
 
+def retired_constants() -> set[str]:
+    """Those of earlier releases that are still accepted, but no longer act."""
+    return core.RETIRED_CONSTANTS
+
+
 def _check_constant(name: str, constants: dict[str, float]) -> None:
+    if name in retired_constants():
+        return check_number(f"constants.{name}", constants[name], 0)
     names = constant_names()
     if name not in names:
         hint = "".join(f"; did you mean {near}?" for near in get_close_matches(str(name), names, 1))
@@ -65,6 +72,8 @@ class SolverOptions:
     combs: bool = True
     primal_dual: bool = True
     local_cuts: bool = True
+    tightening: bool = True
+    nested_handles: bool = True
     branching: str = "strong"
     pseudo_costs: bool = True
     node_order: str = "best_first"

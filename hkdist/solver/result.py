@@ -83,7 +83,7 @@ class Stats:
 
 @dataclass(frozen=True)
 class Cut:
-    """A domino-parity inequality and its multiplier; see docs/proofs.md."""
+    """A domino-parity inequality and its multiplier; see docs/proof-rules.md."""
 
     multiplier: float
     handle: list[int]

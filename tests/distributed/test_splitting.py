@@ -56,7 +56,7 @@ def test_split_searches_match_dynamic_programming(solve_in_parts, effort):
 
 
 def test_a_part_goes_on_from_its_filtered_graph_and_cuts():
-    instance = tetrahedron(52)
+    instance = tetrahedron(52)  # whose root ends with cuts of every kind
     first = Search(instance=instance, options=SolverOptions(), slice_seconds=0).explore()
     part = pickle.loads(pickle.dumps(first.parts[0]))
     assert part.node.parcel.cuts > 0 and part.node.parcel.edges < 52 * 51 / 2

@@ -111,7 +111,7 @@ def test_rollouts_give_distinct_search_nodes():
 @pytest.mark.filterwarnings("ignore::hkdist.SolverWarning")  # it turns off parts that need others
 def test_the_weak_solver_of_rollouts_branches_without_raising_the_held_karp_bound(seed):
     instance = uniform(60, seed)
-    as_on_a_long_root = {"handover_work": 1, "least_flow_cities": 1}
+    as_on_a_long_root = {"handover_work": 1}
     weak = weakened(SolverOptions(node_limit=1, constants=as_on_a_long_root))
     upper_bound = loosened(hkdist.solve(instance).length, integral=True)
     root = hkdist.solve(instance, solver=weak, upper_bound=upper_bound)

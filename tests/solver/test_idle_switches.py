@@ -23,7 +23,7 @@ OTHER_VALUE = {
     "model_calls": 2,
 }
 # So that a small search uses the means of long ones.
-EAGER = {"handover_work": 1, "least_flow_cities": 1}
+EAGER = {"handover_work": 1}
 
 
 def flipped(options, switch):

@@ -15,11 +15,11 @@ import hkdist
 from hkdist import InputError, SolverOptions, SolverWarning
 from hkdist.distributed import splitting
 
-NO_CUTS = SolverOptions(blossoms=False, combs=False)
+NO_CUTS = SolverOptions(blossoms=False, combs=False, primal_dual=False)
 PAPER = SolverOptions.preset("paper")
 # It filters nothing early, so even a small instance has a tree of nodes.
 WEAK = replace(PAPER, branching="strong", ascent="momentum", inherit_multipliers=True)
-FLOW = SolverOptions(combs=False, constants={"least_flow_cities": 1, "handover_work": 1})
+FLOW = SolverOptions(combs=False, constants={"handover_work": 1})
 
 
 def points(cities, seed):

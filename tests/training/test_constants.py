@@ -71,6 +71,14 @@ def test_the_former_names_of_constants_stay_valid():
         SolverOptions(constants={"nearest": 2, "nearest_neighbours": 3})
 
 
+def test_a_retired_constant_is_accepted_and_changes_nothing():
+    options = SolverOptions(constants={"least_flow_cities": 1_000_000, "handover_work": 1})
+    usual = SolverOptions(constants={"handover_work": 1})
+    trees = [hkdist.solve(uniform(100), solver=own).stats.trees for own in (options, usual)]
+    assert trees[0] == trees[1]
+    assert tune._chosen(["node_steps"], ["least_flow_cities"]) == ["node_steps"]
+
+
 def test_a_fit_leaves_out_the_constants_that_its_solves_never_read():
     idle = set(constant_ranges()) - set(tune._chosen(["*"], []))
     assert len(idle) == 10 and {"rule_steps", "merit_power", "random_cut_share"} < idle

@@ -6,52 +6,8 @@
 #include "cuts/nearest_point.hpp"
 
 namespace hk {
-namespace {
 
 using Weights = PathPacking::Weights;
-
-// The most that one more visit to the group can add. An end of -1 lies outside the chunk.
-int gain_of_a_visit(const Weights& weights, int groups, int group) {
-  const auto weight = [&](int from, int to) { return from < 0 || to < 0 ? 0 : weights[from][to]; };
-  int most = 0;
-  for (int from = -1; from < groups; ++from) {
-    for (int to = -1; to < groups; ++to) {
-      if (from == group || to == group || from == to) continue;
-      most = std::max(most, weight(from, group) + weight(group, to) - weight(from, to));
-    }
-  }
-  return most;
-}
-
-}  // namespace
-
-// Doubled, since a visit is two crossings of the group's border. With directed costs, a group's
-// arrivals and its departures have a row of the table each.
-Inequality packing_inequality(const Problem& problem, const Chunk& chunk, const Weights& weights,
-                              PathPacking& packing) {
-  const int groups = count(chunk), sides = problem.is_split() ? 2 : 1, width = sides * groups + 1;
-  GroupTable table{std::vector<std::vector<int>>(width - 1), std::vector<int>(width * width), 0};
-  table.right_side = -2 * packing.solve(weights, groups);
-  std::vector<int> toll(groups + 1);
-  for (int group = 0; group < groups; ++group) {
-    if (count(chunk[group]) > sides) toll[group] = gain_of_a_visit(weights, groups, group);
-    table.right_side += 2 * toll[group];
-    for (const int city : chunk[group]) {
-      const bool departs = sides == 2 && city >= problem.size() / 2;
-      table.groups[sides * group + departs].push_back(city);
-    }
-  }
-  for (int i = 0; i < width; ++i) {
-    for (int j = 0; j < width; ++j) {
-      const int a = i / sides, b = j / sides;
-      if (a == b) continue;
-      const bool is_inside = a < groups && b < groups && (sides == 1 || i % 2 != j % 2);
-      const int weight = !is_inside ? 0 : i % sides ? weights[a][b] : weights[b][a];
-      table.coefficients[i * width + j] = toll[a] + toll[b] - 2 * weight;
-    }
-  }
-  return {{}, {}, std::move(table)};
-}
 
 void ChunkSeparation::list_pairs(const Node& node, std::span<const double> reduced,
                                  const Chunk& chunk) {
@@ -213,8 +169,8 @@ std::shared_ptr<const Cut> ChunkSeparation::separate(const Node& node,
   std::optional<Weights> weights = direction ? choose_weights(*direction) : std::nullopt;
   if (!weights) return nullptr;
   lift(*weights);
-  auto inequality =
-      std::make_shared<Inequality>(packing_inequality(context_.problem, chunk, *weights, packing_));
+  const Packing packing{chunk, *weights, packing_.solve(*weights, groups_)};
+  auto inequality = std::make_shared<Inequality>(packing_inequality(context_.problem, packing));
   auto cut = std::make_shared<const Cut>(std::move(inequality), *node.graph, coefficients_);
   return cut->violation(node.flow) > 0 ? cut : nullptr;
 }

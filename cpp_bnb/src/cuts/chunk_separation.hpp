@@ -1,7 +1,6 @@
 #pragma once
 
-#include "cuts/chunks.hpp"
-#include "cuts/path_packing.hpp"
+#include "cuts/packing_cut.hpp"
 #include "state/context.hpp"
 
 namespace hk {
@@ -57,10 +56,5 @@ class ChunkSeparation {
   std::vector<Pair> used_, unused_;  // with flow, and without
   std::vector<int> group_of_;
 };
-
-// The valid inequality for these weights. The chunk leaves some city out, and with directed costs
-// it parts no place.
-Inequality packing_inequality(const Problem& problem, const Chunk& chunk,
-                              const PathPacking::Weights& weights, PathPacking& packing);
 
 }  // namespace hk

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <map>
 
+#include "cuts/priced_sets.hpp"
 #include "support/union_find.hpp"
 
 namespace hk {
@@ -104,12 +105,8 @@ std::vector<Chunk> cover_with_chunks(const Problem& problem, const Node& node, i
   }
   const double largest =
       random.uniform() < tuning.tight_share ? std::pow(n / 4.0, random.uniform()) * 2 : 0;
-  std::vector<char> is_taken(n);
-  for (const PricedCut& priced : node.cuts) {
-    const Inequality& own = *priced.cut->inequality;
-    if (!own.is_subtour() || !(priced.price > 0) || count(own.handle) > largest) continue;
-    if (std::ranges::any_of(own.handle, [&](int city) { return is_taken[city]; })) continue;
-    for (const int city : own.handle) join(own.handle[0], city), is_taken[city] = true;
+  for (const std::span<const int> set : priced_sets(node, 0, largest)) {
+    for (const int city : set) join(set.front(), city);
   }
   const auto is_safe = [&](int a, int b) { return groups.can_hide_nothing(a, b); };
   while (groups.merge_whole_edges(order, is_safe)) continue;

@@ -32,9 +32,9 @@ void Dominoes::add_cycles(const SupportGraph& support, const Pair& pair, std::ui
 }
 
 void Dominoes::propose(int a, int b, float slack, Random& random) {
-  if (slack > tuning_.most_set_slack) return;
+  if (slack > limits_.set_slack) return;
   const double bias =
-      tuning_.set_size_bias * (size(a) + size(b)) + tuning_.set_noise * random.uniform();
+      tuning_.set_size_bias * (size(a) + size(b)) + limits_.noise * random.uniform();
   heap_.push_back({slack + static_cast<float>(bias), slack, a, b});
   std::push_heap(heap_.begin(), heap_.end());
 }
@@ -73,13 +73,15 @@ void Dominoes::pair_newest(const SupportGraph& support, Random& random, std::vec
     if (cities > support.cities * 3 / 4) continue;
     const float halves = sets_[a].slack + sets_[b].slack;
     const float whole = halves + 1 - contacts_[b].flow;
-    if (halves + whole < tuning_.most_domino_slack)
+    if (halves + whole < limits_.domino_slack)
       found.push_back({a, b, halves + whole, contacts_[b].edge, contacts_[b].signature});
     if (sets_[b].parent < 0 && cities <= support.cities / 2) propose(a, b, whole, random);
   }
 }
 
-void Dominoes::find(const SupportGraph& support, Random& random, std::vector<Pair>& found) {
+void Dominoes::find(const SupportGraph& support, const Limits& limits, Random& random,
+                    std::vector<Pair>& found) {
+  limits_ = limits;
   heap_.clear();
   contacts_.assign(2 * support.cities, {-1, 0, 0, 0});
   for (int e = 0; e < count(support.edges); ++e) {

@@ -16,9 +16,15 @@ class Dominoes {
     std::uint64_t signature;  // of the edges A:B
   };
 
+  struct Limits {
+    double set_slack, domino_slack;  // the most of each
+    double noise;                    // the most random slack that varies the order of merges
+  };
+
   explicit Dominoes(const Tuning& tuning) : tuning_(tuning) {}
 
-  void find(const SupportGraph& support, Random& random, std::vector<Pair>& found);
+  void find(const SupportGraph& support, const Limits& limits, Random& random,
+            std::vector<Pair>& found);
   // Starts afresh, with single cities only.
   void reset(const SupportGraph& support);
 
@@ -50,6 +56,7 @@ class Dominoes {
   void pair_newest(const SupportGraph& support, Random& random, std::vector<Pair>& found);
 
   const Tuning& tuning_;
+  Limits limits_ = {};
   std::vector<Set> sets_;
   std::vector<Incidence> borders_;  // the edges that leave a set, with their outer cities
   std::vector<Merge> heap_;

@@ -2,7 +2,9 @@
 
 #include <cmath>
 
+#include "cuts/priced_sets.hpp"
 #include "cuts/subtours.hpp"
+#include "support/union_find.hpp"
 
 namespace hk {
 namespace {
@@ -34,11 +36,19 @@ void Separation::add_column(Column column, std::uint64_t signature) {
   }
 }
 
-void Separation::list_columns() {
+// The primal-dual flow is exact enough for looser dominoes to count.
+Dominoes::Limits Separation::domino_limits(Method method) {
+  if (method == Method::kTrees)
+    return {tuning_.most_set_slack, tuning_.most_domino_slack, tuning_.set_noise};
+  return {tuning_.flow_set_slack, tuning_.flow_domino_slack,
+          tuning_.flow_set_noise * random_.uniform()};
+}
+
+void Separation::list_columns(Method method) {
   pairs_.clear();
   columns_.clear();
   dominoes_.reset(support_);
-  if (context_.options.combs) dominoes_.find(support_, random_, pairs_);
+  if (context_.options.combs) dominoes_.find(support_, domino_limits(method), random_, pairs_);
   seen_.assign(std::bit_ceil(2 * pairs_.size() + 4 * support_.edges.size()), {0, -1});
 
   const auto noise = [&] { return static_cast<float>(tuning_.column_noise * random_.uniform()); };
@@ -188,9 +198,7 @@ std::shared_ptr<Inequality> Separation::assemble(const Candidate& candidate) {
       for (const auto [other, edge] : support_.at[city]) crosses_[edge] ^= half_[other];
     }
     for (const int city : a) half_[city] = false;
-    for (auto* half : {&a, &b}) {
-      for (int& city : *half) city = support_.city_of[city];
-    }
+    a = support_.cities_of(a), b = support_.cities_of(b);
   };
   for_each_column(candidate, add);
 
@@ -202,10 +210,11 @@ std::shared_ptr<Inequality> Separation::assemble(const Candidate& candidate) {
   }
   const bool in_handle =
       support_.outside >= 0 ? !side_[support_.outside] : 2 * marked <= support_.cities;
-  inequality->handle.reserve(in_handle ? marked : support_.cities - marked);
+  std::vector<int> handle;
   for (int city = 0; city < support_.cities; ++city) {
-    if (side_[city] == in_handle) inequality->handle.push_back(support_.city_of[city]);
+    if (side_[city] == in_handle) handle.push_back(city);
   }
+  inequality->handle = support_.cities_of(handle);
   return inequality;
 }
 
@@ -226,14 +235,43 @@ void Separation::add_subtours(Node& node, std::span<const float> flow) {
   }
 }
 
+// For each city, the one that stands for it in a coarse view. Empty if that view would be too like
+// the fine one, or too small to have a cut.
+std::vector<int> Separation::coarse_leaders(const Node& node) {
+  const int n = node.graph->cities;
+  UnionFind joined(n);
+  int left = n;
+  if (context_.problem.is_split()) {
+    for (int place = 0; place < n / 2; ++place) left -= joined.join(place, n / 2 + place);
+  }
+  const double least_price =
+      tuning_.coarse_price * context_.edge_scale * std::pow(10, 2 * random_.uniform() - 1);
+  const double most_cities = 2 * std::pow(n / 8.0, std::sqrt(random_.uniform()));
+  for (const std::span<const int> set : priced_sets(node, least_price, most_cities)) {
+    for (const int city : set) left -= joined.join(city, set.front());
+  }
+  if (left < 6 || left > tuning_.coarse_share * n) return {};
+  std::vector<int> leaders(n);
+  for (int city = 0; city < n; ++city) leaders[city] = joined.find(city);
+  return leaders;
+}
+
 void Separation::add_cuts(Node& node, std::span<const float> flow, const CityFeatures& around) {
   const auto least_flow = static_cast<float>(tuning_.least_flow);
+  const auto add_from_regions = [&](std::span<const int> leaders) {
+    for (const auto& region :
+         grow_regions(*node.graph, flow, least_flow, kLargestRegion, random_)) {
+      if (context_.control.stopped()) return;
+      support_.build(*node.graph, flow, least_flow, region, leaders);
+      add_from_support(node, flow, around);
+    }
+  };
   note_known_cuts(node);
-  for (const auto& region : grow_regions(*node.graph, flow, least_flow, kLargestRegion, random_)) {
-    if (context_.control.stopped()) return;
-    support_.build(*node.graph, flow, least_flow, region);
-    add_from_support(node, flow, around);
+  if (node.method == Method::kPrimalDual && context_.options.combs) {
+    if (const std::vector<int> leaders = coarse_leaders(node); !leaders.empty())
+      add_from_regions(leaders);
   }
+  add_from_regions({});
 }
 
 void Separation::add_from_support(Node& node, std::span<const float> flow,
@@ -243,7 +281,7 @@ void Separation::add_from_support(Node& node, std::span<const float> flow,
   const int most = static_cast<int>(4 + support_.cities * per_city);
   // The primal-dual flow is exact enough for smaller violations to count.
   least_violation_ = by_trees ? tuning_.least_violation : tuning_.flow_violation;
-  list_columns();
+  list_columns(node.method);
   eliminate();
   std::ranges::sort(candidates_, std::greater{}, &Candidate::score);
   const float gap = soft_log((static_cast<double>(context_.incumbent.threshold()) - node.estimate) /

@@ -31,6 +31,10 @@ namespace hk {
 // odd number of dominoes, with F empty and a weight of 0, so the violation is 1. Crossing one of
 // the three changes sides, which gives the handle H = {a, b, c}. The inequality says that a tour
 // which takes all three edges must leave H a fourth time.
+//
+// A cut that parts cities which lie close together is dodged at almost no cost. So the search also
+// runs on a coarse view of the flow, in which sets with a dear subtour constraint are single
+// cities. With directed costs each place is one as well, and so the two directions are summed.
 class Separation {
  public:
   Separation(Context& context, std::uint64_t seed)
@@ -59,7 +63,9 @@ class Separation {
   };
   void note_known_cuts(const Node& node);
   void add_from_support(Node& node, std::span<const float> flow, const CityFeatures& around);
-  void list_columns();
+  std::vector<int> coarse_leaders(const Node& node);
+  Dominoes::Limits domino_limits(Method method);
+  void list_columns(Method method);
   void add_column(Column column, std::uint64_t signature);
   void eliminate();
   void consider(int column, const std::uint64_t* combination);

@@ -1,6 +1,7 @@
 #include "cuts/support_graph.hpp"
 
 #include <numeric>
+#include <utility>
 
 namespace hk {
 
@@ -38,24 +39,59 @@ std::vector<std::vector<int>> grow_regions(const Graph& graph, std::span<const f
   return regions;
 }
 
-void SupportGraph::build(const Graph& graph, std::span<const float> flow, float least_flow,
-                         std::span<const int> region) {
-  city_of.assign(region.begin(), region.end());
-  outside = count(region) < graph.cities ? count(region) : -1;
-  cities = count(region) + (outside >= 0);
-  number_.resize(graph.cities, -1);
-  for (int i = 0; i < count(region); ++i) number_[region[i]] = i;
+std::vector<int> SupportGraph::cities_of(std::span<const int> own) const {
+  std::vector<int> all;
+  all.reserve(own.size());
+  for (const int shrunk : own) {
+    for (int city = city_of[shrunk]; city >= 0; city = next_[city]) all.push_back(city);
+  }
+  return all;
+}
+
+void SupportGraph::shrink(const Graph& graph, std::span<const float> flow, float least_flow,
+                          std::span<const int> region, std::span<const int> leaders) {
+  number_.assign(graph.cities, -1);
+  next_.resize(graph.cities);
+  city_of.clear();
+  std::vector<int> first_with(leaders.size(), -1);
+  for (const int city : region) {
+    const int first = leaders.empty() ? -1 : first_with[leaders[city]];
+    if (first >= 0) {
+      number_[city] = number_[first];
+      next_[city] = std::exchange(next_[first], city);
+      continue;
+    }
+    if (!leaders.empty()) first_with[leaders[city]] = city;
+    number_[city] = count(city_of);
+    next_[city] = -1;
+    city_of.push_back(city);
+  }
+  outside = count(region) < graph.cities ? count(city_of) : -1;
+  cities = count(city_of) + (outside >= 0);
+
   edges.clear();
   flows.clear();
-  for (int u = 0; u < count(region); ++u) {
-    for (const auto [other, e] : graph.at[region[u]]) {
-      const int v = number_[other] < 0 ? outside : number_[other];
-      if (flow[e] < least_flow || v < u) continue;
-      edges.push_back({u, v});
-      flows.push_back(flow[e]);
+  std::vector<int> last_edge_to(cities, -1);
+  for (int u = 0; u < count(city_of); ++u) {
+    const int first_edge = count(edges);
+    for (int city = city_of[u]; city >= 0; city = next_[city]) {
+      for (const auto [other, e] : graph.at[city]) {
+        const int v = number_[other] < 0 ? outside : number_[other];
+        if (flow[e] < least_flow || v <= u) continue;
+        if (last_edge_to[v] < first_edge) {
+          last_edge_to[v] = count(edges);
+          edges.push_back({u, v});
+          flows.push_back(0);
+        }
+        flows[last_edge_to[v]] += flow[e];
+      }
     }
   }
-  for (const int city : region) number_[city] = -1;
+}
+
+void SupportGraph::build(const Graph& graph, std::span<const float> flow, float least_flow,
+                         std::span<const int> region, std::span<const int> leaders) {
+  shrink(graph, flow, least_flow, region, leaders);
   at.build(cities, edges);
 
   constexpr int kUnseen = -2;

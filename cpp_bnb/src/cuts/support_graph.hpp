@@ -10,8 +10,11 @@ namespace hk {
 class SupportGraph {
  public:
   // On the cities of `region`, numbered in its order. All others shrink into one more, `outside`.
+  // Unless `leaders` is empty, the region's cities that have the same leader become one too.
   void build(const Graph& graph, std::span<const float> flow, float least_flow,
-             std::span<const int> region);
+             std::span<const int> region, std::span<const int> leaders);
+  // The graph's cities that these stand for.
+  std::vector<int> cities_of(std::span<const int> own) const;
 
   int words() const { return words_; }
   const std::uint64_t* cycles(int edge) const { return cycles_.data() + edge * (words_ + 1); }
@@ -22,7 +25,7 @@ class SupportGraph {
 
   int cities = 0;
   int outside = -1;          // if the region is not the whole graph
-  std::vector<int> city_of;  // in the graph
+  std::vector<int> city_of;  // in the graph; the first, if there are several
   std::vector<Edge> edges;
   std::vector<float> flows;
   Adjacency at;
@@ -30,9 +33,13 @@ class SupportGraph {
   std::vector<Incidence> up;  // each city's parent in a spanning forest, or -1
 
  private:
+  void shrink(const Graph& graph, std::span<const float> flow, float least_flow,
+              std::span<const int> region, std::span<const int> leaders);
+
+  std::vector<int> next_;  // after each city of the graph, in the same one of these; or -1
   int words_ = 0;
   std::vector<std::uint64_t> cycles_;
-  std::vector<int> number_;  // of each city of the graph; -1 between calls
+  std::vector<int> number_;  // of each city of the graph
 };
 
 // Splits the cities at random into regions of at most `most`, grown along the flow.

@@ -1,5 +1,7 @@
 #include "search/bounding.hpp"
 
+#include <future>
+
 #include "ascent/flow_start.hpp"
 #include "filtering/filtering.hpp"
 
@@ -12,6 +14,7 @@ Bounding::Bounding(Context& context, ProofLog& proof, std::uint64_t seed)
       pricing_(context.units),
       separation_(context, seed),
       local_cuts_(context, ~scramble(seed)),
+      tightening_(context, scramble(~seed)),
       coefficients_(context.problem.size()) {}
 
 bool Bounding::propagate(Node& node) {
@@ -40,7 +43,10 @@ bool Bounding::begin(Node& node) {
 
 bool Bounding::round(Node& node, const RoundPlan& plan, const TourSearch& tours) {
   Control& control = context_.control;
-  if (plan.separate && !control.stopped()) separate(node, plan);
+  if (plan.separate && !control.stopped()) {
+    drop_idle_cuts(node);
+    node.method == Method::kTrees ? separate_trees(node) : separate_flow(node, plan);
+  }
   if (control.stopped()) return true;
 
   if (plan.scope == Scope::kRoot) {
@@ -126,21 +132,44 @@ bool Bounding::drop_dominated(Node& node) {
   return dominance_.run(node, context_.control) == 0 || propagate(node);
 }
 
-// Drops unpriced cuts and adds violated ones.
-void Bounding::separate(Node& node, const RoundPlan& plan) {
-  const Options& options = context_.options;
+void Bounding::drop_idle_cuts(Node& node) {
   const bool by_trees = node.method == Method::kTrees;
   const int patience = by_trees ? 1 : tuning_.idle_cut_rounds;
-  for (PricedCut& priced : node.cuts) priced.idle = priced.price > 0 ? 0 : priced.idle + 1;
-  std::erase_if(node.cuts, [&](const PricedCut& priced) { return priced.idle >= patience; });
-  if (!by_trees) separation_.add_subtours(node, flow_);
-  if (options.blossoms || options.combs) {
-    const int known = count(node.cuts);
-    separation_.add_cuts(node, flow_, city_features_);
-    if (by_trees) trees_.learned_steps.plan(node, flow_, city_features_, known);
+  for (PricedCut& priced : node.cuts) {
+    priced.had_price |= priced.price > 0;
+    priced.idle = priced.price > 0 ? 0 : priced.idle + 1;
+    if (priced.idle >= patience && !by_trees) tightening_.pool.retire(priced);
   }
-  if (by_trees || plan.chunk_size == 0 || !options.local_cuts || context_.control.stopped()) return;
-  local_cuts_.add_cuts(node, plan.chunk_size, plan.scope == Scope::kRoot ? options.threads : 1);
+  std::erase_if(node.cuts, [&](const PricedCut& priced) { return priced.idle >= patience; });
+}
+
+void Bounding::separate_trees(Node& node) {
+  if (!context_.options.blossoms && !context_.options.combs) return;
+  const int known = count(node.cuts);
+  separation_.add_cuts(node, flow_, city_features_);
+  trees_.learned_steps.plan(node, flow_, city_features_, known);
+}
+
+// At the root, the other threads have no nodes yet, so one of them does the tightening.
+void Bounding::separate_flow(Node& node, const RoundPlan& plan) {
+  const Options& options = context_.options;
+  const int threads = plan.scope == Scope::kRoot ? options.threads : 1;
+  std::future<std::vector<std::shared_ptr<const Cut>>> tightened;
+  if (options.tightening) {
+    tightening_.start(node);
+    tightened = std::async(threads > 1 ? std::launch::async : std::launch::deferred, [&] {
+      return tightening_.search(node, plan.stars && options.nested_handles);
+    });
+  }
+  separation_.add_subtours(node, flow_);
+  if (options.blossoms || options.combs) separation_.add_cuts(node, flow_, city_features_);
+  if (plan.chunk_size > 0 && options.local_cuts && !context_.control.stopped())
+    local_cuts_.add_cuts(node, plan.chunk_size, threads);
+  if (!tightened.valid()) return;
+  for (std::shared_ptr<const Cut>& cut : tightened.get()) {
+    node.cuts.push_back({std::move(cut)});
+    ++context_.cuts;
+  }
 }
 
 void Bounding::compact(Node& node) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "cuts/local_cuts.hpp"
+#include "cuts/tightening.hpp"
 #include "filtering/dominance.hpp"
 #include "filtering/propagation.hpp"
 #include "search/climbers.hpp"
@@ -25,7 +26,9 @@ struct RoundPlan {
   double handover_work;  // once Bounding::work() is past this, the primal-dual ascent takes over
   bool force = false;    // whether filtering may make edges mandatory
   bool separate = false;
-  int chunk_size = 0;  // of local cuts, which only the primal-dual ascent gets; 0 for none
+  // Only the primal-dual ascent gets these two kinds of cut.
+  bool stars = false;
+  int chunk_size = 0;  // of local cuts; 0 for none
 };
 using TourSearch = std::function<void(const Proved&)>;
 
@@ -68,11 +71,14 @@ class Bounding {
   Pricing& pricing() { return pricing_; }
   ClusterSteps& clusters() { return trees_.ascent.clusters; }
   std::int64_t work() const {
-    return trees_.relaxation.work() + primal_dual_.work() + local_cuts_.work() + work_;
+    return trees_.relaxation.work() + primal_dual_.work() + local_cuts_.work() +
+           tightening_.work() + work_;
   }
 
  private:
-  void separate(Node& node, const RoundPlan& plan);
+  void drop_idle_cuts(Node& node);
+  void separate_trees(Node& node);
+  void separate_flow(Node& node, const RoundPlan& plan);
   void compact(Node& node);
 
   Context& context_;
@@ -83,6 +89,7 @@ class Bounding {
   Pricing pricing_;
   Separation separation_;
   LocalCuts local_cuts_;
+  Tightening tightening_;
   TreeClimber trees_{context_, separation_};
   PrimalDualClimber primal_dual_{context_, separation_};
   CityFeatures city_features_;

@@ -150,9 +150,23 @@ Successors Branching::commit(const Node& node, Split split) {
   return Successors::branches(std::move(split.sides[0]), std::move(split.sides[1]));
 }
 
+// An edge that has been tried anywhere is ranked well enough by its pseudo-costs. So past the first
+// batch, trials are only for promising edges that have never had one.
+void Branching::keep_untried(const Node& node) {
+  constexpr int kBatch = PrimalDualClimber::kBatch, kPromising = 12 * kBatch;
+  if (count(candidates_) <= kBatch) return;
+  candidates_.resize(std::min(count(candidates_), kPromising));
+  const auto was_tried = [&](const Candidate& candidate) {
+    return pseudo_costs_[node.graph->edges[candidate.edge]].samples > 0;
+  };
+  const auto end = std::remove_if(candidates_.begin() + kBatch, candidates_.end(), was_tried);
+  candidates_.resize((end - candidates_.begin()) / kBatch * kBatch);
+}
+
 // Strong branching: of the leading candidates, the one whose children gain most.
 Branching::Split Branching::strongest(const Node& node) {
   Climber& climber = bounding_.climber(node);
+  if (node.method == Method::kPrimalDual) keep_untried(node);
   std::vector<int> edges;
   for (const Candidate& candidate : candidates_) edges.push_back(candidate.edge);
   climber.start_trials(node, edges);

@@ -34,6 +34,7 @@ class Branching {
   Split children(const Node& node, int edge);
   Split climbed_children(const Node& node, int rank, double threshold);
   Successors commit(const Node& node, Split split);
+  void keep_untried(const Node& node);
   Split strongest(const Node& node);
 
   Context& context_;

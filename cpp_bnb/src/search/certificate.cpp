@@ -26,10 +26,14 @@ std::optional<Certificate> certify(Context& context, const Node& root) {
     if (state == EdgeState::kFree || state == EdgeState::kMandatory)
       likely.push_back(root.graph->edges[e]);
   }
+  std::vector<PricedCut> cuts = root.cuts;
+  std::erase_if(cuts, [](const PricedCut& priced) {
+    return priced.cut->inequality->is_star() || priced.cut->inequality->is_local();
+  });
   const std::optional<Weight> bound =
-      CompletePricing(context, false).evaluate(root.theta, root.cuts, likely);
+      CompletePricing(context, false).evaluate(root.theta, cuts, likely);
   if (!bound || *bound == kInfiniteWeight) return {};
-  return priced_certificate(context.units, root.theta, root.cuts, *bound);
+  return priced_certificate(context.units, root.theta, cuts, *bound);
 }
 
 }  // namespace hk

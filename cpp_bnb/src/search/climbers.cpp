@@ -59,15 +59,41 @@ double PrimalDualClimber::climb(Node& node, const AscentPlan&, std::vector<float
 
 void PrimalDualClimber::start_trials(const Node& node, std::span<const int> edges) {
   program_.load(node);
-  trials_.start(node.pace);
-  for (int lane = 0; lane < SlicedMatrix::kLanes; ++lane)
-    trials_.fix(lane, edges[lane / 2 % count(edges)], lane % 2);
-  trials_.run(tuning_.flow_trial_steps);
+  edges_ = edges;
+  pace_ = node.pace;
+  tried_ = 0;
+}
+
+int PrimalDualClimber::trials_worth(double levels) const {
+  const double batches = std::min(tuning_.batches_per_level * levels, tuning_.most_batches);
+  return kBatch * std::max(1, static_cast<int>(batches + 0.5));
+}
+
+// Ranks come in order.
+std::optional<Climber::Pair> PrimalDualClimber::preview(int rank) {
+  if (rank / kBatch == count(batches_)) batches_.emplace_back(context_, program_);
+  auto& batch = batches_[rank / kBatch];
+  if (rank == tried_) {
+    batch.start(pace_);
+    for (int lane = 0; lane < 2 * kBatch; ++lane)
+      batch.fix(lane, edges_[(rank + lane / 2) % count(edges_)], lane % 2);
+    batch.run(tuning_.flow_trial_steps);
+    tried_ += kBatch;
+  }
+  return Pair{batch.estimate(rank % kBatch * 2), batch.estimate(rank % kBatch * 2 + 1)};
 }
 
 double PrimalDualClimber::try_child(Node& child, int rank, int side) {
-  trials_.store(2 * rank + side, child);
-  return trials_.estimate(2 * rank + side);
+  const auto& batch = batches_[rank / kBatch];
+  const int lane = rank % kBatch * 2 + side;
+  batch.store(lane, child);
+  return batch.estimate(lane);
+}
+
+std::int64_t PrimalDualClimber::work() const {
+  std::int64_t total = program_.work() + ascent_.work();
+  for (const auto& batch : batches_) total += batch.work();
+  return total;
 }
 
 }  // namespace hk

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <deque>
+
 #include "ascent/ascent.hpp"
 #include "ascent/primal_dual.hpp"
 #include "cuts/separation.hpp"
@@ -22,7 +24,7 @@ class Climber {
   // How many edges to try, if it will take this many levels of branching to close the gap.
   virtual int trials_worth(double levels) const = 0;
   // An edge's estimates, if they are known without making its children.
-  virtual std::optional<Pair> preview(int /*rank*/) const { return {}; }
+  virtual std::optional<Pair> preview(int /*rank*/) { return {}; }
   virtual double try_child(Node& child, int rank, int side) = 0;
 
  protected:
@@ -49,23 +51,26 @@ class TreeClimber : public Climber {
   double probe(Node& node, AscentPlan plan);
 };
 
-// The primal-dual ascent, which needs no plan. Children are tried all at once, each in a lane.
+// The primal-dual ascent, which needs no plan. Children are tried in batches, each in a lane.
 class PrimalDualClimber : public Climber {
  public:
+  static constexpr int kBatch = SlicedMatrix::kLanes / 2;  // edges that are tried at once
+
   using Climber::Climber;
   double climb(Node& node, const AscentPlan&, std::vector<float>& flow) override;
   void start_trials(const Node& node, std::span<const int> edges) override;
-  int trials_worth(double) const override { return SlicedMatrix::kLanes / 2; }
-  std::optional<Pair> preview(int rank) const override {
-    return Pair{trials_.estimate(2 * rank), trials_.estimate(2 * rank + 1)};
-  }
+  int trials_worth(double levels) const override;
+  std::optional<Pair> preview(int rank) override;
   double try_child(Node& child, int rank, int side) override;
-  std::int64_t work() const { return program_.work() + ascent_.work() + trials_.work(); }
+  std::int64_t work() const;
 
  private:
   NodeProgram program_{context_};
   PrimalDual<1> ascent_{context_, program_};
-  PrimalDual<SlicedMatrix::kLanes> trials_{context_, program_};
+  std::deque<PrimalDual<SlicedMatrix::kLanes>> batches_;
+  std::span<const int> edges_;
+  double pace_ = 1;
+  int tried_ = 0;
 };
 
 }  // namespace hk

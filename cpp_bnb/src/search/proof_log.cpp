@@ -1,5 +1,6 @@
 #include "search/proof_log.hpp"
 
+#include "cuts/packing_cut.hpp"
 #include "trees/plain_multipliers.hpp"
 
 namespace hk {
@@ -12,19 +13,21 @@ void append_set(Numbers& numbers, std::span<const int> cities) {
   numbers.insert(numbers.end(), cities.begin(), cities.end());
 }
 
-// The groups and the weights that packing_inequality made the table from.
-Numbers packing_of(const GroupTable& table, int sides) {
-  const int width = count(table.groups) + 1, groups = (width - 1) / sides;
-  const auto entry = [&](int row, int column) { return table.coefficients[row * width + column]; };
-  Numbers numbers{groups, sides == 2};
+// With directed costs, a group is named by its arrivals.
+Numbers local_cut_of(const Problem& problem, const GroupTable& table) {
+  const Packing packing = packing_of(problem, table);
+  const int groups = count(packing.chunk), sides = problem.is_split() ? 2 : 1;
+  Numbers numbers{groups, problem.is_split()};
   for (int group = 0; group < groups; ++group) append_set(numbers, table.groups[sides * group]);
-  for (int from = 0; from < groups; ++from) {
-    for (int to = 0; to < groups; ++to) {
-      const int row = sides * from + sides - 1, column = sides * to;
-      const int tolls = entry(row, width - 1) + entry(column, width - 1);
-      numbers.push_back(from == to ? 0 : (tolls - entry(row, column)) / 2);
-    }
-  }
+  for (int from = 0; from < groups; ++from)
+    numbers.insert(numbers.end(), &packing.weights[from][0], &packing.weights[from][0] + groups);
+  return numbers;
+}
+
+Numbers nested_handles_of(const Star& star) {
+  Numbers numbers{count(star.teeth)};
+  for (const Tooth& tooth : star.teeth) append_set(numbers, tooth.cities);
+  for (const auto [city, level] : star.levels) numbers.insert(numbers.end(), {city, level});
   return numbers;
 }
 
@@ -49,8 +52,8 @@ void ProofLog::write(Record kind, std::span<const std::int64_t> numbers) {
 
 void ProofLog::write_cut(const Inequality& cut) {
   cut.number = cuts_++;
-  if (cut.is_local())
-    return write(Record::kPacking, packing_of(cut.table, context_.problem.is_split() ? 2 : 1));
+  if (cut.is_local()) return write(Record::kPacking, local_cut_of(context_.problem, cut.table));
+  if (cut.is_star()) return write(Record::kNested, nested_handles_of(cut.star));
   Numbers numbers;
   append_set(numbers, cut.handle);
   for (const auto& [a, b] : cut.dominoes) append_set(numbers, a), append_set(numbers, b);

@@ -7,7 +7,7 @@
 
 namespace hk {
 
-// Writes the search as the records of docs/proofs.md, if the hooks ask for a proof. Threads share
+// Writes the search as the records of docs/proof-format.md, if the hooks ask for a proof. Threads share
 // it.
 //
 // It lists no fixed edges. The checker knows the final bound, so from the same multipliers it fixes
@@ -33,6 +33,7 @@ class ProofLog {
     kScale = 'U',
     kDominoes = 'D',
     kPacking = 'P',
+    kNested = 'N',
     kBound = 'B',
     kSplit = 'S'
   };

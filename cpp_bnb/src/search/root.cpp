@@ -14,7 +14,7 @@ bool Root::run_rounds(Node& node, const TourSearch& tours) {
   RootSchedule schedule(context_);
   while (bounding_.round(node, plan, tours)) {
     if (context_.control.stopped() || !schedule.revise(plan, node, bounding_.work())) return true;
-    if (plan.chunk_size > 0) take_certificate(node);  // which cannot state local cuts
+    if (plan.stars) take_certificate(node);  // which can state neither stars nor local cuts
   }
   return false;
 }

@@ -33,8 +33,7 @@ RoundPlan first_round(const Context& context, Scope scope) {
   const auto steps = [&](double for_100_cities) {
     return static_cast<int>(for_100_cities * std::pow(n / 100.0, tuning.steps_power));
   };
-  // On a small instance a tree is so cheap that the primal-dual ascent never catches up.
-  const double handover = n >= tuning.least_flow_cities ? tuning.handover_work : kInfinity;
+  const double handover = tuning.handover_work;
   if (context.options.ascent == AscentRule::kSubgradient) return {scope, {}, handover, true};
   if (scope == Scope::kRoot)
     return {scope, {steps(tuning.root_steps), tuning.root_stride, tuning.root_ending}, handover};

@@ -14,7 +14,8 @@ namespace hk {
 //
 // with the gap capped, so that no root goes on for ever. Closing the share rise / gap of the gap is
 // taken to save that share of the search, so the rounds go on while search * rise / gap > spent.
-// When they stop paying, larger chunks are tried if search >= escalation_windows * spent.
+// When they stop paying, or close only a sliver of the gap, larger chunks are tried if
+// search >= escalation_windows * spent.
 //
 // A worked case: 500 cities, a gap of 2, search_work = 10^6 and gap_power = 2 give a search of
 // 2 * 10^9. Rounds that spent 10^7 paid if they rose by over 0.01. If they did not, the search is
@@ -39,17 +40,20 @@ bool RootSchedule::revise(RoundPlan& plan, const Node& root, std::int64_t work) 
       (static_cast<double>(context_.incumbent.threshold()) - now.bound) / context_.edge_scale;
   if (method_ == Method::kTrees) {
     if (rise > tuning_.root_stall * (gap + tuning_.root_gap_floor)) return true;
-    if (!context_.options.allows_primal_dual() || plan.handover_work == kInfinity) return false;
+    if (!context_.options.allows_primal_dual()) return false;
     plan.handover_work = 0;
     return gap > tuning_.handover_gap;
   }
   const double spent = now.work - before.work;
   const double search =
       tuning_.search_work * cities * std::pow(std::min(gap, tuning_.widest_gap), tuning_.gap_power);
-  if (rise * search > spent * gap) return true;
+  const bool pays = rise * search > spent * gap;
+  const bool crawls = rise < (plan.chunk_size ? tuning_.chunk_crawl : tuning_.flow_crawl) * gap;
+  plan.stars = true;
+  if (pays && !crawls) return true;
   if (!context_.options.local_cuts || plan.chunk_size == kLargestChunk ||
       search < tuning_.escalation_windows * spent)
-    return false;
+    return pays;
   plan.chunk_size = plan.chunk_size ? plan.chunk_size + 2 : kFirstChunk;
   history_ = {now};
   return true;

@@ -6,9 +6,9 @@ namespace hk {
 
 // Decides after each round at the root whether another is worth its work, and with which means.
 //
-// The means grow dearer: steps along 1-trees, the primal-dual ascent, then local cuts on ever
-// larger chunks. The search to come grows steeply with the gap, so a wide gap justifies them, while
-// an easy instance never gets past the first.
+// The means grow dearer: steps along 1-trees, the primal-dual ascent, stars, then local cuts on
+// ever larger chunks. The search to come grows steeply with the gap, so a wide gap justifies them,
+// while an easy instance never gets past the first.
 class RootSchedule {
  public:
   explicit RootSchedule(const Context& context) : context_(context) {}

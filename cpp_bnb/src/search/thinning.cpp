@@ -203,6 +203,7 @@ bool Thinning::tighten() {
   Node node = node_on(core_);
   RoundPlan plan{Scope::kCore, {100, tuning_.root_stride, tuning_.root_ending}, 0};
   plan.separate = node.method == Method::kPrimalDual;  // whose flow has come along
+  plan.stars = ++tightenings_ > 2;  // not at once, since the root's certificate cannot state them
   bool open = !context_.control.stopped() && bounding_.begin(node);
   for (int round = 0; open && round <= tuning_.core_rounds; ++round) {
     const Method before = node.method;

@@ -88,6 +88,7 @@ class Thinning {
   std::optional<Node> tightest_;   // and as it gave cut_bound_, if a proof is written
   Weight best_bound_ = kNoWeight, cut_bound_ = kNoWeight;
   std::int64_t checks_work_ = 0;
+  int tightenings_ = 0;
   bool has_few_triangles_ = false, tried_assignment_ = false;
   TourHelpers helpers_{context_};
 };

@@ -58,13 +58,20 @@ void Worker::search_for_tours(const Proved& proved) {
 // Rounds, for as long as they close a fair share of the gap.
 bool Worker::bound_branch(Node& node) {
   RoundPlan plan = first_round(context_, Scope::kBranch);
+  // Its trial has left such a node with a flow that is good enough to cut.
+  plan.separate =
+      node.method == Method::kPrimalDual && context_.options.branching == BranchRule::kStrong;
+  if (plan.separate && !bounding_.begin(node)) return false;
+  plan.stars = true;
   for (int rounds = 1; !context_.control.stopped(); ++rounds) {
     const double before = node.estimate;
     if (!bounding_.round(node, plan, tours_)) return false;
     if (context_.options.ascent == AscentRule::kSubgradient) break;
     const double gap = static_cast<double>(context_.incumbent.threshold()) - node.estimate;
+    const double stall =
+        node.method == Method::kTrees ? tuning_.node_stall : tuning_.flow_node_stall;
     if (rounds >= tuning_.least_node_rounds &&
-        (node.estimate - before <= tuning_.node_stall * gap || rounds >= 20))
+        (node.estimate - before <= stall * gap || rounds >= 20))
       break;
     plan.separate = true;
     plan.chunk_size = rounds == 1 ? tuning_.node_chunk : 0;

@@ -6,9 +6,11 @@ namespace hk {
 
 struct PricedCut {
   std::shared_ptr<const Cut> cut;
-  double price = 0;  // its multiplier, as a weight
-  float factor = 1;  // scales its steps
-  int idle = 0;      // separations in a row at which it had no price
+  double price = 0;        // its multiplier, as a weight
+  float factor = 1;        // scales its steps
+  int idle = 0;            // separations in a row at which it had no price
+  bool had_price = false;  // at any separation
+  float sketch = 0;        // of the flow around it, when it was last tightened; see CutPool
 };
 
 // The same apart from any graph.

@@ -27,7 +27,9 @@ struct Options {
   bool blossoms = true;
   bool combs = true;
   bool primal_dual = true;
-  bool local_cuts = true;  // needs primal_dual
+  bool local_cuts = true;      // needs primal_dual
+  bool tightening = true;      // so does this
+  bool nested_handles = true;  // needs tightening and combs
   bool pseudo_costs = true;
   bool local_search = true;
   bool guided_search = true;

@@ -40,20 +40,22 @@ HK_FITTED(node_stride, 6.0, 0.75, 48)  // the stride of such a round
 HK_FITTED(node_ending, 0.13, 0.016, 1)  // and its ending
 HK_FITTED(least_node_rounds, 2, 1, 16)  // a node gets this many rounds before it may branch
 HK_FITTED(node_stall, 0.2, 0.025, 1.6)  // it branches once a round closes no more of the gap
+HK_FITTED(flow_node_stall, 0.2, 0.025, 1.6)  // the same in the primal-dual ascent
 
 HK_COMPONENT(schedule)  // When the root turns to dearer means, and when it ends.
 HK_FITTED(root_window, 2.4, 0.3, 19)  // rounds that a rise is judged over, at 100 cities
 HK_FITTED(window_power, 0.41, 0.1, 1)  // that window grows with this power of the cities
 HK_FITTED(root_stall, 0.05, 0.0063, 0.4)  // a window that closes no more of the gap is a stall
 HK_FITTED(root_gap_floor, 0.22, 0.028, 1.8)  // is added to the gap in that test
-HK_BY_HAND(least_flow_cities, 130, 1, 1000000)  // the primal-dual ascent needs this many
-HK_FITTED(handover_work, 6.5e7, 1, 1e12)  // after this much work on bounds, it takes over
-HK_BY_HAND(handover_gap, 0.3, 0.001, 100)  // it also does after a stall that leaves a wider gap
+HK_FITTED(handover_work, 1.8e7, 1, 1e12)  // after this much work, the primal-dual ascent comes
+HK_FITTED(handover_gap, 0.4, 0.001, 100)  // it also comes after a stall that leaves a wider gap
 HK_BY_HAND(flow_window, 3, 1, 24)  // its rounds over which the rise is judged
 HK_FITTED(search_work, 1.2e6, 10000, 1e12)  // a search's work for each city, at a gap of 1
 HK_FITTED(gap_power, 2.0, 0.5, 4)  // that work grows with this power of the gap
 HK_FITTED(widest_gap, 8.0, 0.38, 24)  // a wider gap counts as this one
 HK_FITTED(escalation_windows, 50.0, 0.01, 10000)  // the search that larger chunks need
+HK_FITTED(flow_crawl, 0.08, 0.005, 0.64)  // a window that closes less of the gap asks for chunks
+HK_FITTED(chunk_crawl, 0.007, 0.0005, 0.1)  // and one that closes less than this, for larger ones
 
 HK_COMPONENT(momentum)  // The momentum ascent. A share is the newest value's, in a running mean.
 HK_FITTED(aim_overshoot, 0.053, 0.011, 0.7)  // it aims this far past the bound that would prune
@@ -88,9 +90,9 @@ HK_BY_HAND(least_moat, 0.2, 0.025, 1.6)  // a cluster with so wide a moat starts
 HK_BY_HAND(reduced_cost_margin, 0.1, 0.013, 0.8)  // edges of less reduced cost may gain flow
 HK_BY_HAND(whole_edge_margins, 3.0, 0.38, 24)  // one this many margins below zero stays whole
 HK_BY_HAND(dual_weight, 0.03, 0.0037, 0.24)  // lengthens the duals' steps, and shortens the flow's
-HK_BY_HAND(balanced_pace_scale, 0.5, 0.062, 4)  // scales the pace that balances duals and flow
+HK_FITTED(balanced_pace_scale, 0.7, 0.062, 4)  // scales the pace that balances duals and flow
 HK_BY_HAND(balance_share, 0.4, 0.05, 1)  // how far an epoch moves the pace there, in logarithms
-HK_BY_HAND(least_flow_pace, 0.1, 0.013, 0.8)  // the pace falls no lower
+HK_FITTED(least_flow_pace, 0.5, 0.013, 4)  // the pace falls no lower
 
 HK_COMPONENT(filtering)  // Filtering. A density is a number of live edges for each city.
 HK_FITTED(spare_edges, 2, 1, 16)  // idle edges that each city keeps in the working set
@@ -104,6 +106,9 @@ HK_FITTED(most_set_slack, 0.49, 0.061, 1)  // a set with more slack is not forme
 HK_FITTED(set_size_bias, 0.0058, 0.00072, 0.046)  // each city of a set counts as this much slack
 HK_FITTED(set_noise, 0.045, 0.0056, 0.36)  // the most random slack that varies the order of merges
 HK_FITTED(most_domino_slack, 0.59, 0.074, 1)  // a domino with more slack is not used
+HK_FITTED(flow_set_slack, 0.7, 0.087, 1)  // most_set_slack, in the primal-dual ascent
+HK_FITTED(flow_set_noise, 0.22, 0.02, 1)  // the most that set_noise can be there
+HK_FITTED(flow_domino_slack, 0.9, 0.11, 1)  // and most_domino_slack
 
 HK_COMPONENT(separation)  // Separation, which eliminates columns in order of rank.
 HK_FITTED(least_flow, 0.011, 0.0014, 0.088)  // edges with less flow count as unused
@@ -119,6 +124,24 @@ HK_FITTED(flow_cuts_per_city, 0.165, 0.013, 0.8)  // and in the primal-dual asce
 HK_FITTED(offers_per_cut, 5, 1, 40)  // candidates that are weighed for each cut allowed
 HK_FITTED(least_promise, 0.22, 0.028, 1)  // a cut needs this share of the first one's promise
 HK_BY_HAND(idle_cut_rounds, 2, 1, 16)  // primal-dual rounds without a price that end a cut
+HK_FITTED(coarse_price, 0.32, 0.02, 4)  // a set of about this price is one city in the coarse view
+HK_FITTED(coarse_share, 0.8, 0.1, 1)  // that view is searched if it has at most this share of cities
+
+HK_COMPONENT(tightening)  // Making new cuts from those of the node and of the pool.
+HK_FITTED(pool_per_city, 2.0, 0.25, 16)  // the most cuts in the pool
+HK_FITTED(priced_change, 0.42, 0.02, 5)  // a node's cut is tightened after such a change of flow
+HK_FITTED(retired_change, 1.5, 0.1, 20)  // and one of the pool after this
+HK_FITTED(priced_slack, 0.35, 0.03, 2)  // a node's cut with more slack is not tightened
+HK_FITTED(retired_slack, 0.12, 0.01, 1)  // nor is one of the pool with more than this
+HK_FITTED(vain_moves, 6, 1, 80)  // moves in a row without a gain that end a pass
+HK_FITTED(most_loss, 0.29, 0.03, 2)  // a pass raises the slack by no more than this on its way
+HK_FITTED(bulk_charge, 0.0045, 0.0003, 0.05)  // each city of a set counts as this much slack
+HK_FITTED(star_share, 0.35, 0.04, 1)  // the share of combs that are tightened as stars
+HK_FITTED(growing_slack, 0.21, 0.01, 2)  // a star with more slack gets no further handle
+HK_FITTED(least_teeth_slack, 0.15, 0.01, 2)  // nor does one whose teeth have less
+HK_FITTED(tightened_violation, 0.06, 0.007, 0.48)  // that a new cut needs
+HK_FITTED(least_tightened, 10.0, 1, 80)  // new cuts that a round may add
+HK_FITTED(tightened_per_city, 0.09, 0.01, 0.8)  // and this many more for each city
 
 HK_COMPONENT(local_cuts)  // Local cuts, which are found on chunks of a few groups of cities.
 HK_BY_HAND(node_chunk, 8, 4, 16)  // groups in a chunk below the root
@@ -141,6 +164,8 @@ HK_FITTED(gain_floor, 0.011, 0.0014, 0.088)  // this share of the gap is added t
 HK_FITTED(least_trials, 1.8, 0.23, 14)  // edges that are tried along 1-trees
 HK_FITTED(trials_per_level, 0.48, 0.098, 6.2)  // and this many more for each level expected below
 HK_FITTED(most_trials, 7.5, 0.94, 60)  // but no more than this in all
+HK_FITTED(batches_per_level, 0.25, 0.02, 2)  // batches of primal-dual trials for each such level
+HK_FITTED(most_batches, 5.0, 1, 12)  // but no more than this in all
 
 HK_COMPONENT(local_search)  // Local search; see tours/local_search.cpp.
 HK_FITTED(deepest_chain, 2, 1, 16)  // the most moves in a chain

@@ -4,7 +4,7 @@
 
 namespace hk {
 
-// The same bound for cuts as docs/proofs.md states them, without the cities' equations.
+// The same bound for cuts as docs/proof-rules.md states them, without the cities' equations.
 inline ExactMultipliers plain_multipliers(std::span<const double> theta,
                                           std::span<const PricedCut> cuts, const Units& units) {
   ExactMultipliers exact;
@@ -14,6 +14,10 @@ inline ExactMultipliers plain_multipliers(std::span<const double> theta,
       if (exact.prices[k] == 0 || !domino.is_large()) continue;
       for (const int city : domino.a) exact.theta[city] -= exact.prices[k];
       for (const int city : domino.b) exact.theta[city] -= exact.prices[k];
+    }
+    for (const Tooth& tooth : cuts[k].cut->inequality->star.teeth) {
+      if (!tooth.is_large()) continue;
+      for (const int city : tooth.cities) exact.theta[city] -= exact.prices[k] * tooth.weight;
     }
   }
   return exact;
