@@ -5,14 +5,17 @@
 namespace hk {
 
 void CutPool::retire(const PricedCut& priced) {
-  constexpr double kMostCuts = 20'000;
+  constexpr std::size_t kMostBytes = 32'000'000;
   const std::shared_ptr<const Inequality>& own = priced.cut->inequality;
   if (!priced.had_price || own->is_subtour() || !members_.insert(own.get()).second) return;
-  if (count(retired_) < std::min(tuning_.pool_per_city * count(sketches_), kMostCuts))
-    return retired_.push_back({own, priced.sketch});
-  Retired& old = retired_[random_.below(count(retired_))];
-  members_.erase(old.inequality.get());
-  old = {own, priced.sketch};
+  retired_.push_back({own, priced.sketch});
+  bytes_ += own->bytes();
+  while (count(retired_) > tuning_.pool_per_city * count(sketches_) || bytes_ > kMostBytes) {
+    std::swap(retired_[random_.below(count(retired_))], retired_.back());
+    members_.erase(retired_.back().inequality.get());
+    bytes_ -= retired_.back().inequality->bytes();
+    retired_.pop_back();
+  }
 }
 
 void CutPool::sketch_cities(const FlowGraph& flows) {
@@ -24,8 +27,10 @@ void CutPool::sketch_cities(const FlowGraph& flows) {
   }
 }
 
-// A change of `enough` for 16 cities is sure to count. If it counts, the sketch is renewed.
-bool CutPool::has_changed(const Inequality& cut, float& sketch, double enough) {
+// Draws whether the cut becomes a seed, and if so renews its sketch. The chance is the sketch's
+// change over `enough`, for a cut of 16 cities. Noise moves a larger cut's sketch further, so that
+// needs more.
+bool CutPool::draw_as_seed(const Inequality& cut, float& sketch, double enough) {
   float now = 0;
   int size = 0;
   const auto add = [&](std::span<const int> cities) {
@@ -47,10 +52,10 @@ std::vector<CutPool::Seed> CutPool::choose_seeds(Node& node, const FlowGraph& fl
   for (PricedCut& priced : node.cuts) {
     const std::shared_ptr<const Inequality>& own = priced.cut->inequality;
     if (!priced.had_price || own->is_subtour()) continue;
-    if (has_changed(*own, priced.sketch, tuning_.priced_change)) seeds.push_back({own, false});
+    if (draw_as_seed(*own, priced.sketch, tuning_.priced_change)) seeds.push_back({own, false});
   }
   for (auto& [own, sketch] : retired_) {
-    if (has_changed(*own, sketch, tuning_.retired_change)) seeds.push_back({own, true});
+    if (draw_as_seed(*own, sketch, tuning_.retired_change)) seeds.push_back({own, true});
   }
   return seeds;
 }

@@ -37,13 +37,14 @@ class CutPool {
     float sketch;
   };
   void sketch_cities(const FlowGraph& flows);
-  bool has_changed(const Inequality& cut, float& sketch, double enough);
+  bool draw_as_seed(const Inequality& cut, float& sketch, double enough);
 
   const Tuning& tuning_;
   Random random_;
   std::vector<Retired> retired_;
   std::unordered_set<const Inequality*> members_;
   std::vector<float> sketches_;  // by city
+  std::size_t bytes_ = 0;
   std::int64_t work_ = 0;
 };
 

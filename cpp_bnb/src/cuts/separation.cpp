@@ -218,13 +218,8 @@ std::shared_ptr<Inequality> Separation::assemble(const Candidate& candidate) {
   return inequality;
 }
 
-void Separation::note_known_cuts(const Node& node) {
-  fingerprints_.clear();
-  for (const PricedCut& priced : node.cuts) fingerprints_.insert(priced.cut->fingerprint);
-}
-
 void Separation::add_subtours(Node& node, std::span<const float> flow) {
-  note_known_cuts(node);
+  fingerprints_ = node.fingerprints();
   for (auto& cities : violated_subtours(*node.graph, flow,
                                         static_cast<float>(tuning_.subtour_violation), random_)) {
     if (context_.control.stopped()) return;
@@ -266,7 +261,7 @@ void Separation::add_cuts(Node& node, std::span<const float> flow, const CityFea
       add_from_support(node, flow, around);
     }
   };
-  note_known_cuts(node);
+  fingerprints_ = node.fingerprints();
   if (node.method == Method::kPrimalDual && context_.options.combs) {
     if (const std::vector<int> leaders = coarse_leaders(node); !leaders.empty())
       add_from_regions(leaders);

@@ -61,7 +61,6 @@ class Separation {
     float score, violation;
     int column, combination;  // the latter in combinations_
   };
-  void note_known_cuts(const Node& node);
   void add_from_support(Node& node, std::span<const float> flow, const CityFeatures& around);
   std::vector<int> coarse_leaders(const Node& node);
   Dominoes::Limits domino_limits(Method method);

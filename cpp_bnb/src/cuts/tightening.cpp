@@ -5,8 +5,7 @@ namespace hk {
 void Tightening::start(Node& node) {
   flows_.build(*node.graph, node.flow, 1e-3f);
   seeds_ = pool.choose_seeds(node, flows_);
-  fingerprints_.clear();
-  for (const PricedCut& priced : node.cuts) fingerprints_.insert(priced.cut->fingerprint);
+  fingerprints_ = node.fingerprints();
 }
 
 template <class Shape>
@@ -97,6 +96,15 @@ std::vector<std::shared_ptr<const Cut>> Tightening::search(const Node& node, boo
     improve(*inequality, is_retired ? tuning_.retired_slack : tuning_.priced_slack, may_nest);
   }
   return deepest(node);
+}
+
+void Tightening::add_new(std::vector<std::shared_ptr<const Cut>> cuts, Node& node) {
+  fingerprints_ = node.fingerprints();
+  for (std::shared_ptr<const Cut>& cut : cuts) {
+    if (fingerprints_.contains(cut->fingerprint)) continue;
+    node.cuts.push_back({std::move(cut)});
+    ++context_.cuts;
+  }
 }
 
 std::int64_t Tightening::work() const { return work_ + pool.work() + descent_.work(); }

@@ -14,9 +14,11 @@ namespace hk {
 // is then tight or nearly so, and a cut that differs from it by that city is violated. So the
 // cities of such cuts are moved between their sets, for as long as that lowers the slack.
 //
-// A comb may also grow into a Star. A further handle costs little if the flow crosses it as seldom
-// as the last, and each tooth that it cuts in a new place has its slack counted once less. Handles
-// are added while the violation grows, which follows parallel rows of cities to their ends.
+// A comb may also grow into a Star. Take three rows of three cities as teeth, and the first column
+// as the handle. If the flow crosses the handle's border 3 times and each tooth's 2 + 1/3 times,
+// the comb is just tight: 3 + 3 * 1/3 = 4. The same may hold with the first two columns as the
+// handle. The star with both handles counts the teeth only once, and is violated: 3 + 3 + 1 < 8.
+// Handles are added while the violation grows, which follows parallel rows of cities to their ends.
 class Tightening {
  public:
   Tightening(Context& context, std::uint64_t seed)
@@ -29,6 +31,8 @@ class Tightening {
   // The deepest cuts that come of them. It reads only the node's graph and flow, so that other
   // separators may add cuts meanwhile.
   std::vector<std::shared_ptr<const Cut>> search(const Node& node, bool may_nest);
+  // Appends those that the node has not gained meanwhile.
+  void add_new(std::vector<std::shared_ptr<const Cut>> cuts, Node& node);
   std::int64_t work() const;
 
   CutPool pool;

@@ -138,7 +138,8 @@ void Bounding::drop_idle_cuts(Node& node) {
   for (PricedCut& priced : node.cuts) {
     priced.had_price |= priced.price > 0;
     priced.idle = priced.price > 0 ? 0 : priced.idle + 1;
-    if (priced.idle >= patience && !by_trees) tightening_.pool.retire(priced);
+    if (priced.idle >= patience && !by_trees && context_.options.tightening)
+      tightening_.pool.retire(priced);
   }
   std::erase_if(node.cuts, [&](const PricedCut& priced) { return priced.idle >= patience; });
 }
@@ -153,23 +154,20 @@ void Bounding::separate_trees(Node& node) {
 // At the root, the other threads have no nodes yet, so one of them does the tightening.
 void Bounding::separate_flow(Node& node, const RoundPlan& plan) {
   const Options& options = context_.options;
-  const int threads = plan.scope == Scope::kRoot ? options.threads : 1;
+  int threads = plan.scope == Scope::kRoot ? options.threads : 1;
   std::future<std::vector<std::shared_ptr<const Cut>>> tightened;
   if (options.tightening) {
     tightening_.start(node);
     tightened = std::async(threads > 1 ? std::launch::async : std::launch::deferred, [&] {
       return tightening_.search(node, plan.stars && options.nested_handles);
     });
+    if (threads > 2) --threads;  // of two, the second is soon free again for the local cuts
   }
   separation_.add_subtours(node, flow_);
   if (options.blossoms || options.combs) separation_.add_cuts(node, flow_, city_features_);
   if (plan.chunk_size > 0 && options.local_cuts && !context_.control.stopped())
     local_cuts_.add_cuts(node, plan.chunk_size, threads);
-  if (!tightened.valid()) return;
-  for (std::shared_ptr<const Cut>& cut : tightened.get()) {
-    node.cuts.push_back({std::move(cut)});
-    ++context_.cuts;
-  }
+  if (tightened.valid()) tightening_.add_new(tightened.get(), node);
 }
 
 void Bounding::compact(Node& node) {

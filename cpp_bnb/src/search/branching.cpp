@@ -166,7 +166,7 @@ void Branching::keep_untried(const Node& node) {
 // Strong branching: of the leading candidates, the one whose children gain most.
 Branching::Split Branching::strongest(const Node& node) {
   Climber& climber = bounding_.climber(node);
-  if (node.method == Method::kPrimalDual) keep_untried(node);
+  if (node.method == Method::kPrimalDual && context_.options.pseudo_costs) keep_untried(node);
   std::vector<int> edges;
   for (const Candidate& candidate : candidates_) edges.push_back(candidate.edge);
   climber.start_trials(node, edges);

@@ -23,6 +23,7 @@ std::vector<double> centred(std::span<const double> direction) {
 
 bool rules_out_tours(Context& context, ProofLog& proof, std::span<const double> direction) {
   const Costs& costs = context.problem.costs();
+  if (costs.size() > kHuge) return false;  // the sums could overflow
   const Weight longest = costs.size() * context.units.weight(costs.largest());
   const std::vector<double> shares = centred(direction);
   CompletePricing pricing(context, false);

@@ -7,8 +7,8 @@
 
 namespace hk {
 
-// Writes the search as the records of docs/proof-format.md, if the hooks ask for a proof. Threads share
-// it.
+// Writes the search as the records of docs/proof-format.md, if the hooks ask for a proof.
+// Threads share it.
 //
 // It lists no fixed edges. The checker knows the final bound, so from the same multipliers it fixes
 // at least the edges that the search did.

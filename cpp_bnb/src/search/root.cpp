@@ -12,15 +12,17 @@ bool Root::run_rounds(Node& node, const TourSearch& tours) {
     return bounding_.round(node, plan, tours);
   if (!bounding_.begin(node)) return false;
   RootSchedule schedule(context_);
+  bool is_certified = false;
   while (bounding_.round(node, plan, tours)) {
     if (context_.control.stopped() || !schedule.revise(plan, node, bounding_.work())) return true;
-    if (plan.stars) take_certificate(node);  // which can state neither stars nor local cuts
+    // A certificate can state neither stars nor local cuts, so one is taken before they come.
+    if (plan.stars && !std::exchange(is_certified, true)) take_certificate(node);
   }
   return false;
 }
 
 void Root::take_certificate(const Node& node) {
-  if (std::exchange(is_certified_, true) || !solution_.certificate || node.cuts.empty()) return;
+  if (!solution_.certificate || node.cuts.empty()) return;
   std::optional<Certificate> own = certify(context_, node);
   if (own && own->bound > solution_.certificate->bound) solution_.certificate = std::move(own);
 }

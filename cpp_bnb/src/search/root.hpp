@@ -21,7 +21,6 @@ class Root {
   Context& context_;
   Bounding& bounding_;
   Solution& solution_;
-  bool is_certified_ = false;
 };
 
 }  // namespace hk

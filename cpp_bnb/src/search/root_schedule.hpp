@@ -20,6 +20,9 @@ class RootSchedule {
   struct Moment {
     double bound, work;
   };
+  bool revise_trees(RoundPlan& plan, double rise, double gap, double work) const;
+  bool revise_flow(RoundPlan& plan, double rise, double gap, double spent);
+
   const Context& context_;
   const Tuning& tuning_ = context_.options.tuning;
   std::vector<Moment> history_;  // with the current means

@@ -58,7 +58,7 @@ void Worker::search_for_tours(const Proved& proved) {
 // Rounds, for as long as they close a fair share of the gap.
 bool Worker::bound_branch(Node& node) {
   RoundPlan plan = first_round(context_, Scope::kBranch);
-  // Its trial has left such a node with a flow that is good enough to cut.
+  // Such a node mostly comes from a trial, whose flow is good enough to cut at once.
   plan.separate =
       node.method == Method::kPrimalDual && context_.options.branching == BranchRule::kStrong;
   if (plan.separate && !bounding_.begin(node)) return false;
@@ -70,9 +70,8 @@ bool Worker::bound_branch(Node& node) {
     const double gap = static_cast<double>(context_.incumbent.threshold()) - node.estimate;
     const double stall =
         node.method == Method::kTrees ? tuning_.node_stall : tuning_.flow_node_stall;
-    if (rounds >= tuning_.least_node_rounds &&
-        (node.estimate - before <= stall * gap || rounds >= 20))
-      break;
+    const bool has_stalled = node.estimate - before <= stall * gap || rounds >= 20;
+    if (rounds >= tuning_.least_node_rounds && has_stalled) break;
     plan.separate = true;
     plan.chunk_size = rounds == 1 ? tuning_.node_chunk : 0;
   }

@@ -21,6 +21,15 @@ int Inequality::right_side() const {
   return total;
 }
 
+std::size_t Inequality::bytes() const {
+  std::size_t total = 200 + handle.size() * sizeof(int);
+  for (const auto& [a, b] : dominoes) total += 112 + (a.size() + b.size()) * sizeof(int);
+  for (const auto& group : table.groups) total += 56 + group.size() * sizeof(int);
+  for (const Tooth& tooth : star.teeth) total += 64 + tooth.cities.size() * sizeof(int);
+  total += star.levels.size() * sizeof(Star::Raised);
+  return total + table.coefficients.size() * sizeof(int);
+}
+
 CutMark& Coefficients::marked(int city) {
   if (!involves(city)) cities_.push_back(city);
   return marks_[city];
@@ -116,14 +125,6 @@ double Cut::violation(std::span<const float> flow) const {
   return lack;
 }
 
-std::size_t Cut::bytes() const {
-  std::size_t total = 200 + terms.size() * sizeof(Term) + inequality->handle.size() * sizeof(int);
-  for (const auto& [a, b] : inequality->dominoes)
-    total += 112 + (a.size() + b.size()) * sizeof(int);
-  for (const auto& group : inequality->table.groups) total += 56 + group.size() * sizeof(int);
-  for (const Tooth& tooth : inequality->star.teeth) total += 64 + tooth.cities.size() * sizeof(int);
-  total += inequality->star.levels.size() * sizeof(Star::Raised);
-  return total + inequality->table.coefficients.size() * sizeof(int);
-}
+std::size_t Cut::bytes() const { return terms.size() * sizeof(Term) + inequality->bytes(); }
 
 }  // namespace hk

@@ -72,6 +72,7 @@ struct Inequality {
   bool is_star() const { return star.height > 0; }
   bool is_subtour() const { return dominoes.empty() && !is_local() && !is_star(); }
   int right_side() const;
+  std::size_t bytes() const;
 };
 
 // Where a city lies in one inequality.
@@ -98,7 +99,8 @@ struct CutMark {
 class Coefficients {
  public:
   explicit Coefficients(int cities) : marks_(cities) {}
-  // Throws unless the inequality is well formed: its validity rests on that alone.
+  // Throws unless the inequality is well formed: its validity rests on that alone. A table is
+  // taken on trust, since packing_inequality has computed its right side.
   void load(const Inequality& inequality);
 
   // Edges with neither end among these have coefficient 0.

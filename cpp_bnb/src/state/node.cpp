@@ -14,6 +14,12 @@ std::vector<PricedInequality> Node::cuts_with_price() const {
   return kept;
 }
 
+std::unordered_set<std::uint64_t> Node::fingerprints() const {
+  std::unordered_set<std::uint64_t> all(2 * cuts.size());
+  for (const PricedCut& priced : cuts) all.insert(priced.cut->fingerprint);
+  return all;
+}
+
 std::size_t Node::bytes() const {
   std::size_t total = sizeof(Node) + state.size() + flow.size() * sizeof(float) +
                       theta.size() * sizeof(double) + cuts.size() * sizeof(PricedCut) +

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <unordered_set>
+
 #include "state/cut.hpp"
 
 namespace hk {
@@ -47,6 +49,7 @@ struct Node {
 
   int depth() const { return count(decisions); }
   std::vector<PricedInequality> cuts_with_price() const;
+  std::unordered_set<std::uint64_t> fingerprints() const;  // of its cuts
   int live_edges() const;
   std::size_t bytes() const;
   // Moves to a graph without the forbidden edges. Returns each kept edge's former number.

@@ -40,7 +40,7 @@ HK_FITTED(node_stride, 6.0, 0.75, 48)  // the stride of such a round
 HK_FITTED(node_ending, 0.13, 0.016, 1)  // and its ending
 HK_FITTED(least_node_rounds, 2, 1, 16)  // a node gets this many rounds before it may branch
 HK_FITTED(node_stall, 0.2, 0.025, 1.6)  // it branches once a round closes no more of the gap
-HK_FITTED(flow_node_stall, 0.2, 0.025, 1.6)  // the same in the primal-dual ascent
+HK_FITTED(flow_node_stall, 0.36, 0.025, 1.6)  // the same in the primal-dual ascent
 
 HK_COMPONENT(schedule)  // When the root turns to dearer means, and when it ends.
 HK_FITTED(root_window, 2.4, 0.3, 19)  // rounds that a rise is judged over, at 100 cities
@@ -48,14 +48,14 @@ HK_FITTED(window_power, 0.41, 0.1, 1)  // that window grows with this power of t
 HK_FITTED(root_stall, 0.05, 0.0063, 0.4)  // a window that closes no more of the gap is a stall
 HK_FITTED(root_gap_floor, 0.22, 0.028, 1.8)  // is added to the gap in that test
 HK_FITTED(handover_work, 1.8e7, 1, 1e12)  // after this much work, the primal-dual ascent comes
-HK_FITTED(handover_gap, 0.4, 0.001, 100)  // it also comes after a stall that leaves a wider gap
+HK_BY_HAND(handover_gap, 0.4, 0.001, 100)  // at a stall, a wider gap needs that much less work
 HK_BY_HAND(flow_window, 3, 1, 24)  // its rounds over which the rise is judged
-HK_FITTED(search_work, 1.2e6, 10000, 1e12)  // a search's work for each city, at a gap of 1
+HK_FITTED(search_work, 8e5, 10000, 1e12)  // a search's work for each city, at a gap of 1
 HK_FITTED(gap_power, 2.0, 0.5, 4)  // that work grows with this power of the gap
 HK_FITTED(widest_gap, 8.0, 0.38, 24)  // a wider gap counts as this one
-HK_FITTED(escalation_windows, 50.0, 0.01, 10000)  // the search that larger chunks need
-HK_FITTED(flow_crawl, 0.08, 0.005, 0.64)  // a window that closes less of the gap asks for chunks
-HK_FITTED(chunk_crawl, 0.007, 0.0005, 0.1)  // and one that closes less than this, for larger ones
+HK_FITTED(escalation_windows, 58.0, 0.01, 10000)  // the search that larger chunks need
+HK_FITTED(flow_crawl, 0.07, 0.005, 0.64)  // a window that closes less of the gap asks for chunks
+HK_FITTED(chunk_crawl, 0.006, 0.0005, 0.1)  // and one that closes less than this, for larger ones
 
 HK_COMPONENT(momentum)  // The momentum ascent. A share is the newest value's, in a running mean.
 HK_FITTED(aim_overshoot, 0.053, 0.011, 0.7)  // it aims this far past the bound that would prune
@@ -84,15 +84,15 @@ HK_FITTED(cluster_speed_up, 0.17, 0.021, 1.4)  // a steady slope multiplies its 
 HK_FITTED(cluster_slow_down, 1.4, 0.17, 11)  // any other divides its speed by 1 plus this
 
 HK_COMPONENT(primal_dual)  // The primal-dual ascent.
-HK_BY_HAND(flow_steps, 100, 12, 800)  // of a climb before new subtours, and again after them
-HK_BY_HAND(epoch_steps, 150, 18, 1200)  // the most steps between two restarts
+HK_FITTED(flow_steps, 120, 12, 800)  // of a climb before new subtours, and again after them
+HK_FITTED(epoch_steps, 200, 18, 1200)  // the most steps between two restarts
 HK_BY_HAND(least_moat, 0.2, 0.025, 1.6)  // a cluster with so wide a moat starts as a priced subtour
-HK_BY_HAND(reduced_cost_margin, 0.1, 0.013, 0.8)  // edges of less reduced cost may gain flow
+HK_FITTED(reduced_cost_margin, 0.13, 0.013, 0.8)  // edges of less reduced cost may gain flow
 HK_BY_HAND(whole_edge_margins, 3.0, 0.38, 24)  // one this many margins below zero stays whole
-HK_BY_HAND(dual_weight, 0.03, 0.0037, 0.24)  // lengthens the duals' steps, and shortens the flow's
-HK_FITTED(balanced_pace_scale, 0.7, 0.062, 4)  // scales the pace that balances duals and flow
+HK_FITTED(dual_weight, 0.045, 0.0037, 0.24)  // lengthens the duals' steps, and shortens the flow's
+HK_FITTED(balanced_pace_scale, 0.62, 0.062, 4)  // scales the pace that balances duals and flow
 HK_BY_HAND(balance_share, 0.4, 0.05, 1)  // how far an epoch moves the pace there, in logarithms
-HK_FITTED(least_flow_pace, 0.5, 0.013, 4)  // the pace falls no lower
+HK_FITTED(least_flow_pace, 0.53, 0.013, 4)  // the pace falls no lower
 
 HK_COMPONENT(filtering)  // Filtering. A density is a number of live edges for each city.
 HK_FITTED(spare_edges, 2, 1, 16)  // idle edges that each city keeps in the working set
@@ -106,8 +106,8 @@ HK_FITTED(most_set_slack, 0.49, 0.061, 1)  // a set with more slack is not forme
 HK_FITTED(set_size_bias, 0.0058, 0.00072, 0.046)  // each city of a set counts as this much slack
 HK_FITTED(set_noise, 0.045, 0.0056, 0.36)  // the most random slack that varies the order of merges
 HK_FITTED(most_domino_slack, 0.59, 0.074, 1)  // a domino with more slack is not used
-HK_FITTED(flow_set_slack, 0.7, 0.087, 1)  // most_set_slack, in the primal-dual ascent
-HK_FITTED(flow_set_noise, 0.22, 0.02, 1)  // the most that set_noise can be there
+HK_FITTED(flow_set_slack, 0.74, 0.087, 1)  // most_set_slack, in the primal-dual ascent
+HK_FITTED(flow_set_noise, 0.32, 0.02, 1)  // the most that set_noise can be there
 HK_FITTED(flow_domino_slack, 0.9, 0.11, 1)  // and most_domino_slack
 
 HK_COMPONENT(separation)  // Separation, which eliminates columns in order of rank.
@@ -117,31 +117,31 @@ HK_FITTED(domino_bias, 0.025, 0.0031, 0.2)  // is added to the rank of a domino 
 HK_FITTED(domino_size_bias, 0.002, 0.00025, 0.016)  // and this for each of its cities
 HK_FITTED(bulk_power, 0.28, 0.035, 1)  // a cut's score falls with this power of its cities
 HK_FITTED(least_violation, 0.2, 0.025, 1)  // that a new cut needs, along 1-trees
-HK_BY_HAND(flow_violation, 0.05, 0.0063, 0.4)  // and in the primal-dual ascent
-HK_BY_HAND(subtour_violation, 0.03, 0.0037, 0.24)  // that a new subtour needs there
+HK_FITTED(flow_violation, 0.055, 0.0063, 0.4)  // and in the primal-dual ascent
+HK_FITTED(subtour_violation, 0.045, 0.0037, 0.24)  // that a new subtour needs there
 HK_FITTED(cuts_per_city, 0.03, 0.0037, 0.24)  // the most new cuts in a round, along 1-trees
-HK_FITTED(flow_cuts_per_city, 0.165, 0.013, 0.8)  // and in the primal-dual ascent
+HK_FITTED(flow_cuts_per_city, 0.15, 0.013, 0.8)  // and in the primal-dual ascent
 HK_FITTED(offers_per_cut, 5, 1, 40)  // candidates that are weighed for each cut allowed
 HK_FITTED(least_promise, 0.22, 0.028, 1)  // a cut needs this share of the first one's promise
-HK_BY_HAND(idle_cut_rounds, 2, 1, 16)  // primal-dual rounds without a price that end a cut
+HK_FITTED(idle_cut_rounds, 1, 1, 16)  // primal-dual rounds without a price that end a cut
 HK_FITTED(coarse_price, 0.32, 0.02, 4)  // a set of about this price is one city in the coarse view
-HK_FITTED(coarse_share, 0.8, 0.1, 1)  // that view is searched if it has at most this share of cities
+HK_FITTED(coarse_share, 0.85, 0.1, 1)  // that view is searched if it keeps at most this share
 
 HK_COMPONENT(tightening)  // Making new cuts from those of the node and of the pool.
-HK_FITTED(pool_per_city, 2.0, 0.25, 16)  // the most cuts in the pool
-HK_FITTED(priced_change, 0.42, 0.02, 5)  // a node's cut is tightened after such a change of flow
-HK_FITTED(retired_change, 1.5, 0.1, 20)  // and one of the pool after this
-HK_FITTED(priced_slack, 0.35, 0.03, 2)  // a node's cut with more slack is not tightened
+HK_FITTED(pool_per_city, 1.0, 0.25, 16)  // the most cuts in the pool
+HK_FITTED(priced_change, 1.1, 0.02, 5)  // a node's cut is tightened after such a change of flow
+HK_FITTED(retired_change, 2.6, 0.1, 20)  // and one of the pool after this
+HK_FITTED(priced_slack, 0.26, 0.03, 2)  // a node's cut with more slack is not tightened
 HK_FITTED(retired_slack, 0.12, 0.01, 1)  // nor is one of the pool with more than this
-HK_FITTED(vain_moves, 6, 1, 80)  // moves in a row without a gain that end a pass
-HK_FITTED(most_loss, 0.29, 0.03, 2)  // a pass raises the slack by no more than this on its way
-HK_FITTED(bulk_charge, 0.0045, 0.0003, 0.05)  // each city of a set counts as this much slack
+HK_FITTED(vain_moves, 4, 1, 80)  // moves in a row without a gain that end a pass
+HK_FITTED(most_loss, 0.34, 0.03, 2)  // a pass raises the slack by no more than this on its way
+HK_FITTED(bulk_charge, 0.003, 0.0003, 0.05)  // each city of a set counts as this much slack
 HK_FITTED(star_share, 0.35, 0.04, 1)  // the share of combs that are tightened as stars
-HK_FITTED(growing_slack, 0.21, 0.01, 2)  // a star with more slack gets no further handle
-HK_FITTED(least_teeth_slack, 0.15, 0.01, 2)  // nor does one whose teeth have less
-HK_FITTED(tightened_violation, 0.06, 0.007, 0.48)  // that a new cut needs
+HK_FITTED(growing_slack, 0.12, 0.01, 2)  // a star with more slack gets no further handle
+HK_FITTED(least_teeth_slack, 0.16, 0.01, 2)  // nor does one whose teeth have less
+HK_FITTED(tightened_violation, 0.068, 0.007, 0.48)  // that a new cut needs
 HK_FITTED(least_tightened, 10.0, 1, 80)  // new cuts that a round may add
-HK_FITTED(tightened_per_city, 0.09, 0.01, 0.8)  // and this many more for each city
+HK_FITTED(tightened_per_city, 0.11, 0.01, 0.8)  // and this many more for each city
 
 HK_COMPONENT(local_cuts)  // Local cuts, which are found on chunks of a few groups of cities.
 HK_BY_HAND(node_chunk, 8, 4, 16)  // groups in a chunk below the root
@@ -159,7 +159,7 @@ HK_FITTED(untried_factor, 0.51, 0.064, 4.1)  // scales the score of an edge that
 HK_FITTED(trial_steps, 35, 4, 280)  // of a trial along 1-trees
 HK_FITTED(trial_stride, 5.7, 0.71, 46)  // the stride of such a trial
 HK_FITTED(trial_ending, 0.15, 0.019, 1)  // and its ending
-HK_BY_HAND(flow_trial_steps, 300, 37, 2400)  // of a trial by the primal-dual ascent
+HK_FITTED(flow_trial_steps, 360, 37, 2400)  // of a trial by the primal-dual ascent
 HK_FITTED(gain_floor, 0.011, 0.0014, 0.088)  // this share of the gap is added to each child's gain
 HK_FITTED(least_trials, 1.8, 0.23, 14)  // edges that are tried along 1-trees
 HK_FITTED(trials_per_level, 0.48, 0.098, 6.2)  // and this many more for each level expected below
@@ -191,8 +191,8 @@ HK_COMPONENT(exploring)  // The long search for tours. A share is its work over 
 HK_BY_HAND(first_share, 2.0, 0.25, 16)  // after the first pass on the core, past kLarge cities
 HK_BY_HAND(early_share, 3.0, 0.38, 24)  // before the first cuts on the core, past kLarge cities
 HK_BY_HAND(root_share, 1.5, 0.19, 12)  // after each check of the core's cuts on all edges
-HK_FITTED(explore_share, 0.6, 0.12, 8)  // in the search
-HK_BY_HAND(explore_after, 100000.0, 1, 1e9)  // where it starts after this much work for each city
+HK_FITTED(explore_share, 0.4, 0.12, 8)  // in the search
+HK_FITTED(explore_after, 140000.0, 1, 1e9)  // where it starts after this much work for each city
 HK_BY_HAND(explore_chain, 3, 1, 24)  // the most moves in its chains
 HK_BY_HAND(explore_walk, 40, 5, 320)  // the most hops between two cuts of its kicks
 HK_BY_HAND(explore_candidates, 8, 2, 16)  // each city's edges that it may add

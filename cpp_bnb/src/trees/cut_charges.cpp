@@ -1,5 +1,7 @@
 #include "trees/cut_charges.hpp"
 
+#include <stdexcept>
+
 namespace hk {
 
 void CutCharges::load(int cities, std::span<const PricedCut> cuts, std::span<const Weight> prices) {
@@ -13,6 +15,8 @@ void CutCharges::load(int cities, std::span<const PricedCut> cuts, std::span<con
   Coefficients coefficients(cities);
   for (int k = 0; k < count(cuts); ++k) {
     if (prices[k] == 0) continue;
+    if (cuts[k].cut->inequality->is_local())
+      throw std::logic_error("a local cut cannot be priced on all edges");
     coefficients.load(*cuts[k].cut->inequality);
     for (const int city : coefficients.cities()) {
       memberships_[city].push_back({coefficients.mark(city), count(prices_)});
