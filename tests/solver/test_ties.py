@@ -71,10 +71,10 @@ def test_proofs_with_tightened_cuts_and_stars_hold(tmp_path, effort):
 
 
 def test_a_proof_of_parallel_rows_fails_with_its_stars_flattened(tmp_path):
-    instance, path = rows(10, 3000), tmp_path / "a.proof"
+    instance, path = rows(16, 4000), tmp_path / "a.proof"
     assert hkdist.solve(instance, proof=path).status == "optimal"
     proof = Editable(instance, path)
-    assert proof.faults() == ""
+    assert proof.faults() == "" and proof.of_kind("N")
     for numbers in proof.of_kind("N"):
         start = 1
         for _ in range(numbers[0]):
