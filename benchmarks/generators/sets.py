@@ -6,7 +6,7 @@ import numpy as np
 
 from benchmarks.helpers.common import parser_for
 from hkdist import Instance
-from hkdist.datasets.splits import DataConfig, Dataset
+from hkdist.datasets.splits import Generated
 
 SIDE = 1_000_000
 """Of the square that points with true distances are stretched to."""
@@ -34,11 +34,11 @@ def main() -> None:
     parser.add_argument("--files", type=int, default=10)
     arguments = parser.parse_args()
     for name in arguments.sets:
-        sources = Dataset(DataConfig(sets=[name], scale=0, test=arguments.files)).split("test")
         folder = arguments.out / name
         folder.mkdir(parents=True, exist_ok=True)
-        for number, source in enumerate(sources):
-            write(source.load(), folder / f"{name}_{number}")
+        for number in range(arguments.files):
+            instance = Generated(name, "test", number, scale=0, seed=0).load()
+            write(instance, folder / f"{name}_{number}")
 
 
 if __name__ == "__main__":

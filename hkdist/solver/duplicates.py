@@ -76,9 +76,10 @@ def _spots(instance: Instance, route: Route) -> list[list[int]]:
         for city in np.flatnonzero((matrix == 0).sum(axis=1) > 1).tolist():
             groups[matrix[city].tobytes(), matrix[:, city].tobytes()].append(city)
     elif points is not None:
-        sums = (points * (1, np.pi, np.e)[: points.shape[1]]).sum(
-            axis=1
-        )  # quicker to sort than rows
+        # Sums are quicker to sort than rows.
+        sums = (points * (1, np.pi, np.e)[: points.shape[1]]).sum(axis=1)
+        if np.diff(np.sort(sums)).all():
+            return []
         _, labels, sizes = np.unique(sums, return_inverse=True, return_counts=True)
         for city in np.flatnonzero(sizes[labels] > 1).tolist():
             groups[points[city].tobytes(), b""].append(city)

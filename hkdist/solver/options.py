@@ -1,6 +1,7 @@
 """The solver's parts and limits. docs/configuration.md describes each."""
 
-from dataclasses import dataclass, field, fields, replace
+from copy import copy
+from dataclasses import dataclass, field, fields
 from difflib import get_close_matches
 from functools import cache
 
@@ -128,7 +129,9 @@ class SolverOptions:
     def preset(cls, name: str) -> "SolverOptions":
         """A new copy of "fast" or "paper"."""
         check_choice("solver", name, _PRESETS)
-        return replace(_PRESETS[name], constants={})
+        options = copy(_PRESETS[name])  # which needs no checks again
+        options.constants = {}
+        return options
 
 
 _PRESETS = {
