@@ -200,9 +200,9 @@ TEST(a_tight_blossom_grows_into_a_violated_path_inequality) {
   for (int seed = 0; seed < 20; ++seed) {
     for (const bool may_nest : {false, true}) {
       node.cuts = {{.cut = cut, .had_price = true, .sketch = 100}};
-      Tightening tightening(context, seed);
-      tightening.start(node);
-      for (const auto& found : tightening.search(node, may_nest)) {
+      Tightening(context, seed).add_cuts(node, may_nest);
+      for (const PricedCut& priced : std::span(node.cuts).subspan(1)) {
+        const std::shared_ptr<const Cut>& found = priced.cut;
         expect(found->violation(node.flow) > 0, seed);
         expect(least_left_side(problem, *found->inequality) >= found->right_side, seed);
         expect(may_nest || !found->inequality->is_star(), seed);

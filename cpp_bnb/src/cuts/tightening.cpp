@@ -2,12 +2,6 @@
 
 namespace hk {
 
-void Tightening::start(Node& node) {
-  flows_.build(*node.graph, node.flow, 1e-3f);
-  seeds_ = pool.choose_seeds(node, flows_);
-  fingerprints_ = node.fingerprints();
-}
-
 template <class Shape>
 void Tightening::keep_if_violated(const Shape& shape, float depth) {
   if (depth > tuning_.tightened_violation)
@@ -72,39 +66,33 @@ void Tightening::improve(const Inequality& seed, double most_slack, bool may_nes
   }
 }
 
-std::vector<std::shared_ptr<const Cut>> Tightening::deepest(const Node& node) {
-  const double most = tuning_.least_tightened + tuning_.tightened_per_city * cities_;
+void Tightening::add_deepest(Node& node) {
+  const double most =
+      count(node.cuts) + tuning_.least_tightened + tuning_.tightened_per_city * cities_;
+  std::unordered_set<std::uint64_t> known = node.fingerprints();
   std::ranges::stable_sort(found_, std::greater{}, &Found::depth);
-  std::vector<std::shared_ptr<const Cut>> cuts;
   for (Found& own : found_) {
-    if (count(cuts) >= most || context_.control.stopped()) break;
+    if (count(node.cuts) >= most || context_.control.stopped()) break;
     auto cut = std::make_shared<const Cut>(std::move(own.inequality), *node.graph, coefficients_);
     work_ += 10 * count(cut->terms);
     // The depth takes the flow to meet the cities' equations, which it only nearly does.
     const bool is_violated = cut->violation(node.flow) > tuning_.tightened_violation / 2;
-    if (is_violated && fingerprints_.insert(cut->fingerprint).second)
-      cuts.push_back(std::move(cut));
-  }
-  return cuts;
-}
-
-std::vector<std::shared_ptr<const Cut>> Tightening::search(const Node& node, bool may_nest) {
-  found_.clear();
-  for (int i = 0; i < count(seeds_); ++i) {
-    if (i % 16 == 0 && context_.control.stopped()) break;
-    const auto& [inequality, is_retired] = seeds_[i];
-    improve(*inequality, is_retired ? tuning_.retired_slack : tuning_.priced_slack, may_nest);
-  }
-  return deepest(node);
-}
-
-void Tightening::add_new(std::vector<std::shared_ptr<const Cut>> cuts, Node& node) {
-  fingerprints_ = node.fingerprints();
-  for (std::shared_ptr<const Cut>& cut : cuts) {
-    if (fingerprints_.contains(cut->fingerprint)) continue;
+    if (!is_violated || !known.insert(cut->fingerprint).second) continue;
     node.cuts.push_back({std::move(cut)});
     ++context_.cuts;
   }
+}
+
+void Tightening::add_cuts(Node& node, bool may_nest) {
+  flows_.build(*node.graph, node.flow, 1e-3f);
+  const std::vector<CutPool::Seed> seeds = pool.choose_seeds(node, flows_);
+  found_.clear();
+  for (int i = 0; i < count(seeds); ++i) {
+    if (i % 16 == 0 && context_.control.stopped()) return;
+    const auto& [inequality, is_retired] = seeds[i];
+    improve(*inequality, is_retired ? tuning_.retired_slack : tuning_.priced_slack, may_nest);
+  }
+  add_deepest(node);
 }
 
 std::int64_t Tightening::work() const { return work_ + pool.work() + descent_.work(); }

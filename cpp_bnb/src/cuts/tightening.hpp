@@ -26,13 +26,8 @@ class Tightening {
         context_(context),
         random_(seed) {}
 
-  // Chooses the cuts to work on.
-  void start(Node& node);
-  // The deepest cuts that come of them. It reads only the node's graph and flow, so that other
-  // separators may add cuts meanwhile.
-  std::vector<std::shared_ptr<const Cut>> search(const Node& node, bool may_nest);
-  // Appends those that the node has not gained meanwhile.
-  void add_new(std::vector<std::shared_ptr<const Cut>> cuts, Node& node);
+  // Appends the deepest cuts that come of the node's and the pool's.
+  void add_cuts(Node& node, bool may_nest);
   std::int64_t work() const;
 
   CutPool pool;
@@ -48,7 +43,7 @@ class Tightening {
   float settle_star();
   float grow_star(float depth);
   void improve_star(bool may_nest);
-  std::vector<std::shared_ptr<const Cut>> deepest(const Node& node);
+  void add_deepest(Node& node);
 
   Context& context_;
   const Tuning& tuning_ = context_.options.tuning;
@@ -61,9 +56,7 @@ class Tightening {
   GroupShape groups_{tuning_, flows_, context_.problem};
   Descent descent_{tuning_, flows_, random_, cities_};
   StarShape::Snapshot best_star_;
-  std::vector<CutPool::Seed> seeds_;
   std::vector<Found> found_;
-  std::unordered_set<std::uint64_t> fingerprints_;  // of the node's cuts, and of the new ones
   std::int64_t work_ = 0;
 };
 

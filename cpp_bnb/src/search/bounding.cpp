@@ -1,7 +1,5 @@
 #include "search/bounding.hpp"
 
-#include <future>
-
 #include "ascent/flow_start.hpp"
 #include "filtering/filtering.hpp"
 
@@ -151,23 +149,16 @@ void Bounding::separate_trees(Node& node) {
   trees_.learned_steps.plan(node, flow_, city_features_, known);
 }
 
-// At the root, the other threads have no nodes yet, so one of them does the tightening.
 void Bounding::separate_flow(Node& node, const RoundPlan& plan) {
   const Options& options = context_.options;
-  int threads = plan.scope == Scope::kRoot ? options.threads : 1;
-  std::future<std::vector<std::shared_ptr<const Cut>>> tightened;
-  if (options.tightening) {
-    tightening_.start(node);
-    tightened = std::async(threads > 1 ? std::launch::async : std::launch::deferred, [&] {
-      return tightening_.search(node, plan.stars && options.nested_handles);
-    });
-    if (threads > 2) --threads;  // of two, the second is soon free again for the local cuts
-  }
   separation_.add_subtours(node, flow_);
   if (options.blossoms || options.combs) separation_.add_cuts(node, flow_, city_features_);
+  // At the root, one of the other threads looks for tours, and the rest are free.
+  const int threads = plan.scope == Scope::kRoot ? std::max(options.threads - 1, 1) : 1;
   if (plan.chunk_size > 0 && options.local_cuts && !context_.control.stopped())
     local_cuts_.add_cuts(node, plan.chunk_size, threads);
-  if (tightened.valid()) tightening_.add_new(tightened.get(), node);
+  if (options.tightening && !context_.control.stopped())
+    tightening_.add_cuts(node, plan.stars && options.nested_handles);
 }
 
 void Bounding::compact(Node& node) {

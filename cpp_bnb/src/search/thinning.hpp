@@ -90,7 +90,7 @@ class Thinning {
   std::int64_t checks_work_ = 0;
   int tightenings_ = 0;
   bool has_few_triangles_ = false, tried_assignment_ = false;
-  TourHelpers helpers_{context_};
+  TourHelpers helpers_{context_, 7};
 };
 
 }  // namespace hk

@@ -49,9 +49,14 @@ void Worker::search_for_tours(const Proved& proved) {
     improved = primal_.polish(20);
   }
   follow_work_ += primal_.work() - before;
-  if (context_.options.guided_search && bounding_work > tuning_.explore_after * node.graph->cities)
+  const bool is_long_root = node.depth() == 0 && node.method == Method::kPrimalDual;
+  if (context_.options.guided_search && is_long_root && context_.options.threads > 1) {
+    root_helper_.brief(primal_);  // the other threads have no nodes yet
+  } else if (context_.options.guided_search &&
+             bounding_work > tuning_.explore_after * node.graph->cities) {
     improved |= primal_.explore(
         follow_work_ + static_cast<std::int64_t>(share * bounding_work * tuning_.explore_share));
+  }
   if (improved) work_at_last_tour_ = bounding_.work();
 }
 
@@ -87,6 +92,7 @@ Successors Worker::process(Node node, Solution& solution) {
   }
   if (node.depth() == 0) {
     open = Root(context_, bounding_, solution).bound(node, open, tours_);
+    root_helper_.dismiss();
   } else if (open) {
     open = bound_branch(node);
   }

@@ -3,7 +3,7 @@
 #include "search/branching.hpp"
 #include "search/frontier.hpp"
 #include "search/solve.hpp"
-#include "tours/primal.hpp"
+#include "tours/tour_helpers.hpp"
 
 namespace hk {
 
@@ -29,6 +29,7 @@ class Worker {
   Bounding bounding_;
   Primal primal_;
   Branching branching_;
+  TourHelpers root_helper_{context_, 1};
   const TourSearch tours_ = [this](const Proved& proved) { search_for_tours(proved); };
   std::int64_t work_at_last_tour_ = 0, follow_work_ = 0;
 };

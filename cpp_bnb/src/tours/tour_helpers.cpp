@@ -3,8 +3,7 @@
 namespace hk {
 
 void TourHelpers::brief(const Primal& leader) {
-  constexpr int kMostHelpers = 7;  // each keeps a population of its own
-  const int helpers = std::min(context_.options.threads - 1, kMostHelpers);
+  const int helpers = std::min(context_.options.threads - 1, most_);
   if (helpers == 0) return;
   auto leads = std::make_shared<const Primal::Leads>(leader.leads());
   const std::lock_guard lock(mutex_);

@@ -6,10 +6,11 @@
 
 namespace hk {
 
-// The search's other threads, which look for tours while the first takes the root down to a node.
+// The search's other threads, which look for tours while one works on the root.
 class TourHelpers {
  public:
-  explicit TourHelpers(Context& context) : context_(context) {}
+  // Each keeps a population of its own, so there are at most `most`.
+  TourHelpers(Context& context, int most) : context_(context), most_(most) {}
   ~TourHelpers() { dismissed_ = true; }
 
   // Hands them what `leader` knows. The first call starts them.
@@ -21,6 +22,7 @@ class TourHelpers {
   void work(int index);
 
   Context& context_;
+  const int most_;
   std::mutex mutex_;
   std::shared_ptr<const Primal::Leads> leads_;
   std::atomic<bool> dismissed_ = false;
