@@ -126,3 +126,9 @@ def test_a_proof_with_merged_cities_still_holds():
     samples = VERSION_1.with_name("2") / "addresses"
     verdict = hkdist.verify_proof(np.load(samples / "costs.npy"), samples / "merged.proof")
     assert verdict.wrong == [] and verdict.proved[-1] == "the tour is optimal"
+
+
+def test_a_proof_with_nested_handles_still_holds():
+    samples = VERSION_1.with_name("2") / "rows"
+    verdict = hkdist.verify_proof(np.load(samples / "costs.npy"), samples / "nested.proof")
+    assert verdict.wrong == [] and verdict.proved[-1] == "the tour is optimal"
