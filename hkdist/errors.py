@@ -48,6 +48,16 @@ def prefixed(where: str) -> Iterator[None]:
 
 
 @contextmanager
+def needing_libraries(what: str) -> Iterator[None]:
+    """Names the library that an installation with NumPy alone lacks."""
+    try:
+        yield
+    except ModuleNotFoundError as error:
+        library = str(error.name).partition(".")[0]
+        raise InputError(f"{what} needs a library: pip install {library}") from None
+
+
+@contextmanager
 def reporting_damage() -> Iterator[None]:
     """Turns the many errors of parsers and archives into an InputError about a damaged file."""
     try:

@@ -5,7 +5,7 @@ import io
 import os
 from pathlib import Path
 
-from hkdist.errors import InputError
+from hkdist.errors import InputError, needing_libraries
 from hkdist.formats.basics.text import spreadsheet_safe
 from hkdist.formats.documents import geojson, xml_maps
 from hkdist.formats.plain_text.tsplib import format_tour
@@ -63,7 +63,8 @@ def write_table(path: str | os.PathLike[str], instance: Instance, result: Result
     suffix = Path(path).suffix.lower()
     if suffix == ".xlsx":
         try:
-            contents = workbook_writing.format_workbook(tour_tables.typed_lines(itinerary))
+            with needing_libraries("a workbook"):
+                contents = workbook_writing.format_workbook(tour_tables.typed_lines(itinerary))
         except OSError as error:  # openpyxl builds a sheet in a scratch file
             raise cannot_write(Path(path), error) from None
     else:
@@ -75,6 +76,7 @@ def write_plot(path: str | os.PathLike[str], instance: Instance, result: Result)
     """Saves a picture of the route and its schedule, as .png, .svg, .pdf or .jpg."""
     if Path(path).suffix.lower() not in ("", *PLOT_SUFFIXES):
         raise InputError(f"{os.fspath(path)} must end in one of {', '.join(PLOT_SUFFIXES)}")
-    from hkdist.reports.tour_plot import plot_result  # Matplotlib loads slowly
+    with needing_libraries("a plot"):
+        from hkdist.reports.tour_plot import plot_result  # Matplotlib loads slowly
 
-    plot_result(instance, result, Path(path))
+        plot_result(instance, result, Path(path))

@@ -12,7 +12,7 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
-from hkdist.errors import InputError, prefixed, reporting_damage
+from hkdist.errors import InputError, needing_libraries, prefixed, reporting_damage
 from hkdist.formats.basics import framing, guesses, strays, text
 from hkdist.formats.basics.options import ReadOptions
 from hkdist.formats.documents import json_files, xml_maps
@@ -149,7 +149,7 @@ def parse(data: bytes, options: ReadOptions, suffix: str = "") -> list[Instance]
         if data.startswith(magic):
             raise InputError(advice)
     file = _File(data, options, suffix)
-    try:
+    with needing_libraries("this kind of file"):
         for matches, reader in _FORMATS:
             if matches(file) and (instances := list(reader(file))):
                 return instances
@@ -157,8 +157,6 @@ def parse(data: bytes, options: ReadOptions, suffix: str = "") -> list[Instance]
         if suffix == ".qs" and options.header is None:  # its first line has counts
             options = replace(options, header=True)
         return [read_table(file.whole_text, options)]
-    except ModuleNotFoundError as error:  # in an installation with NumPy alone
-        raise InputError(f"this kind of file needs a library: pip install {error.name}") from None
 
 
 def states_schedule(path: Path) -> bool:

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from hkdist.errors import InputError
+from hkdist.errors import InputError, needing_libraries
 from hkdist.instances import limits
 from hkdist.instances.instance import Instance
 from hkdist.instances.metrics import Floats
@@ -23,7 +23,8 @@ _EDGES_A_STEP = 2_000_000
 
 def _over_few_roads(direct: Floats, watch: Watch) -> tuple[Floats, Predecessors]:
     """Dijkstra's method, from a few cities at a time."""
-    from scipy.sparse import csgraph, csr_matrix  # here, because a plain solve needs NumPy alone
+    with needing_libraries("revisiting cities"):
+        from scipy.sparse import csgraph, csr_matrix  # a plain solve needs NumPy alone
 
     size, roads = len(direct), np.nonzero(direct < np.inf)
     graph = csr_matrix((direct[roads], roads), direct.shape)

@@ -168,3 +168,17 @@ print(*sorted(name for name in loaded - sys.stdlib_module_names if name[0] != "_
 """
     printed = subprocess.check_output([sys.executable, "-c", program], text=True)
     assert printed.splitlines()[-1] == "hkdist numpy"
+
+
+@pytest.mark.parametrize(
+    ("flags", "library"),
+    [("--table a.xlsx", "openpyxl"), ("--plot a.png", "matplotlib"), ("--revisit", "scipy")],
+)
+def test_a_library_that_the_small_install_lacks_is_named(flags, library, tmp_path):
+    ring = np.roll(np.eye(400), 1, axis=1)
+    np.save(tmp_path / "roads.npy", np.where(ring + ring.T, 1, np.inf))
+    program = f"import sys; sys.modules['{library}'] = None; import hkdist.cli as c; exit(c.main())"
+    command = [sys.executable, "-c", program, "solve", "roads.npy", *flags.split()]
+    ended = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert ended.returncode and "Traceback" not in ended.stderr
+    assert f"needs a library: pip install {library}" in ended.stderr
