@@ -85,8 +85,9 @@ def test_split_searches_match_whole_ones_on_every_kind_of_route(solve_in_parts, 
 
 def test_the_parts_of_a_slice_leave_no_tour_out():
     instance = Instance.from_matrix(tetrahedron(52).costs())
+    options = replace(WEAK, node_limit=8)  # which ends the slice, however busy the machine is
     outcome = Search(
-        instance=instance, options=WEAK, route=make_route(52, *[None] * 5), slice_seconds=0.05
+        instance=instance, options=options, route=make_route(52, *[None] * 5), slice_seconds=600
     ).explore()
     best = hkdist.solve(instance)
     edges = {frozenset(edge) for edge in zip(best.tour, np.roll(best.tour, 1), strict=True)}

@@ -58,7 +58,10 @@ def test_tied_tours_have_the_optimum_of_cp_sat(seed):
 
 
 def test_proofs_with_tightened_cuts_and_stars_hold(tmp_path, effort):
-    families = (generators.lattice, generators.doorsteps, generators.streets, generators.board)
+    def three_rows(cities, random):
+        return rows(cities // 3, random.integers(3500, 5000))
+
+    families = (three_rows, generators.doorsteps, generators.streets, generators.board)
     path, stars = tmp_path / "a.proof", 0
     for seed in range(12 * effort):
         instance = families[seed % 4](45, np.random.default_rng(seed))
