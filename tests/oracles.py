@@ -46,6 +46,14 @@ def seeded_costs(seed, cities, symmetric=True):
     return np.triu(costs, 1) + np.triu(costs, 1).T if symmetric else costs
 
 
+def costs_with_detours(random, spots, discount, directed):
+    """Two of the spots are cheaper by `discount`, so that they make good detours."""
+    costs = random.integers(1, 30, (spots, spots)).astype(float)
+    costs[:2] //= discount
+    costs[random.random((spots, spots)) < 0.1] = np.inf
+    return costs if directed else np.minimum(costs, costs.T)
+
+
 def seeded_edges(seed, cities):
     """Some mandatory and some forbidden edges, for every third seed."""
     random = np.random.default_rng(seed)

@@ -10,6 +10,7 @@ from oracles import (
     by_cp_sat,
     by_dynamic_programming,
     by_enumeration,
+    costs_with_detours,
     seeded_costs,
     seeded_edges,
 )
@@ -205,10 +206,7 @@ def test_detours_through_a_spot_match_dynamic_programming(effort):
     """Its spare cities may or may not suffice for them."""
     for seed in range(120 * effort):
         random = np.random.default_rng(seed)
-        costs = random.integers(1, 30, (7, 7)).astype(float)
-        costs[:2] //= 1 + seed % 6  # so that two spots make good detours
-        costs[random.random((7, 7)) < 0.1] = math.inf
-        costs = costs if seed % 3 == 0 else np.minimum(costs, costs.T)
+        costs = costs_with_detours(random, 7, 1 + seed % 6, directed=seed % 3 == 0)
         np.fill_diagonal(costs, 0)
         spots = random.permutation([*range(7), *random.integers(3, size=3)])
         instance, seen = Instance.from_matrix(costs[np.ix_(spots, spots)]), []

@@ -8,7 +8,7 @@ from itertools import permutations
 import numpy as np
 import pytest
 from editable_proof import Editable
-from oracles import by_dynamic_programming, seeded_costs
+from oracles import by_dynamic_programming, costs_with_detours, seeded_costs
 
 import hkdist
 from benchmarks.generators import varied
@@ -87,10 +87,7 @@ def test_no_merged_proof_can_be_made_to_claim_more_than_the_optimum(path, effort
     kept = set()
     for seed in range(60 * effort):
         random = np.random.default_rng(seed)
-        costs = random.integers(1, 30, (6, 6)).astype(float)
-        costs[:2] //= 1 + seed % 8  # so that two spots make good detours
-        costs[random.random((6, 6)) < 0.1] = math.inf
-        costs = costs if seed % 3 == 0 else np.minimum(costs, costs.T)
+        costs = costs_with_detours(random, 6, 1 + seed % 8, directed=seed % 3 == 0)
         instance = at_spots(costs, random.permutation([*range(6), *random.integers(3, size=2)]))
         optimum = by_dynamic_programming(instance.costs())
         if optimum == math.inf:
